@@ -1,0 +1,1 @@
+//! The quote stream, load driver and benchmarks of Strikebook.

@@ -1,0 +1,16 @@
+//! The books and trading rules of the Strikebook options exchange.
+//!
+//! [`Engine::apply`] takes a time and a command, and gives events to a sink. It reads no clock,
+//! starts no thread, does no I/O and, once built, never allocates. The same commands give the
+//! same events, byte for byte.
+//!
+//! Embed the exchange through `strikebook-shards`, which re-exports the stable types of this
+//! crate. The rest is shared between Strikebook's own crates, and may change in any release.
+
+mod messages;
+mod setup;
+mod terms;
+
+pub use messages::*;
+pub use setup::*;
+pub use terms::*;

@@ -1,0 +1,38 @@
+//! The engine's inputs.
+
+use super::{AwayPrice, Bulk, Cancel, Modify, NewOrder, Quote, Rejected, Why};
+use crate::{ClassId, Date, FirmId, Phase, SeriesId, SessionId, Ticket};
+
+/// One input. The first event of a session's command is always its answer.
+///
+/// A `ticket` is the gateway's order handle. The gateway may pass `Err` with its own grounds for
+/// refusing the request, such as a duplicate id, and the engine then rejects it in its turn.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[allow(missing_docs, reason = "each variant's comment covers its fields")]
+pub enum Command<'a> {
+    /// A new order. A ticket that a live order holds is a duplicate.
+    Order { session: SessionId, ticket: Result<Ticket, Why>, order: &'a NewOrder },
+    /// A change to the order that holds `ticket`, if that has the session and id given.
+    /// `refusal` is the gateway's, and counts as a rejection for cancel-on-reject.
+    Modify { session: SessionId, ticket: Ticket, refusal: Option<Why>, modify: &'a Modify },
+    /// Cancels the order that holds `ticket`, if that has the session and id given.
+    Cancel { session: SessionId, ticket: Ticket, cancel: &'a Cancel },
+    /// A bulk message.
+    Quotes { session: SessionId, bulk: &'a Bulk, quotes: &'a [Quote] },
+    /// A request that the gateway refused. It comes back as an event, so answers keep their order.
+    Refuse(&'a Rejected),
+    /// New away prices, applied in order. Series that are not listed here are passed over.
+    Away(&'a [AwayPrice]),
+    /// Replaces a series' prior close.
+    PriorClose(&'a AwayPrice),
+    /// Moves a class to a phase.
+    SetPhase { class: ClassId, phase: Phase },
+    /// Closes a class if it is not closed, and starts its next trading day in pre-open.
+    NextDay { class: ClassId, date: Date },
+    /// Appoints a market maker.
+    Appoint { firm: FirmId, class: ClassId },
+    /// Asks for a [`Level`](super::Level) for every displayed price: bids, then offers, best first.
+    ReadBook(SeriesId),
+    /// Asks for the [`SeriesPrices`](super::SeriesPrices) of every series in a class.
+    ReadPrices(ClassId),
+}

@@ -1,0 +1,363 @@
+//! The engine's outputs.
+
+use zerocopy::{Immutable, IntoBytes, KnownLayout, TryFromBytes};
+
+use super::{Reason, Why};
+use crate::{
+    BestPrices, Capacity, ClientId, Date, Efid, ExecId, OrderId, Price, SeriesId, SessionId, Side,
+    Ticket,
+};
+
+/// Takes the engine's events, in order.
+pub trait Sink {
+    /// Takes one event.
+    fn event(&mut self, event: Event<'_>);
+}
+
+impl<F: FnMut(Event<'_>)> Sink for F {
+    #[inline]
+    fn event(&mut self, event: Event<'_>) {
+        self(event);
+    }
+}
+
+/// Something that the exchange did.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Event<'a> {
+    /// A new order was accepted. Its trades follow.
+    Accepted(&'a Accepted),
+    /// A modify was accepted. Its trades follow.
+    Modified(&'a Modified),
+    /// A bulk message was applied, with one result for each quote. All that it caused follows.
+    Quoted(&'a Quoted, &'a [QuoteResult]),
+    /// A request, or one quote of a bulk message, was refused.
+    Rejected(&'a Rejected),
+    /// An order or quote traded. Each trade gives two: the resting side's, then the incoming one's.
+    Filled(&'a Filled),
+    /// The exchange re-priced an order or quote, or moved it between the queue and the book.
+    Restated(&'a Restated),
+    /// What was left of an order or quote was cancelled.
+    Cancelled(&'a Cancelled),
+    /// One price of a book that was asked for.
+    Level(&'a Level),
+    /// The prices of one series in a class that was asked for.
+    Prices(&'a SeriesPrices),
+    /// Every shard has applied what the handle sent before the sync with this token.
+    Synced(u64),
+}
+
+/// Declares an event's payload: plain bytes that may gain fields.
+macro_rules! payload {
+    ($(#[$doc:meta])* pub struct $name:ident $fields:tt) => {
+        $(#[$doc])*
+        #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+        #[derive(TryFromBytes, IntoBytes, Immutable, KnownLayout)]
+        #[repr(C, align(8))]
+        #[non_exhaustive]
+        pub struct $name $fields
+    };
+}
+
+/// Where an order or quote is.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, TryFromBytes, IntoBytes, Immutable, KnownLayout)]
+#[repr(u8)]
+#[non_exhaustive]
+pub enum Status {
+    /// It has traded in full or been cancelled. This is its last event.
+    Done = 0,
+    /// It waits for an opening, and is not displayed.
+    Queued = 1,
+    /// It is in the book. For one that is arriving: its remainder will be, once it has traded.
+    Resting = 2,
+    /// It is arriving and will not rest: the events that follow fill or cancel it.
+    Passing = 3,
+}
+
+payload! {
+    /// An order or quote as it stands after an event.
+    pub struct OrderState {
+        /// The exchange's id for it.
+        pub order_id: OrderId,
+        /// Its series.
+        pub series: SeriesId,
+        /// Its owner's id for it. A quote has the id of the last bulk message that changed it.
+        pub id: ClientId,
+        /// The price that its owner sent.
+        pub limit: Price,
+        /// The price at which it is ranked and displayed, if it is [`Status::Resting`].
+        /// Otherwise its limit.
+        pub price: Price,
+        /// An order's total size, counting what has traded. Zero for a quote.
+        pub quantity: u32,
+        /// The size that can still trade.
+        pub open: u32,
+        /// The order handle. A quote has [`Ticket::NONE`].
+        #[doc(hidden)]
+        pub ticket: Ticket,
+        /// The EFID under which it trades.
+        pub efid: Efid,
+        /// The routing firm that it was sent with.
+        pub routing_firm: Efid,
+        /// Its owner.
+        pub session: SessionId,
+        /// Buy or sell.
+        pub side: Side,
+        /// Where it is.
+        pub status: Status,
+        /// For whose account it trades.
+        pub capacity: Capacity,
+        /// Whether it is a quote.
+        pub is_quote: bool,
+        /// Whether it bettered the NBBO when it took its present place in the book.
+        pub set_nbbo: bool,
+        pub(crate) padding: u8,
+    }
+}
+
+payload! {
+    /// See [`Event::Accepted`].
+    pub struct Accepted {
+        /// The order before its trades, with the price at which any remainder rests.
+        pub order: OrderState,
+        /// `would-lock` if Price Adjust set that price, and otherwise none.
+        pub why: Why,
+        /// Whether trades follow.
+        pub trades: bool,
+        pub(crate) padding: [u8; 7],
+    }
+}
+
+payload! {
+    /// See [`Event::Modified`].
+    pub struct Modified {
+        /// The changed order before its trades, with the price at which any remainder rests.
+        pub order: OrderState,
+        /// `would-lock` if Price Adjust set that price now, and otherwise none.
+        pub why: Why,
+        /// The id that it had.
+        pub previous_id: ClientId,
+        /// Whether trades follow.
+        pub trades: bool,
+        /// Whether it kept its time priority.
+        pub kept_place: bool,
+        pub(crate) padding: [u8; 2],
+    }
+}
+
+payload! {
+    /// See [`Event::Quoted`].
+    pub struct Quoted {
+        /// The message's id.
+        pub id: ClientId,
+        /// Its sender.
+        pub session: SessionId,
+        /// Its class.
+        pub class: crate::ClassId,
+    }
+}
+
+/// What became of one quote of a bulk message.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, TryFromBytes, IntoBytes, Immutable, KnownLayout)]
+#[repr(u8)]
+#[non_exhaustive]
+pub enum QuoteOutcome {
+    /// Accepted, with no quote before it.
+    New = 0,
+    /// Accepted in place of the last one, whose time priority is lost.
+    Replaced = 1,
+    /// Only its size was cut, and it keeps its place.
+    Reduced = 2,
+    /// Accepted as an IOC. Any quote before it is gone.
+    Immediate = 3,
+    /// Deleted, as asked. An [`Event::Cancelled`] follows.
+    Deleted = 4,
+    /// Refused. An [`Event::Rejected`] follows, and then an [`Event::Cancelled`] for any quote
+    /// that it would have replaced.
+    Rejected = 5,
+}
+
+payload! {
+    /// The answer to one quote of a bulk message.
+    pub struct QuoteResult {
+        /// The quote's id, or zero if it was rejected.
+        pub order_id: OrderId,
+        /// What became of it.
+        pub outcome: QuoteOutcome,
+        /// Why, if it was rejected.
+        pub reason: Reason,
+        /// Whether it traded on arrival.
+        pub trades: bool,
+        /// Whether it has just taken a place in the book that betters the NBBO.
+        pub set_nbbo: bool,
+        pub(crate) padding: [u8; 4],
+    }
+}
+
+/// What was rejected.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, TryFromBytes, IntoBytes, Immutable, KnownLayout)]
+#[repr(u8)]
+#[non_exhaustive]
+pub enum Request {
+    /// A new order.
+    Order = 0,
+    /// A modify.
+    Modify = 1,
+    /// A cancel.
+    Cancel = 2,
+    /// A whole bulk message, which changed nothing.
+    Bulk = 3,
+    /// One quote of a bulk message that was otherwise applied.
+    Quote = 4,
+}
+
+payload! {
+    /// See [`Event::Rejected`].
+    pub struct Rejected {
+        /// The request's id: for a modify, the new one.
+        pub id: ClientId,
+        /// For a modify, the id of the order that it named. Otherwise the same as `id`.
+        pub target_id: ClientId,
+        /// Why.
+        pub why: Why,
+        /// The request's EFID.
+        pub efid: Efid,
+        /// The request's routing firm.
+        pub routing_firm: Efid,
+        /// Its sender.
+        pub session: SessionId,
+        /// Its kind.
+        pub request: Request,
+        /// For one quote, its place in the bulk message, from 0.
+        pub entry: u8,
+        pub(crate) padding: [u8; 4],
+    }
+}
+
+impl Rejected {
+    /// The rejection of a request with no EFID or routing firm.
+    #[doc(hidden)]
+    #[inline]
+    pub fn new(session: SessionId, request: Request, id: ClientId, why: Why) -> Self {
+        let (efid, routing_firm) = (Efid::BLANK, Efid::BLANK);
+        Self {
+            id,
+            target_id: id,
+            why,
+            efid,
+            routing_firm,
+            session,
+            request,
+            entry: 0,
+            padding: [0; 4],
+        }
+    }
+}
+
+payload! {
+    /// See [`Event::Filled`].
+    pub struct Filled {
+        /// The order or quote after the trade.
+        pub order: OrderState,
+        /// The trade's id.
+        pub exec_id: ExecId,
+        /// Its price.
+        pub price: Price,
+        /// Its size.
+        pub quantity: u32,
+        /// The trading date.
+        pub date: Date,
+        /// The other side's EFID.
+        pub contra_efid: Efid,
+        /// The other side's capacity.
+        pub contra_capacity: Capacity,
+        /// Whether this side was resting, and so added the liquidity.
+        pub resting: bool,
+        pub(crate) padding: [u8; 6],
+    }
+}
+
+/// Why the exchange restated an order or quote.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, TryFromBytes, IntoBytes, Immutable, KnownLayout)]
+#[repr(u8)]
+#[non_exhaustive]
+pub enum Restatement {
+    /// Rule 21.1(i)(1): it rests one tick away from the NBBO. This follows any trades of a quote,
+    /// or of an order that left the queue. Other orders learn their price in their answer.
+    Adjusted = 0,
+    /// Rule 21.1(i)(2): the NBBO retreated, and it moved toward its limit.
+    Moved = 1,
+    /// It left the queue and, after any trades, rests at its limit.
+    Entered = 2,
+    /// It left the book for the queue, at its limit.
+    Queued = 3,
+}
+
+payload! {
+    /// See [`Event::Restated`].
+    pub struct Restated {
+        /// The order or quote afterwards.
+        pub order: OrderState,
+        /// `would-lock` for [`Restatement::Adjusted`], and otherwise none.
+        pub why: Why,
+        /// Its price before: where it was ranked, or else its limit.
+        pub previous_price: Price,
+        /// What happened.
+        pub cause: Restatement,
+        pub(crate) padding: [u8; 3],
+    }
+}
+
+impl Restated {
+    /// Whether its price changed.
+    #[inline]
+    pub fn repriced(&self) -> bool {
+        self.order.price != self.previous_price
+    }
+}
+
+payload! {
+    /// See [`Event::Cancelled`].
+    pub struct Cancelled {
+        /// The order or quote afterwards.
+        pub order: OrderState,
+        /// Why. If a rejected modify or quote took it along, this is the rejection's.
+        pub why: Why,
+        /// The size that was cancelled.
+        pub quantity: u32,
+        /// Whether a quote's [`QuoteResult`] has already said that it is gone.
+        pub in_answer: bool,
+        pub(crate) padding: [u8; 3],
+    }
+}
+
+payload! {
+    /// See [`Event::Level`].
+    pub struct Level {
+        /// The series.
+        pub series: SeriesId,
+        /// The displayed size.
+        pub size: u64,
+        /// The price.
+        pub price: Price,
+        /// Bid or offer.
+        pub side: Side,
+        pub(crate) padding: [u8; 3],
+    }
+}
+
+payload! {
+    /// See [`Event::Prices`].
+    pub struct SeriesPrices {
+        /// The series.
+        pub series: SeriesId,
+        /// The best away prices.
+        pub away: BestPrices,
+        /// Our best displayed prices.
+        pub displayed: BestPrices,
+        /// The displayed size at our best bid.
+        pub bid_size: u64,
+        /// The displayed size at our best offer.
+        pub offer_size: u64,
+    }
+}

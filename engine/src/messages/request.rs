@@ -1,0 +1,232 @@
+//! What members and the away market send.
+
+use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout, TryFromBytes};
+
+use crate::{
+    BestPrices, Capacity, ClassId, ClientId, Efid, OnLock, Price, SeriesId, Side, TimeInForce,
+};
+
+/// The instructions that orders and quotes share.
+///
+/// The default is Book Only, Day, single Price Adjust, for the regular session.
+#[derive(
+    Debug, Clone, Copy, Default, PartialEq, Eq, TryFromBytes, IntoBytes, Immutable, KnownLayout,
+)]
+#[repr(C)]
+#[non_exhaustive]
+pub struct Terms {
+    /// How long it lives.
+    pub time_in_force: TimeInForce,
+    /// What happens if it would lock or cross the NBBO.
+    pub on_lock: OnLock,
+    /// Post Only: it never trades on arrival.
+    pub post_only: bool,
+    /// It may also trade in Global Trading Hours.
+    pub global_hours: bool,
+}
+
+/// A new limit order.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, TryFromBytes, IntoBytes, Immutable, KnownLayout)]
+#[repr(C)]
+#[non_exhaustive]
+pub struct NewOrder {
+    /// What it trades.
+    pub series: SeriesId,
+    /// The sender's id, which none of the session's live orders may have.
+    pub id: ClientId,
+    /// Its limit.
+    pub limit: Price,
+    /// Its size in contracts.
+    pub quantity: u32,
+    /// The EFID to trade under. Blank is the firm's own.
+    pub efid: Efid,
+    /// The firm that routed it here. It is only echoed.
+    pub routing_firm: Efid,
+    /// Its instructions.
+    pub terms: Terms,
+    /// Buy or sell.
+    pub side: Side,
+    /// For whose account it trades.
+    pub capacity: Capacity,
+    padding: [u8; 6],
+}
+
+impl NewOrder {
+    /// A limit order with the default [`Terms`].
+    #[inline]
+    pub fn limit(
+        id: impl Into<ClientId>,
+        capacity: Capacity,
+        side: Side,
+        quantity: u32,
+        series: SeriesId,
+        limit: Price,
+    ) -> Self {
+        Self {
+            series,
+            id: id.into(),
+            limit,
+            quantity,
+            efid: Efid::BLANK,
+            routing_firm: Efid::BLANK,
+            terms: Terms::default(),
+            side,
+            capacity,
+            padding: [0; 6],
+        }
+    }
+}
+
+/// A change to a live order's size and limit.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, TryFromBytes, IntoBytes, Immutable, KnownLayout)]
+#[repr(C)]
+#[non_exhaustive]
+pub struct Modify {
+    /// The order's id now.
+    pub id: ClientId,
+    /// Its id once the change is accepted.
+    pub new_id: ClientId,
+    /// Its new limit.
+    pub limit: Price,
+    /// Its new total size, counting what has traded.
+    pub quantity: u32,
+    /// Echoed in a rejection.
+    pub efid: Efid,
+    /// Echoed in a rejection.
+    pub routing_firm: Efid,
+    /// Cancel the order if the change is rejected.
+    pub cancel_on_reject: bool,
+    padding: [u8; 7],
+}
+
+impl Modify {
+    /// A change that keeps the order's id.
+    #[inline]
+    pub fn new(id: impl Into<ClientId>, quantity: u32, limit: Price) -> Self {
+        let (id, efid, routing_firm) = (id.into(), Efid::BLANK, Efid::BLANK);
+        Self {
+            id,
+            new_id: id,
+            limit,
+            quantity,
+            efid,
+            routing_firm,
+            cancel_on_reject: false,
+            padding: [0; 7],
+        }
+    }
+}
+
+/// A request to cancel a live order.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, FromBytes, IntoBytes, Immutable, KnownLayout)]
+#[repr(C)]
+#[non_exhaustive]
+pub struct Cancel {
+    /// The order's id, or that of a modify that is not answered yet.
+    pub id: ClientId,
+    /// Echoed in a rejection.
+    pub efid: Efid,
+    /// Echoed in a rejection.
+    pub routing_firm: Efid,
+    padding: [u8; 4],
+}
+
+impl Cancel {
+    /// Cancels the order with this id.
+    #[inline]
+    pub fn new(id: impl Into<ClientId>) -> Self {
+        Self { id: id.into(), efid: Efid::BLANK, routing_firm: Efid::BLANK, padding: [0; 4] }
+    }
+}
+
+/// What the quotes of one bulk message share. Their capacity is always market maker.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, TryFromBytes, IntoBytes, Immutable, KnownLayout)]
+#[repr(C)]
+#[non_exhaustive]
+pub struct Bulk {
+    /// The sender's id for the message. Later reports on its quotes carry it.
+    pub id: ClientId,
+    /// The EFID to quote under. Blank is the firm's own.
+    pub efid: Efid,
+    /// The instructions for every quote.
+    pub terms: Terms,
+    /// Each size is an amount to take off the resting quote, not its new size.
+    pub reduce: bool,
+    padding: [u8; 3],
+}
+
+impl Bulk {
+    /// A message with the default [`Terms`].
+    #[inline]
+    pub fn new(id: impl Into<ClientId>) -> Self {
+        Self {
+            id: id.into(),
+            efid: Efid::BLANK,
+            terms: Terms::default(),
+            reduce: false,
+            padding: [0; 3],
+        }
+    }
+}
+
+/// One side of one series in a bulk message.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, FromBytes, IntoBytes, Immutable, KnownLayout)]
+#[repr(C, align(8))]
+pub struct Quote {
+    pub(crate) index: u32,
+    pub(crate) class: ClassId,
+    side: u16,
+    pub(crate) price: Price,
+    pub(crate) size: u32,
+}
+
+impl Quote {
+    /// Sets the sender's quote on that side. A zero price or size deletes it.
+    #[inline]
+    pub fn new(series: SeriesId, side: Side, size: u32, price: Price) -> Self {
+        Self { index: series.index(), class: series.class(), side: side as u16, price, size }
+    }
+
+    /// Its series.
+    #[inline]
+    pub fn series(&self) -> SeriesId {
+        SeriesId::new(self.class, self.index)
+    }
+
+    /// Bid or offer.
+    #[inline]
+    pub fn side(&self) -> Side {
+        if self.side & 1 == 0 { Side::Buy } else { Side::Sell }
+    }
+
+    /// Its size in contracts.
+    #[inline]
+    pub fn size(&self) -> u32 {
+        self.size
+    }
+
+    /// Its price.
+    #[inline]
+    pub fn price(&self) -> Price {
+        self.price
+    }
+}
+
+/// The best prices of the other exchanges in one series.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, FromBytes, IntoBytes, Immutable, KnownLayout)]
+#[repr(C)]
+#[non_exhaustive]
+pub struct AwayPrice {
+    /// The series.
+    pub series: SeriesId,
+    /// Its best away bid and offer. They may be off tick.
+    pub prices: BestPrices,
+}
+
+impl AwayPrice {
+    /// Replaces both sides of the series' away market.
+    #[inline]
+    pub fn new(series: SeriesId, prices: BestPrices) -> Self {
+        Self { series, prices }
+    }
+}

@@ -1,0 +1,231 @@
+//! The reason for a rejection, a cancel or a new price, with the numbers behind it.
+
+use std::fmt;
+use std::str::FromStr;
+
+use zerocopy::{Immutable, IntoBytes, KnownLayout, TryFromBytes};
+
+use crate::{MAX_QUANTITY, MAX_QUOTES, ParseError, Price};
+
+macro_rules! reasons {
+    ($($(#[$doc:meta])* $variant:ident = $number:literal, $word:literal;)*) => {
+        /// Why something was rejected, cancelled or re-priced. Its text form is one word.
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        #[derive(TryFromBytes, IntoBytes, Immutable, KnownLayout)]
+        #[repr(u8)]
+        #[non_exhaustive]
+        pub enum Reason {
+            $($(#[$doc])* $variant = $number,)*
+        }
+
+        impl Reason {
+            /// Every reason.
+            pub const ALL: &[Self] = &[$(Self::$variant),*];
+
+            /// Its word in scenarios and reports.
+            pub const fn word(self) -> &'static str {
+                match self {
+                    $(Self::$variant => $word,)*
+                }
+            }
+        }
+    };
+}
+
+reasons! {
+    /// Nothing stood in its way.
+    None = 0, "none";
+    /// It is priced too far through the market.
+    FatFinger = 1, "fat-finger";
+    /// At its limit it would lock or cross the NBBO.
+    WouldLock = 2, "would-lock";
+    /// Its price is not a valid one in its class.
+    Tick = 3, "tick";
+    /// Bulk interest that may take liquidity needs capacity M and an appointment.
+    NotAppointed = 4, "not-appointed";
+    /// One of the session's live orders has its id.
+    Duplicate = 5, "duplicate";
+    /// The session has no such live order or quote.
+    UnknownOrder = 6, "unknown-order";
+    /// Its owner asked.
+    User = 7, "user";
+    /// It is the part of an IOC that could not trade.
+    Unfilled = 8, "unfilled";
+    /// The class's phase does not accept it.
+    Phase = 9, "phase";
+    /// The trading day ended.
+    Expired = 10, "expired";
+    /// Its class was halted.
+    Halt = 11, "halt";
+    /// The exchange has no room for it.
+    Capacity = 12, "capacity";
+    /// Its series is not listed.
+    UnknownSeries = 13, "unknown-series";
+    /// Its size is not from 1 to 999,999.
+    Size = 14, "size";
+    /// Its port does not take that kind of request.
+    Port = 15, "port";
+    /// The bulk message names series of more than one class.
+    MixedClasses = 16, "mixed-classes";
+    /// The bulk message does not hold from 1 to 20 quotes.
+    QuoteCount = 17, "quote-count";
+    /// Its firm may not use that EFID.
+    Efid = 18, "efid";
+    /// The order's last request is not answered yet.
+    Pending = 19, "pending";
+    /// The gateway could not use one of its fields.
+    Invalid = 20, "invalid";
+}
+
+impl fmt::Display for Reason {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.pad(self.word())
+    }
+}
+
+impl FromStr for Reason {
+    type Err = ParseError;
+
+    fn from_str(text: &str) -> Result<Self, ParseError> {
+        let found = Self::ALL.iter().find(|reason| reason.word() == text);
+        found.copied().ok_or_else(|| ParseError::new(text, "a reason", "no reason has that word"))
+    }
+}
+
+/// Narrows a [`Reason`]: where its reference price came from, or what was full.
+#[derive(
+    Debug, Clone, Copy, PartialEq, Eq, Hash, TryFromBytes, IntoBytes, Immutable, KnownLayout,
+)]
+#[repr(u8)]
+#[non_exhaustive]
+pub enum Detail {
+    /// The reason says it all.
+    None = 0,
+    /// It would lock an away quote that is at least as good as our own best price.
+    AwayQuote = 1,
+    /// It is Post Only, and would lock our own best price.
+    OwnBook = 2,
+    /// It is bulk interest, and would lock a resting market maker.
+    MarketMaker = 3,
+    /// A quote was checked against the NBBO.
+    QuoteAgainstNbbo = 4,
+    /// An order in the regular session was checked against the NBBO.
+    OrderAgainstNbbo = 5,
+    /// An order outside it was checked against the day's last NBBO.
+    LastNbbo = 6,
+    /// An order outside it was checked against the midpoint of the prior close.
+    PriorClose = 7,
+    /// The shard holds all the orders that it can.
+    ShardOrders = 8,
+    /// The session, or its handle, has all the live orders that it may.
+    OpenOrders = 9,
+    /// The class has no slot for another maker.
+    MakerSlots = 10,
+    /// The bulk message's earlier quotes caused too many reports.
+    BulkReports = 11,
+}
+
+/// A reason with its numbers. It prints as one short line, without allocating.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, TryFromBytes, IntoBytes, Immutable, KnownLayout)]
+#[repr(C)]
+#[non_exhaustive]
+pub struct Why {
+    /// The price that was judged, for `fat-finger`, `would-lock` and `tick`. Otherwise zero.
+    pub price: Price,
+    /// What it was judged against: the fat-finger reference, or the price that it would lock.
+    pub reference: Price,
+    /// The fat-finger buffer, rounded down to a price unit, or the tick at that price.
+    pub buffer: Price,
+    /// The reason.
+    pub reason: Reason,
+    /// More about it.
+    pub detail: Detail,
+    /// A gateway's own code for a request that it refused. The engine only carries it.
+    #[doc(hidden)]
+    pub gateway_code: u16,
+}
+
+impl Why {
+    /// Nothing to explain.
+    pub const NONE: Self = Self::new(Reason::None, Detail::None);
+
+    /// A reason that has no numbers.
+    #[doc(hidden)]
+    #[inline]
+    pub const fn new(reason: Reason, detail: Detail) -> Self {
+        let zero = Price::ZERO;
+        Self { price: zero, reference: zero, buffer: zero, reason, detail, gateway_code: 0 }
+    }
+
+    /// The EDGX Options rule behind it, where there is one. A `would-lock` cites Price Adjust,
+    /// and its Cancel Back twin is Rule 21.1(l).
+    pub fn rule(&self) -> Option<&'static str> {
+        Some(match (self.reason, self.detail) {
+            (Reason::FatFinger, Detail::QuoteAgainstNbbo) => "21.17(a)(6)",
+            (Reason::FatFinger, _) => "21.17(b)",
+            (Reason::WouldLock, Detail::MarketMaker) => "21.1(i)(1)(C)",
+            (Reason::WouldLock, _) => "21.1(i)(1)(A)",
+            (Reason::Tick, _) => "21.5",
+            (Reason::NotAppointed | Reason::Port, _) => "21.1(j)(3)",
+            (Reason::Unfilled | Reason::Expired, _) => "21.1",
+            (Reason::Phase | Reason::Halt, _) => "21.7",
+            _ => return None,
+        })
+    }
+}
+
+impl From<Reason> for Why {
+    #[inline]
+    fn from(reason: Reason) -> Self {
+        Self::new(reason, Detail::None)
+    }
+}
+
+impl fmt::Display for Why {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { price, reference, buffer, .. } = self;
+        let subject = match self.detail {
+            Detail::None => "it",
+            Detail::AwayQuote => "the away quote",
+            Detail::OwnBook => "our own best price",
+            Detail::MarketMaker => "a market maker",
+            Detail::QuoteAgainstNbbo | Detail::OrderAgainstNbbo => "the NBBO",
+            Detail::LastNbbo => "the last NBBO",
+            Detail::PriorClose => "the prior close",
+            Detail::ShardOrders => "another order in the book",
+            Detail::OpenOrders => "another open order on this session",
+            Detail::MakerSlots => "another maker in this class",
+            Detail::BulkReports => "more reports from this bulk message",
+        };
+        match self.reason {
+            Reason::None => out.write_str("nothing stood in its way"),
+            Reason::FatFinger => {
+                write!(out, "{price} is over {buffer} through {subject} {reference}")
+            }
+            Reason::WouldLock => {
+                write!(out, "{price} would lock or cross {subject} at {reference}")
+            }
+            Reason::Tick if price.in_range().is_none() => {
+                write!(out, "a price must be above zero and at most {}", Price::MAX)
+            }
+            Reason::Tick => write!(out, "{price} is not a multiple of the tick {buffer}"),
+            Reason::NotAppointed => out.write_str("only an appointed maker may be Book Only"),
+            Reason::Duplicate => out.write_str("a live order has this id"),
+            Reason::UnknownOrder => out.write_str("there is no such live order or quote"),
+            Reason::User => out.write_str("its owner asked"),
+            Reason::Unfilled => out.write_str("an IOC does not rest"),
+            Reason::Phase => out.write_str("the class's phase does not accept it"),
+            Reason::Expired => out.write_str("the trading day ended"),
+            Reason::Halt => out.write_str("the class was halted"),
+            Reason::Capacity => write!(out, "no room for {subject}"),
+            Reason::UnknownSeries => out.write_str("the series is not listed"),
+            Reason::Size => write!(out, "a size must be from 1 to {MAX_QUANTITY}"),
+            Reason::Port => out.write_str("quotes need a bulk port, whose orders must be Day"),
+            Reason::MixedClasses => out.write_str("a bulk message must be in one class"),
+            Reason::QuoteCount => write!(out, "a bulk message holds 1 to {MAX_QUOTES} quotes"),
+            Reason::Efid => out.write_str("the firm may not use this EFID"),
+            Reason::Pending => out.write_str("the order's last request is not answered yet"),
+            Reason::Invalid => out.write_str("the gateway could not use one of its fields"),
+        }
+    }
+}

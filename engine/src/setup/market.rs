@@ -1,0 +1,152 @@
+//! The listed classes and series.
+
+use std::collections::HashMap;
+
+use super::{ClassRules, SetupError};
+use crate::{BestPrices, ClassId, Date, Osi, Phase, SeriesId};
+
+/// Every series on one underlying.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Class {
+    name: String,
+    series: Vec<Series>,
+    /// Its rules.
+    pub rules: ClassRules,
+    /// The phase in which it starts: [`Phase::Open`] unless changed.
+    pub phase: Phase,
+}
+
+impl Class {
+    /// The underlying's name.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Its series, by [`SeriesId::index`].
+    pub fn series(&self) -> &[Series] {
+        &self.series
+    }
+}
+
+/// One listed option.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Series {
+    /// Its name.
+    pub osi: Osi,
+    /// The away market when the exchange starts.
+    pub away: BestPrices,
+    /// The prior day's closing NBBO.
+    pub close: BestPrices,
+}
+
+impl Series {
+    /// A series with no prices.
+    pub fn new(osi: Osi) -> Self {
+        Self::priced(osi, BestPrices::NONE)
+    }
+
+    /// A series with `prices` as both its away market and its prior close.
+    pub fn priced(osi: Osi, prices: BestPrices) -> Self {
+        Self { osi, away: prices, close: prices }
+    }
+}
+
+/// What an exchange lists on its first trading date.
+#[derive(Debug, Clone)]
+pub struct Market {
+    date: Date,
+    classes: Vec<Class>,
+    class_ids: HashMap<String, ClassId>,
+    series_ids: HashMap<Osi, SeriesId>,
+}
+
+impl Market {
+    /// A market that lists nothing yet.
+    pub fn new(date: Date) -> Self {
+        Self { date, classes: Vec::new(), class_ids: HashMap::new(), series_ids: HashMap::new() }
+    }
+
+    /// Lists a class.
+    pub fn add_class(&mut self, name: &str, rules: ClassRules) -> Result<ClassId, SetupError> {
+        if self.class_ids.contains_key(name) {
+            return Err(SetupError::DuplicateClass(name.into()));
+        }
+        if self.classes.len() == ClassId::LIMIT {
+            return Err(SetupError::TooManyClasses);
+        }
+        let id = ClassId(self.classes.len() as u16);
+        self.classes.push(Class {
+            name: name.into(),
+            series: Vec::new(),
+            rules,
+            phase: Phase::Open,
+        });
+        self.class_ids.insert(name.into(), id);
+        Ok(id)
+    }
+
+    /// Lists a series in `class`.
+    pub fn add_series(&mut self, class: ClassId, series: Series) -> Result<SeriesId, SetupError> {
+        let listed = self.classes.get_mut(usize::from(class.0));
+        let listed = listed.ok_or(SetupError::UnknownClass(class))?;
+        if self.series_ids.contains_key(&series.osi) {
+            return Err(SetupError::DuplicateSeries(series.osi));
+        }
+        if listed.series.len() == SeriesId::LIMIT {
+            return Err(SetupError::TooManySeries(listed.name.clone()));
+        }
+        let id = SeriesId::new(class, listed.series.len() as u32);
+        listed.series.push(series);
+        self.series_ids.insert(series.osi, id);
+        Ok(id)
+    }
+
+    /// The first trading date.
+    pub fn date(&self) -> Date {
+        self.date
+    }
+
+    /// Every class with its id, in the order of listing.
+    pub fn classes(&self) -> impl ExactSizeIterator<Item = (ClassId, &Class)> {
+        self.classes.iter().enumerate().map(|(index, class)| (ClassId(index as u16), class))
+    }
+
+    /// The class with this id.
+    pub fn class(&self, class: ClassId) -> Option<&Class> {
+        self.classes.get(usize::from(class.0))
+    }
+
+    /// The class with this id, to change its rules or first phase.
+    pub fn class_mut(&mut self, class: ClassId) -> Option<&mut Class> {
+        self.classes.get_mut(usize::from(class.0))
+    }
+
+    /// The id of the class with this name.
+    pub fn find_class(&self, name: &str) -> Option<ClassId> {
+        self.class_ids.get(name).copied()
+    }
+
+    /// Every series with its id, class by class in the order of listing.
+    pub fn all_series(&self) -> impl Iterator<Item = (SeriesId, &Series)> {
+        self.classes().flat_map(|(id, class)| {
+            (0..).zip(&class.series).map(move |(index, series)| (SeriesId::new(id, index), series))
+        })
+    }
+
+    /// The series with this id.
+    pub fn series(&self, series: SeriesId) -> Option<&Series> {
+        self.class(series.class())?.series.get(series.index() as usize)
+    }
+
+    /// The id of the series with this name.
+    pub fn find_series(&self, osi: &Osi) -> Option<SeriesId> {
+        self.series_ids.get(osi).copied()
+    }
+
+    /// How many series are listed.
+    pub fn series_count(&self) -> usize {
+        self.series_ids.len()
+    }
+}

@@ -1,0 +1,26 @@
+//! The rulebook's vocabulary: prices, ticks, ids and symbols.
+
+mod date;
+mod decimal;
+mod ids;
+mod osi;
+mod price;
+mod ticks;
+mod words;
+
+pub use date::Date;
+pub use decimal::ParseError;
+pub use ids::{
+    ClassId, ClientId, Efid, ExecId, FirmId, OrderId, SeriesId, SessionId, Ticket, Time,
+};
+pub use osi::{Osi, Right, Strike};
+pub use price::{BestPrices, Percent, Price};
+pub(crate) use ticks::TickTest;
+pub use ticks::Ticks;
+pub use words::{Capacity, OnLock, Phase, Side, TimeInForce};
+
+/// The largest size of an order or quote, in contracts. The smallest is 1.
+pub const MAX_QUANTITY: u32 = 999_999;
+
+/// The most quotes in one bulk message.
+pub const MAX_QUOTES: usize = 20;

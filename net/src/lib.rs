@@ -1,0 +1,1 @@
+//! Cboe BOE version 3, the away feed and the admin server for Strikebook.

@@ -1,0 +1,3 @@
+//! Embed the Strikebook options exchange: shard threads behind lock-free handles.
+
+pub use strikebook_engine::*;

@@ -1,0 +1,1 @@
+//! Tests that cross Strikebook's crates, and the reference model.

@@ -1,0 +1,1 @@
+//! A US options exchange engine that follows Cboe EDGX Options' rules.

@@ -1,0 +1,3 @@
+//! The `strikebook` binary.
+
+fn main() {}
