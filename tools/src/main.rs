@@ -1,3 +1,5 @@
 //! The `strikebook` binary.
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    strikebook::main()
+}

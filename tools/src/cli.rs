@@ -1,0 +1,49 @@
+//! The command line: its commands, the log and the exit status.
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::failure::Failure;
+use crate::output;
+
+const EXIT_STATUS: &str =
+    "Exit status: 0 for success, 1 for a failed run or check, 2 for bad usage or input.";
+
+/// A US options exchange engine that follows Cboe EDGX Options' rules.
+#[derive(Parser)]
+#[command(name = "strikebook", version, after_help = EXIT_STATUS)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {}
+
+impl Command {
+    fn run(self) -> Result<(), Failure> {
+        match self {}
+    }
+}
+
+/// Runs the command that the process's arguments name.
+pub fn main() -> ExitCode {
+    let command = match Cli::try_parse() {
+        Ok(Cli { command }) => command,
+        Err(error) => error.exit(),
+    };
+    // The subscriber would otherwise report a closed standard error there, and so panic.
+    tracing_subscriber::fmt()
+        .with_writer(std::io::stderr)
+        .with_target(false)
+        .log_internal_errors(false)
+        .init();
+    match command.run() {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(failure) => {
+            output::note(format_args!("error: {failure}"));
+            failure.exit_code()
+        }
+    }
+}

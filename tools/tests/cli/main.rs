@@ -1,0 +1,4 @@
+//! Tests that start the `strikebook` binary. They are one crate, to link once.
+
+mod support;
+mod usage;
