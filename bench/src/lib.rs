@@ -1,1 +1,9 @@
 //! The quote stream, load driver and benchmarks of Strikebook.
+//!
+//! This crate serves the `strikebook` binary, and any of it may change in any release.
+
+mod dice;
+mod market;
+
+#[doc(hidden)]
+pub use market::{MAX_GENERATED_SERIES, MarketError, generate_market};
