@@ -1,1 +1,10 @@
 //! Cboe BOE version 3, the away feed and the admin server for Strikebook.
+
+#[doc(hidden)]
+pub mod boe;
+#[doc(hidden)]
+pub mod client;
+#[doc(hidden)]
+pub mod feed;
+#[doc(hidden)]
+pub mod wire;

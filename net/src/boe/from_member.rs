@@ -1,0 +1,89 @@
+//! Framing what a member sends. It is strict, as section 2.1.1 requires.
+
+use super::*;
+use crate::wire::Frame;
+
+/// A message from a member, borrowed from the stream.
+///
+/// The entries of a group are all that its length holds. Its count field may disagree: that is for
+/// the session to reject, since the stream can still be read.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[expect(missing_docs, reason = "each variant is named for the struct that documents it")]
+pub enum FromMember<'a> {
+    LoginRequest(&'a LoginRequest, &'a [UnitPair]),
+    LogoutRequest(&'a LogoutRequest),
+    ClientHeartbeat(&'a ClientHeartbeat),
+    NewOrder(&'a NewOrder),
+    NewOrderShort(&'a NewOrderShort),
+    CancelOrder(&'a CancelOrder),
+    ModifyOrder(&'a ModifyOrder),
+    QuoteUpdate(&'a QuoteUpdate, &'a [QuoteEntry]),
+    QuoteUpdateShort(&'a QuoteUpdateShort, &'a [QuoteEntryShort]),
+}
+
+impl<'a> FromMember<'a> {
+    /// The size in bytes of the largest message: a long Quote Update with 255 entries.
+    pub const LARGEST: usize = size_of::<QuoteUpdate>() + 255 * size_of::<QuoteEntry>();
+
+    /// Reads the message at the front of `stream`.
+    ///
+    /// A bad start, length or type is an error once its own two bytes have arrived.
+    #[inline]
+    pub fn read(stream: &'a [u8]) -> Framed<Self> {
+        let sizes = size_of::<Header>()..=Self::LARGEST;
+        let Some(frame) = Frame::find(stream, Header::START, sizes)? else { return Ok(None) };
+        let message = match frame.message_type {
+            LoginRequest::TYPE => {
+                frame.filled(0)?.map(|(fixed, entries)| Self::LoginRequest(fixed, entries))
+            }
+            LogoutRequest::TYPE => frame.exact()?.map(Self::LogoutRequest),
+            ClientHeartbeat::TYPE => frame.exact()?.map(Self::ClientHeartbeat),
+            NewOrder::TYPE => frame.exact()?.map(Self::NewOrder),
+            NewOrderShort::TYPE => frame.exact()?.map(Self::NewOrderShort),
+            CancelOrder::TYPE => frame.exact()?.map(Self::CancelOrder),
+            ModifyOrder::TYPE => frame.exact()?.map(Self::ModifyOrder),
+            QuoteUpdate::TYPE => {
+                frame.filled(0)?.map(|(fixed, entries)| Self::QuoteUpdate(fixed, entries))
+            }
+            QuoteUpdateShort::TYPE => {
+                frame.filled(0)?.map(|(fixed, entries)| Self::QuoteUpdateShort(fixed, entries))
+            }
+            other => return Err(refusal(other)),
+        };
+        Ok(message.map(|message| (message, frame.size)))
+    }
+
+    /// Its header.
+    #[inline]
+    pub fn header(self) -> &'a Header {
+        match self {
+            Self::LoginRequest(message, _) => &message.header,
+            Self::LogoutRequest(message) => &message.header,
+            Self::ClientHeartbeat(message) => &message.header,
+            Self::NewOrder(message) => &message.header,
+            Self::NewOrderShort(message) => &message.header,
+            Self::CancelOrder(message) => &message.header,
+            Self::ModifyOrder(message) => &message.header,
+            Self::QuoteUpdate(message, _) => &message.header,
+            Self::QuoteUpdateShort(message, _) => &message.header,
+        }
+    }
+}
+
+/// Tells the rest of section 7.1's types from those that do not exist.
+#[cold]
+fn refusal(message_type: u16) -> FrameError {
+    let name = match message_type {
+        0x07D3 => "New Order Cross",
+        0x07D4 => "New Order Cross Short",
+        0x07D5 => "New Complex Instrument",
+        0x07D6 => "New Complex Order",
+        0x07D7 => "New Complex Order Short",
+        0x07D8 => "New Order Cross Multileg",
+        0x07DE => "Reset Risk",
+        0x07DF => "Mass Cancel Order",
+        0x07E0 => "Purge Orders",
+        _ => return FrameError::UnknownType(message_type),
+    };
+    FrameError::UnsupportedType { message_type, name }
+}

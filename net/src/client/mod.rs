@@ -1,0 +1,16 @@
+//! The member's side of BOE, the away feed and the admin routes.
+//!
+//! The encoders never allocate, and suit a caller that drives its own sockets. The clients block,
+//! with a time limit on every call.
+
+mod boe;
+mod connection;
+mod encode;
+mod error;
+mod feed;
+pub mod http;
+
+pub use boe::BoeClient;
+pub use encode::{EncodeError, Encoder, Form, encode_prices, encode_sync, id_number};
+pub use error::ClientError;
+pub use feed::FeedClient;
