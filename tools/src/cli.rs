@@ -19,11 +19,16 @@ struct Cli {
 }
 
 #[derive(Subcommand)]
-enum Command {}
+enum Command {
+    /// Print the series in an option chain file, as CSV
+    Chain(crate::chain::Arguments),
+}
 
 impl Command {
     fn run(self) -> Result<(), Failure> {
-        match self {}
+        match self {
+            Self::Chain(arguments) => crate::chain::run(arguments),
+        }
     }
 }
 

@@ -72,6 +72,11 @@ pub fn printable(text: impl Display) -> String {
     shown
 }
 
+/// A count with its noun: `1 class`, `2 classes`.
+pub fn counted(count: usize, one: &str, many: &str) -> String {
+    format!("{count} {}", if count == 1 { one } else { many })
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

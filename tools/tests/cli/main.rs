@@ -1,4 +1,5 @@
 //! Tests that start the `strikebook` binary. They are one crate, to link once.
 
+mod chain;
 mod support;
 mod usage;
