@@ -7,10 +7,20 @@
 //! Embed the exchange through `strikebook-shards`, which re-exports the stable types of this
 //! crate. The rest is shared between Strikebook's own crates, and may change in any release.
 
+mod book;
+mod engine;
+mod floor;
 mod messages;
+mod reports;
+mod rules;
 mod setup;
+mod state;
 mod terms;
 
+#[doc(hidden)]
+pub use book::{empty_touched, touched};
+pub use engine::Engine;
+pub use floor::Floor;
 pub use messages::*;
 pub use setup::*;
 pub use terms::*;

@@ -25,6 +25,14 @@ pub struct Terms {
     pub global_hours: bool,
 }
 
+impl Terms {
+    /// All of the terms as one number, to compare them at once.
+    #[inline(always)]
+    pub(crate) fn bits(self) -> u32 {
+        zerocopy::transmute!(self)
+    }
+}
+
 /// A new limit order.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, TryFromBytes, IntoBytes, Immutable, KnownLayout)]
 #[repr(C)]

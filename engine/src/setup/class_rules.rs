@@ -158,6 +158,11 @@ impl LimitBands {
         Err(SetupError::Invalid(fault.into()))
     }
 
+    /// The band of a limit that is in range.
+    pub(crate) fn band(&self, limit: Price) -> &LimitBand {
+        &self.0[self.0.partition_point(|band| band.up_to < limit)]
+    }
+
     /// The bands, lowest first.
     pub fn bands(&self) -> &[LimitBand] {
         &self.0

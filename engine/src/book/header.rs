@@ -1,0 +1,88 @@
+//! The one cache line of a series that every command reads.
+
+use super::Key;
+use crate::{BestPrices, Side};
+
+/// Makers in one group of slots.
+pub(super) const GROUP: usize = 4;
+
+/// The displayed prices of one group of makers, by side.
+pub(super) type GroupKeys = [[Key; GROUP]; 2];
+
+pub(super) const EMPTY_GROUP: GroupKeys = [[Key::NONE; GROUP]; 2];
+
+/// A series' best prices. Each array is indexed by side.
+#[derive(Debug, Clone, Copy)]
+#[repr(C, align(64))]
+pub(crate) struct Header {
+    /// The displayed quotes of the class's first four makers.
+    pub(super) first_group: GroupKeys,
+    /// The best displayed price of everything else: orders, and further makers' quotes.
+    pub(super) others: [Key; 2],
+    pub(crate) away: [Key; 2],
+    /// No adjusted order can move while the other side reaches this price. It may be lower than
+    /// it need be, since an order that leaves does not raise it.
+    pub(crate) wake: [Key; 2],
+    /// The NBBO as [`Header::remember`] last saw it.
+    last: [Key; 2],
+}
+
+const _: () = assert!(size_of::<Header>() == 64);
+
+impl Header {
+    pub(super) const EMPTY: Self = Self {
+        first_group: EMPTY_GROUP,
+        others: [Key::NONE; 2],
+        away: [Key::NONE; 2],
+        wake: [Key::UNBOUNDED; 2],
+        last: [Key::NONE; 2],
+    };
+
+    /// Our best displayed price.
+    #[inline(always)]
+    pub(crate) fn displayed(&self, side: Side) -> Key {
+        let [a, b, c, d] = self.first_group[side as usize];
+        a.max(b).max(c.max(d)).max(self.others[side as usize])
+    }
+
+    /// The national best price.
+    #[inline(always)]
+    pub(crate) fn national(&self, side: Side) -> Key {
+        self.displayed(side).max(self.away[side as usize])
+    }
+
+    /// Whether an adjusted order on `side` may be free to move.
+    #[inline(always)]
+    pub(crate) fn wakes(&self, side: Side) -> bool {
+        !self.wake[side as usize].reaches(self.national(side.opposite()))
+    }
+
+    /// Notes the NBBO. Call it before any step that could leave a side empty: while a side has a
+    /// price that price is the last one, so steps that only add or replace need not.
+    #[inline(always)]
+    pub(crate) fn remember(&mut self) {
+        self.last = Side::BOTH.map(|side| self.last_national(side));
+    }
+
+    /// The last national best price of the day, even if it has since been withdrawn.
+    #[inline(always)]
+    pub(crate) fn last_national(&self, side: Side) -> Key {
+        self.national(side).present().unwrap_or(self.last[side as usize])
+    }
+
+    #[inline(always)]
+    pub(crate) fn set_away(&mut self, prices: BestPrices) {
+        self.away =
+            [Key::or_none(Side::Buy, prices.bid()), Key::or_none(Side::Sell, prices.offer())];
+    }
+
+    pub(crate) fn forget_day(&mut self) {
+        (self.away, self.last) = ([Key::NONE; 2], [Key::NONE; 2]);
+    }
+
+    /// Both sides of one of the series' best prices.
+    pub(crate) fn both(&self, best: impl Fn(&Self, Side) -> Key) -> BestPrices {
+        let [bid, offer] = Side::BOTH.map(|side| best(self, side).present().map(Key::price));
+        BestPrices::new(bid, offer)
+    }
+}

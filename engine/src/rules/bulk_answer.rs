@@ -1,0 +1,142 @@
+//! A bulk message has one answer, which goes out before all that the message causes.
+//!
+//! The answer is not known until the last quote has been applied, so other events are held back.
+//! If they outgrow their room the answer goes out at once, rejecting the quotes not yet reached.
+
+use crate::book::empty_touched;
+use crate::{
+    Cancelled, Event, Filled, MAX_QUOTES, OrderId, QuoteOutcome, QuoteResult, Quoted, Reason,
+    Rejected, Request, Restated, SetupError, Sink, Why,
+};
+
+impl QuoteResult {
+    #[inline(always)]
+    pub(crate) const fn new(order_id: OrderId, outcome: QuoteOutcome) -> Self {
+        Self {
+            order_id,
+            outcome,
+            reason: Reason::None,
+            trades: false,
+            set_nbbo: false,
+            padding: [0; 4],
+        }
+    }
+
+    pub(super) const fn rejected(reason: Reason) -> Self {
+        Self { reason, ..Self::new(OrderId(0), QuoteOutcome::Rejected) }
+    }
+}
+
+#[derive(Debug, Clone, Copy)]
+enum Held {
+    Rejected(Rejected),
+    Filled(Filled),
+    Restated(Restated),
+    Cancelled(Cancelled),
+}
+
+/// Room for one bulk message's results and events.
+#[derive(Debug, Default)]
+pub(crate) struct HeldEvents(Option<Box<Room>>);
+
+#[derive(Debug)]
+struct Room {
+    results: [QuoteResult; MAX_QUOTES],
+    events: Vec<Held>,
+    limit: usize,
+}
+
+impl HeldEvents {
+    pub(crate) fn new(limit: usize) -> Result<Self, SetupError> {
+        let filler =
+            Rejected::new(Default::default(), Request::Quote, Default::default(), Why::NONE);
+        let events = empty_touched(limit, Held::Rejected(filler), "a bulk message's reports")?;
+        let results = [QuoteResult::rejected(Reason::None); MAX_QUOTES];
+        Ok(Self(Some(Box::new(Room { results, events, limit }))))
+    }
+}
+
+/// The sink of a bulk message while it is being applied.
+pub(super) struct BulkAnswer<'a, S> {
+    sink: &'a mut S,
+    room: Box<Room>,
+    message: Quoted,
+    quotes: usize,
+    /// How many quotes have their result.
+    known: usize,
+    sent: bool,
+}
+
+impl<'a, S: Sink> BulkAnswer<'a, S> {
+    #[inline(always)]
+    pub(super) fn begin(
+        held: &mut HeldEvents,
+        message: Quoted,
+        quotes: usize,
+        sink: &'a mut S,
+    ) -> Self {
+        let room = held.0.take().expect("one bulk message is applied at a time");
+        Self { sink, room, message, quotes, known: 0, sent: false }
+    }
+
+    /// Whether the answer has had to go out already.
+    #[inline(always)]
+    pub(super) fn is_sent(&self) -> bool {
+        self.sent
+    }
+
+    /// Records the next quote's result, which must come before any of its events.
+    #[inline(always)]
+    pub(super) fn result(&mut self, result: QuoteResult) {
+        self.room.results[self.known] = result;
+        self.known += 1;
+    }
+
+    #[inline(always)]
+    pub(super) fn finish(mut self, held: &mut HeldEvents) {
+        if !self.sent {
+            self.send();
+        }
+        held.0 = Some(self.room);
+    }
+
+    #[inline(always)]
+    fn send(&mut self) {
+        self.sent = true;
+        self.sink.event(Event::Quoted(&self.message, &self.room.results[..self.quotes]));
+        for held in &self.room.events {
+            self.sink.event(match held {
+                Held::Rejected(rejected) => Event::Rejected(rejected),
+                Held::Filled(filled) => Event::Filled(filled),
+                Held::Restated(restated) => Event::Restated(restated),
+                Held::Cancelled(cancelled) => Event::Cancelled(cancelled),
+            });
+        }
+        self.room.events.clear();
+    }
+
+    #[cold]
+    fn send_early(&mut self) {
+        self.room.results[self.known..].fill(QuoteResult::rejected(Reason::Capacity));
+        self.send();
+    }
+}
+
+impl<S: Sink> Sink for BulkAnswer<'_, S> {
+    #[inline]
+    fn event(&mut self, event: Event<'_>) {
+        if !self.sent && self.room.events.len() == self.room.limit {
+            self.send_early();
+        }
+        if self.sent {
+            return self.sink.event(event);
+        }
+        self.room.events.push(match event {
+            Event::Rejected(rejected) => Held::Rejected(*rejected),
+            Event::Filled(filled) => Held::Filled(*filled),
+            Event::Restated(restated) => Held::Restated(*restated),
+            Event::Cancelled(cancelled) => Held::Cancelled(*cancelled),
+            _ => unreachable!("a quote causes no other event"),
+        });
+    }
+}

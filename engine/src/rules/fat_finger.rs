@@ -1,0 +1,106 @@
+//! Rule 21.17(a)(6) and (b): the fat-finger checks (SR-CboeEDGX-2021-035 and 2019-037).
+//!
+//! Both reject a buy that is priced more than a buffer above a reference. Neither rounds.
+
+use crate::book::{At, Key};
+use crate::state::Sender;
+use crate::{Buffer, Detail, Engine, Phase, Price, Reason, Side, Why};
+
+const MILLION: i64 = 1_000_000;
+
+/// Twice a reference price, with the sign that the incoming side gives prices. Doubling keeps a
+/// midpoint exact.
+#[derive(Clone, Copy)]
+struct Reference(i64);
+
+impl Reference {
+    fn of(opposite: Key) -> Option<Self> {
+        opposite.present().map(|key| Self(2 * key.flip().units()))
+    }
+
+    /// A buffer, in two-millionths of a price unit.
+    fn scale(self, buffer: Buffer) -> i64 {
+        match buffer {
+            Buffer::Amount(amount) => 2 * MILLION * amount.units(),
+            Buffer::Percent(percent) => self.0.abs() * percent.millionths(),
+        }
+    }
+
+    #[inline(always)]
+    fn check(self, limit: Key, scaled_buffer: i64, detail: Detail) -> Result<(), Why> {
+        if (2 * limit.units() - self.0) * MILLION <= scaled_buffer {
+            return Ok(());
+        }
+        Err(Why {
+            price: limit.price(),
+            reference: Price::from_units(self.0.abs() / 2),
+            buffer: Price::from_units(scaled_buffer / (2 * MILLION)),
+            ..Why::new(Reason::FatFinger, detail)
+        })
+    }
+}
+
+impl Engine {
+    /// Rule 21.17(a)(6), for a quote that can trade now. With no NBO there is no check.
+    pub(super) fn check_quote_price(&self, at: At, side: Side, limit: Key) -> Result<(), Why> {
+        let Some(reference) = Reference::of(self.books.header(at).national(side.opposite())) else {
+            return Ok(());
+        };
+        let settings = &self.classes[at.class()].rules.quote_buffer;
+        let buffer = reference.scale(Buffer::Percent(settings.percent())).clamp(
+            reference.scale(Buffer::Amount(settings.minimum())),
+            reference.scale(Buffer::Amount(settings.maximum())),
+        );
+        reference.check(limit, buffer, Detail::QuoteAgainstNbbo)
+    }
+
+    /// Rule 21.17(b), for a limit order from any port.
+    #[inline(always)]
+    pub(super) fn check_order_price(
+        &self,
+        at: At,
+        sender: &Sender,
+        side: Side,
+        limit: Key,
+    ) -> Result<(), Why> {
+        let open = self.classes[at.class()].phase == Phase::Open;
+        if open && !limit.reaches(self.books.header(at).national(side.opposite())) {
+            return Ok(());
+        }
+        self.check_against_band(at, sender, side, limit)
+    }
+
+    fn check_against_band(
+        &self,
+        at: At,
+        sender: &Sender,
+        side: Side,
+        limit: Key,
+    ) -> Result<(), Why> {
+        let class = &self.classes[at.class()];
+        let Some((reference, detail)) = self.order_reference(at, side) else { return Ok(()) };
+        let table = sender.settings.limit_bands.as_ref().unwrap_or(&class.rules.limit_bands);
+        let band = table.band(limit.price());
+        let buffer = if class.phase == Phase::Open { band.regular } else { band.pre_open };
+        reference.check(limit, reference.scale(buffer), detail)
+    }
+
+    /// In the regular session the NBO. Outside it the day's last NBO, or else the midpoint of the
+    /// prior close.
+    fn order_reference(&self, at: At, side: Side) -> Option<(Reference, Detail)> {
+        let header = self.books.header(at);
+        if self.classes[at.class()].phase == Phase::Open {
+            return Some((
+                Reference::of(header.national(side.opposite()))?,
+                Detail::OrderAgainstNbbo,
+            ));
+        }
+        if let Some(last) = Reference::of(header.last_national(side.opposite())) {
+            return Some((last, Detail::LastNbbo));
+        }
+        let close = self.books.close(at);
+        let [bid, offer] =
+            [close.bid()?, close.offer()?].map(|price| Key::new(side, price).units());
+        Some((Reference(bid + offer), Detail::PriorClose))
+    }
+}
