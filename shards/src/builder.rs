@@ -1,0 +1,228 @@
+//! The settings of an exchange, and the wiring of its rings.
+
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, OnceLock};
+use std::time::Duration;
+
+use strikebook_engine::{Capacities, ClassId, Market, Members};
+
+use crate::ring::ring;
+use crate::shard::ShardParts;
+use crate::signals::{HandleSignals, ShardSignals, Shared};
+use crate::units::Units;
+use crate::{Clock, DurableMark, Exchange, Handle, Idle, Journal, StartError, Stepper};
+
+type Wired = (Arc<Shared>, Vec<ShardParts>, Vec<Handle>);
+type MakeJournal = Box<dyn FnMut(DurableMark) -> Box<dyn Journal> + Send>;
+
+/// Sets up an [`Exchange`]. Settings are checked when it is started.
+#[must_use]
+pub struct Builder {
+    market: Market,
+    members: Members,
+    shards: usize,
+    units: Option<u8>,
+    class_units: Vec<(ClassId, u8)>,
+    unit_shards: Vec<(u8, usize)>,
+    handles: usize,
+    capacities: Capacities,
+    ring_slots: usize,
+    open_orders: Option<u32>,
+    stall_timeout: Duration,
+    cpus: Vec<usize>,
+    idle: Idle,
+    share_cpus: Option<bool>,
+    floor: bool,
+    journal: Option<MakeJournal>,
+}
+
+impl Builder {
+    pub(crate) fn new(market: Market, members: Members) -> Self {
+        Self {
+            market,
+            members,
+            shards: 1,
+            units: None,
+            class_units: Vec::new(),
+            unit_shards: Vec::new(),
+            handles: 1,
+            capacities: Capacities::default(),
+            ring_slots: 4_096,
+            open_orders: None,
+            stall_timeout: Duration::from_secs(5),
+            cpus: Vec::new(),
+            idle: Idle::default(),
+            share_cpus: None,
+            floor: false,
+            journal: None,
+        }
+    }
+
+    /// The number of shards, from 1 (the default) to 255.
+    pub fn shards(self, shards: usize) -> Self {
+        Self { shards, ..self }
+    }
+
+    /// The number of units, which classes are hashed onto. By default each shard has one.
+    pub fn units(self, units: u8) -> Self {
+        Self { units: Some(units), ..self }
+    }
+
+    /// Puts a class on a unit, counted from 1, in place of the one that it hashes to.
+    pub fn assign_class(mut self, class: ClassId, unit: u8) -> Self {
+        self.class_units.push((class, unit));
+        self
+    }
+
+    /// Puts a unit on a shard, counted from 0. By default units are dealt to the shards in turn.
+    pub fn assign_unit(mut self, unit: u8, shard: usize) -> Self {
+        self.unit_shards.push((unit, shard));
+        self
+    }
+
+    /// The least number of handles, up to 256. There are always enough for the sessions.
+    pub fn handles(self, handles: usize) -> Self {
+        Self { handles, ..self }
+    }
+
+    /// What each shard can hold.
+    pub fn capacities(self, capacities: Capacities) -> Self {
+        Self { capacities, ..self }
+    }
+
+    /// The size of each ring in slots of 64 bytes, from 64 to 1,048,576. The default is 4,096.
+    pub fn ring_slots(self, ring_slots: usize) -> Self {
+        Self { ring_slots, ..self }
+    }
+
+    /// The most live orders of all the sessions of one handle. The default is one shard's
+    /// [`Capacities::orders`].
+    pub fn open_orders(self, open_orders: u32) -> Self {
+        Self { open_orders: Some(open_orders), ..self }
+    }
+
+    /// How long a handle that is not polled may hold up a shard before it is cut off. The default
+    /// is five seconds.
+    pub fn stall_timeout(self, stall_timeout: Duration) -> Self {
+        Self { stall_timeout, ..self }
+    }
+
+    /// Pins each shard to a CPU: one kernel CPU number for each. By default none is pinned.
+    pub fn cpus(self, cpus: Vec<usize>) -> Self {
+        Self { cpus, ..self }
+    }
+
+    /// What a shard does when it has no work.
+    pub fn idle(self, idle: Idle) -> Self {
+        Self { idle, ..self }
+    }
+
+    /// Whether shards share their CPUs with other busy threads, and so should yield while they
+    /// wait to park. By default they are taken to, unless they are pinned.
+    pub fn share_cpus(self, share_cpus: bool) -> Self {
+        Self { share_cpus: Some(share_cpus), ..self }
+    }
+
+    /// Makes the shards answer without touching a book, to measure everything else.
+    #[doc(hidden)]
+    pub fn floor(self, floor: bool) -> Self {
+        Self { floor, ..self }
+    }
+
+    /// Gives each shard a journal, in turn.
+    #[doc(hidden)]
+    pub fn journal(
+        self,
+        make: impl FnMut(DurableMark) -> Box<dyn Journal> + Send + 'static,
+    ) -> Self {
+        Self { journal: Some(Box::new(make)), ..self }
+    }
+
+    /// The members, the number of shards, and whether they are the floor.
+    #[doc(hidden)]
+    pub fn summary(&self) -> (&Members, usize, bool) {
+        (&self.members, self.shards, self.floor)
+    }
+
+    /// Starts a thread for each shard, and returns once all are ready.
+    ///
+    /// Handle number `n` is the one for sessions whose [`Session::handle`](crate::Session::handle)
+    /// is `n`. Give each to the thread that will use it.
+    pub fn start(mut self) -> Result<(Exchange, Vec<Handle>), StartError> {
+        let cpus = std::mem::take(&mut self.cpus);
+        if !cpus.is_empty() {
+            StartError::within("the number of shard CPUs", cpus.len(), self.shards..=self.shards)?;
+        }
+        let (idle, share_cpus) = (self.idle, self.share_cpus.unwrap_or(cpus.is_empty()));
+        let (shared, parts, handles) = self.wire()?;
+        Ok((Exchange::spawn(shared, parts, &cpus, idle, share_cpus)?, handles))
+    }
+
+    /// Builds the exchange with no threads. The caller runs its shards, on a clock of its own.
+    pub fn stepped(self) -> Result<(Stepper, Vec<Handle>), StartError> {
+        let (shared, parts, handles) = self.wire()?;
+        Ok((Stepper::new(shared, parts)?, handles))
+    }
+
+    fn wire(mut self) -> Result<Wired, StartError> {
+        self.capacities.check()?;
+        let shards = StartError::within("the number of shards", self.shards, 1..=255)?;
+        let units = self.units.unwrap_or(shards as u8);
+        StartError::within("the number of units", units.into(), 1..=255)?;
+        let slots =
+            StartError::within("the size of a ring in slots", self.ring_slots, 64..=1 << 20)?;
+        let open_orders = self.open_orders.unwrap_or(self.capacities.orders) as usize;
+        StartError::within("the number of open orders for a handle", open_orders, 1..=50_000_000)?;
+        let needed = self.members.sessions().iter().map(|session| session.handle.saturating_add(1));
+        let handles = StartError::within(
+            "the number of handles",
+            needed.fold(self.handles, usize::max),
+            1..=256,
+        )?;
+
+        let shared = Arc::new(Shared {
+            units: Units::new(&self.market, shards, units, &self.class_units, &self.unit_shards)?,
+            market: self.market,
+            members: self.members,
+            clock: Clock::start(),
+            shards: (0..shards).map(|_| ShardSignals::default()).collect(),
+            handles: (0..handles).map(|_| HandleSignals::new()).collect::<Result<_, _>>()?,
+            failure: OnceLock::new(),
+        });
+        let mut parts = Vec::new();
+        for shard in 0..shards {
+            let journal = self
+                .journal
+                .as_mut()
+                .map(|make| make(DurableMark { shared: shared.clone(), shard }));
+            if journal.is_none() {
+                shared.shards[shard].durable.store(u64::MAX, Relaxed);
+            }
+            parts.push(ShardParts {
+                number: shard,
+                rings: Vec::new(),
+                tickets: 0,
+                capacities: self.capacities,
+                stall_timeout: self.stall_timeout,
+                floor: self.floor,
+                journal,
+            });
+        }
+        let (mut made, mut tickets) = (Vec::new(), 0);
+        for number in 0..handles {
+            let ends = parts.iter_mut().map(|shard| {
+                let ((commands_in, commands_out), (events_in, events_out)) =
+                    (ring(slots), ring(slots));
+                shard.rings.push((commands_out, events_in));
+                (commands_in, events_out)
+            });
+            let handle =
+                Handle::new(shared.clone(), number, ends.collect(), tickets as u32, open_orders)?;
+            tickets += handle.tickets();
+            StartError::within("the number of open orders for all handles", tickets, 0..=1 << 31)?;
+            made.push(handle);
+        }
+        parts.iter_mut().for_each(|shard| shard.tickets = tickets);
+        Ok((shared, parts, made))
+    }
+}

@@ -1,0 +1,121 @@
+//! Commands that belong to no session: away prices, phases, questions and syncs.
+
+use arrayvec::ArrayVec;
+use strikebook_engine::{AwayPrice, ClassId, Date, FirmId, Phase, SeriesId, SessionId};
+use zerocopy::IntoBytes;
+
+use super::Handle;
+use crate::SubmitError;
+use crate::ring::{CommandHeader, CommandKind, PhaseChange};
+
+/// The most prices that [`Handle::away`] takes at once.
+pub const MAX_AWAY_PRICES: usize = 20;
+
+impl Handle {
+    /// Replaces the away market of some series, in any classes. It takes all of them or none.
+    pub fn away(&mut self, prices: &[AwayPrice]) -> Result<(), SubmitError> {
+        let mut shards = ArrayVec::<u8, MAX_AWAY_PRICES>::new();
+        for price in prices {
+            let shard = self.shard_of(price.series).ok_or(SubmitError::Unknown)?;
+            shards.try_push(shard).map_err(|_| SubmitError::TooMany)?;
+        }
+        self.begin(shards.iter().copied())?;
+        for (place, &shard) in shards.iter().enumerate() {
+            if !shards[..place].contains(&shard) {
+                let its_own = prices.iter().zip(&shards).filter(|&(_, &home)| home == shard);
+                let batch: ArrayVec<_, MAX_AWAY_PRICES> =
+                    its_own.map(|(price, _)| *price).collect();
+                self.push(shard, &CommandHeader::new(CommandKind::Away), batch.as_bytes(), &[]);
+            }
+        }
+        self.signals().end_submit();
+        Ok(())
+    }
+
+    /// Replaces a series' prior close, which the limit-order check falls back on before the open.
+    pub fn prior_close(&mut self, close: &AwayPrice) -> Result<(), SubmitError> {
+        self.send(self.shard_of(close.series), CommandKind::PriorClose, close.as_bytes())
+    }
+
+    /// Moves a class to a phase. Naming the phase that it is in changes nothing.
+    pub fn set_phase(&mut self, class: ClassId, phase: Phase) -> Result<(), SubmitError> {
+        let change = PhaseChange { class, phase, padding: 0, date: self.market().date() };
+        self.send(self.shard_of_class(class), CommandKind::SetPhase, change.as_bytes())
+    }
+
+    /// Closes a class, if it is not closed, and starts the trading day `date` in pre-open.
+    pub fn next_day(&mut self, class: ClassId, date: Date) -> Result<(), SubmitError> {
+        let change = PhaseChange { class, phase: Phase::PreOpen, padding: 0, date };
+        self.send(self.shard_of_class(class), CommandKind::NextDay, change.as_bytes())
+    }
+
+    /// Appoints a firm as a market maker in a class.
+    pub fn appoint(&mut self, firm: FirmId, class: ClassId) -> Result<(), SubmitError> {
+        let shard = self
+            .shard_of_class(class)
+            .filter(|_| usize::from(firm.0) < self.members().firms().len());
+        self.send(shard, CommandKind::Appoint, [firm.0, class.0, 0, 0].as_bytes())
+    }
+
+    /// Asks for a `Level` event for each displayed price of a series: bids and then offers, best
+    /// first. Follow it with [`Handle::sync`] to learn when the last has come.
+    pub fn read_book(&mut self, series: SeriesId) -> Result<(), SubmitError> {
+        self.send(self.shard_of(series), CommandKind::ReadBook, series.as_bytes())
+    }
+
+    /// Asks for a `Prices` event for each series of a class, in the order of listing.
+    pub fn read_prices(&mut self, class: ClassId) -> Result<(), SubmitError> {
+        self.send(
+            self.shard_of_class(class),
+            CommandKind::ReadPrices,
+            [class.0, 0, 0, 0].as_bytes(),
+        )
+    }
+
+    /// Asks for `Synced(token)`, which comes after every event of all that this handle has sent.
+    pub fn sync(&mut self, token: u64) -> Result<(), SubmitError> {
+        self.send_to_all(CommandHeader::new(CommandKind::Sync), token)
+    }
+
+    /// A [sync](Handle::sync) that also puts a session's login, or its disconnect, in the record.
+    #[doc(hidden)]
+    pub fn set_connected(
+        &mut self,
+        session: SessionId,
+        connected: bool,
+        token: u64,
+    ) -> Result<(), SubmitError> {
+        let mut header = CommandHeader::new(if connected {
+            CommandKind::Login
+        } else {
+            CommandKind::Disconnect
+        });
+        header.session = session;
+        self.send_to_all(header, token)
+    }
+
+    fn shard_of_class(&self, class: ClassId) -> Option<u8> {
+        self.shared.units.home(class).map(|home| home.shard)
+    }
+
+    fn send(
+        &mut self,
+        shard: Option<u8>,
+        kind: CommandKind,
+        body: &[u8],
+    ) -> Result<(), SubmitError> {
+        let shard = shard.ok_or(SubmitError::Unknown)?;
+        self.begin([shard])?;
+        self.push(shard, &CommandHeader::new(kind), body, &[]);
+        self.signals().end_submit();
+        Ok(())
+    }
+
+    fn send_to_all(&mut self, header: CommandHeader, token: u64) -> Result<(), SubmitError> {
+        let shards = 0..self.links.len() as u8;
+        self.begin(shards.clone())?;
+        shards.for_each(|shard| self.push(shard, &header, token.as_bytes(), &[]));
+        self.signals().end_submit();
+        Ok(())
+    }
+}

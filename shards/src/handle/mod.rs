@@ -1,0 +1,133 @@
+//! The only way into an exchange, and out of it.
+
+mod control;
+mod ids;
+mod orders;
+mod poll;
+mod submit;
+
+use std::sync::Arc;
+
+use strikebook_engine::{ClassId, Market, Members, SeriesId, SetupError};
+
+pub use self::control::MAX_AWAY_PRICES;
+use self::orders::Orders;
+pub use self::submit::Origin;
+use crate::Clock;
+use crate::ring::{MAX_RECORD_WORDS, Reader};
+use crate::signals::{HandleSignals, Shared};
+
+/// One thread's way to send commands to the shards, and to read their events.
+///
+/// It has one ring to each shard and one back. Sending and polling never allocate, lock or wait.
+/// Commands for one class are applied in the order sent. Commands for classes on different shards
+/// are not ordered with each other, and neither are their events.
+///
+/// Keep polling: a handle whose events go unread first gets [`SubmitError::Full`], and is cut off
+/// if it goes on to hold up a shard.
+///
+/// [`SubmitError::Full`]: crate::SubmitError::Full
+#[derive(Debug)]
+pub struct Handle {
+    shared: Arc<Shared>,
+    number: usize,
+    links: Vec<Link>,
+    orders: Orders,
+    /// For each of its sessions, the shard that had the last request. A request that names no
+    /// series goes there too, so that its answer keeps its turn.
+    last_shards: Vec<Option<u8>>,
+    /// How many syncs each shard has answered.
+    syncs_answered: Vec<u64>,
+    /// Where a command is put together.
+    record: Box<[u64; MAX_RECORD_WORDS]>,
+}
+
+/// The rings to and from one shard.
+#[derive(Debug)]
+struct Link {
+    commands: rtrb::Producer<u64>,
+    events: Reader,
+    /// The shard's durable mark when it was last read.
+    durable: u64,
+    /// How many words have been read of those that the shard left as it ended.
+    last_words_read: usize,
+}
+
+impl Handle {
+    pub(crate) fn new(
+        shared: Arc<Shared>,
+        number: usize,
+        rings: Vec<(rtrb::Producer<u64>, rtrb::Consumer<u64>)>,
+        first_ticket: u32,
+        open_orders: usize,
+    ) -> Result<Self, SetupError> {
+        let sessions = shared.members.sessions();
+        let last_shards: Vec<_> =
+            sessions.iter().map(|session| (session.handle == number).then_some(0)).collect();
+        let open_orders = if last_shards.iter().any(Option::is_some) { open_orders } else { 0 };
+        let link = |(commands, events)| Link {
+            commands,
+            events: Reader::new(events),
+            durable: 0,
+            last_words_read: 0,
+        };
+        Ok(Self {
+            orders: Orders::new(sessions, first_ticket, open_orders)?,
+            syncs_answered: vec![0; rings.len()],
+            links: rings.into_iter().map(link).collect(),
+            shared,
+            number,
+            last_shards,
+            record: Box::new([0; MAX_RECORD_WORDS]),
+        })
+    }
+
+    /// How many tickets it may give out.
+    pub(crate) fn tickets(&self) -> usize {
+        self.orders.tickets()
+    }
+
+    #[inline(always)]
+    fn signals(&self) -> &HandleSignals {
+        &self.shared.handles[self.number]
+    }
+
+    /// What the exchange listed when it started.
+    pub fn market(&self) -> &Market {
+        &self.shared.market
+    }
+
+    /// The exchange's firms and sessions.
+    #[doc(hidden)]
+    pub fn members(&self) -> &Members {
+        &self.shared.members
+    }
+
+    /// The clock that a threaded exchange stamps commands with.
+    #[doc(hidden)]
+    pub fn clock(&self) -> Clock {
+        self.shared.clock
+    }
+
+    /// The unit of a class, from 1, or 0 if there is no such class.
+    pub fn unit_of(&self, class: ClassId) -> u8 {
+        self.shared.units.home(class).map_or(0, |home| home.unit)
+    }
+
+    /// The number of units.
+    pub fn unit_count(&self) -> u8 {
+        self.shared.units.count
+    }
+
+    /// Whether a series is listed.
+    #[inline]
+    pub fn is_listed(&self, series: SeriesId) -> bool {
+        self.shard_of(series).is_some()
+    }
+
+    #[inline(always)]
+    fn shard_of(&self, series: SeriesId) -> Option<u8> {
+        let home = self.shared.units.home(series.class())?;
+        (series.index() < home.series).then_some(home.shard)
+    }
+}

@@ -1,0 +1,133 @@
+//! Reading events, and waiting for them.
+
+use std::os::fd::BorrowedFd;
+use std::sync::atomic::Ordering::Acquire;
+use std::time::Duration;
+
+use rustix::event::{PollFd, PollFlags, Timespec};
+use strikebook_engine::Event;
+
+use super::{Handle, Link};
+use crate::ring::{decode_event, records};
+use crate::signals::ShardSignals;
+use crate::{Closed, Envelope};
+
+impl Link {
+    /// Once the shard has ended, goes on from its ring to the events that it left behind. Says
+    /// whether there is nothing more to come.
+    fn fill_from_last_events(&mut self, shard: &ShardSignals, handle: usize) -> bool {
+        let Some(last_events) = shard.last_events.get() else { return false };
+        self.last_words_read += self.events.fill_from(&last_events[handle][self.last_words_read..]);
+        self.events.is_empty()
+    }
+}
+
+/// Whether an event's input is safe. The shard's mark is read again only if it has to be.
+#[inline(always)]
+fn is_released(envelope: &Envelope, durable: &mut u64, shard: &ShardSignals) -> bool {
+    if envelope.input > *durable {
+        *durable = shard.durable.load(Acquire);
+    }
+    envelope.input <= *durable
+}
+
+impl Handle {
+    /// Gives `on_event` a bounded batch of events from each shard, and returns how many it read.
+    ///
+    /// Once the handle is closed it still gives out the events that it has, and then the cause.
+    #[inline]
+    pub fn poll(
+        &mut self,
+        mut on_event: impl FnMut(&Envelope, Event<'_>),
+    ) -> Result<usize, Closed> {
+        let ending = self.ending();
+        let mut count = 0;
+        for shard in 0..self.links.len() {
+            if !self.links[shard].events.is_empty() {
+                count += self.poll_shard(shard, &mut on_event);
+            }
+        }
+        ending.filter(|_| count == 0).map_or(Ok(count), Err)
+    }
+
+    #[inline(always)]
+    fn poll_shard(
+        &mut self,
+        shard: usize,
+        on_event: &mut impl FnMut(&Envelope, Event<'_>),
+    ) -> usize {
+        let (link, signals) = (&mut self.links[shard], &self.shared.shards[shard]);
+        let (mut count, mut words) = (0, 0);
+        for record in records(link.events.fill()) {
+            let (envelope, event) = decode_event(record).expect("only a shard writes to a ring");
+            if !is_released(envelope, &mut link.durable, signals) {
+                break;
+            }
+            (count, words) = (count + 1, words + record.len());
+            if let Event::Synced(_) = event {
+                self.syncs_answered[shard] += 1;
+                if self.syncs_answered.iter().any(|&answered| answered < self.syncs_answered[shard])
+                {
+                    continue;
+                }
+            }
+            self.orders.observe(envelope.ticket, event);
+            on_event(envelope, event);
+        }
+        link.events.consume(words);
+        count
+    }
+
+    /// Why no event will come but those in hand, if that is so.
+    #[inline(always)]
+    fn ending(&mut self) -> Option<Closed> {
+        let cause = self.signals().closed()?;
+        let mut drained = true;
+        for (link, shard) in self.links.iter_mut().zip(&self.shared.shards) {
+            drained &= link.fill_from_last_events(shard, self.number);
+        }
+        (drained || cause != Closed::Stopped).then_some(cause)
+    }
+
+    /// Sleeps until there may be something to poll, or for `timeout`.
+    ///
+    /// Nothing ends the wait when a full ring has room again, so after
+    /// [`SubmitError::Full`](crate::SubmitError::Full) keep the timeout short.
+    pub fn wait(&mut self, timeout: Duration) {
+        if self.begin_wait() {
+            let timeout = Timespec::try_from(timeout).ok();
+            // A wait that fails or is interrupted is only an early return.
+            let _ = rustix::event::poll(
+                &mut [PollFd::from_borrowed_fd(self.bell(), PollFlags::IN)],
+                timeout.as_ref(),
+            );
+        }
+        self.end_wait();
+    }
+
+    /// Asks for [`Handle::bell`] to become readable with the next event. Returns false, and the
+    /// caller must not sleep, if there is something to poll already. Either way,
+    /// [`Handle::end_wait`] follows.
+    #[doc(hidden)]
+    pub fn begin_wait(&mut self) -> bool {
+        self.signals().begin_wait();
+        let ended = self.ending().is_some();
+        let has_event = |(link, shard): (&mut Link, _)| {
+            let first = records(link.events.fill()).next().and_then(decode_event);
+            first.is_some_and(|(envelope, _)| is_released(envelope, &mut link.durable, shard))
+        };
+        !ended && !self.links.iter_mut().zip(&self.shared.shards).any(has_event)
+    }
+
+    /// Silences the bell.
+    #[doc(hidden)]
+    pub fn end_wait(&mut self) {
+        self.signals().end_wait();
+    }
+
+    /// The descriptor to wait on after [`Handle::begin_wait`].
+    #[doc(hidden)]
+    pub fn bell(&self) -> BorrowedFd<'_> {
+        self.signals().bell()
+    }
+}

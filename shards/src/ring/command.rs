@@ -1,0 +1,136 @@
+//! Records from a handle to a shard.
+
+use strikebook_engine::{
+    ClassId, Command, Date, Detail, FirmId, Phase, Reason, SessionId, Ticket, Time, Why,
+};
+use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout, TryFromBytes};
+
+use super::view;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, TryFromBytes, IntoBytes, Immutable, KnownLayout)]
+#[repr(u8)]
+pub(crate) enum CommandKind {
+    Order = 1,
+    Modify = 2,
+    Cancel = 3,
+    Quotes = 4,
+    Refuse = 5,
+    Away = 6,
+    PriorClose = 7,
+    SetPhase = 8,
+    NextDay = 9,
+    Appoint = 10,
+    ReadBook = 11,
+    ReadPrices = 12,
+    Sync = 13,
+    /// A sync that also puts a session's login in the record.
+    Login = 14,
+    /// A sync that also puts a session's disconnect in the record.
+    Disconnect = 15,
+}
+
+#[derive(Debug, Clone, Copy, TryFromBytes, IntoBytes, Immutable, KnownLayout)]
+#[repr(C)]
+pub(crate) struct CommandHeader {
+    words: u8,
+    pub(crate) kind: CommandKind,
+    /// The gateway's grounds for refusing an order or modify, or none.
+    reason: Reason,
+    detail: Detail,
+    gateway_code: u16,
+    pub(crate) session: SessionId,
+    pub(crate) ticket: Ticket,
+    /// The number that the session gave the request.
+    pub(crate) inbound: u32,
+    /// When the gateway received it.
+    pub(crate) received: Time,
+}
+
+/// The body of a command that sets a class's phase, or its next trading date.
+#[derive(Debug, Clone, Copy, TryFromBytes, IntoBytes, Immutable, KnownLayout)]
+#[repr(C)]
+pub(crate) struct PhaseChange {
+    pub(crate) class: ClassId,
+    pub(crate) phase: Phase,
+    pub(crate) padding: u8,
+    pub(crate) date: Date,
+}
+
+impl CommandHeader {
+    #[inline(always)]
+    pub(crate) fn new(kind: CommandKind) -> Self {
+        Self {
+            words: 0,
+            kind,
+            reason: Reason::None,
+            detail: Detail::None,
+            gateway_code: 0,
+            session: SessionId(0),
+            ticket: Ticket::NONE,
+            inbound: 0,
+            received: Time(0),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn refuse(&mut self, why: Why) {
+        (self.reason, self.detail, self.gateway_code) = (why.reason, why.detail, why.gateway_code);
+    }
+
+    #[inline(always)]
+    pub(crate) fn refusal(&self) -> Option<Why> {
+        let mut why = Why::new(self.reason, self.detail);
+        why.gateway_code = self.gateway_code;
+        (self.reason != Reason::None).then_some(why)
+    }
+}
+
+/// What a record asks of a shard.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Input<'a> {
+    Engine(Command<'a>),
+    Sync(u64),
+}
+
+impl<'a> Input<'a> {
+    #[inline(always)]
+    pub(crate) fn decode(record: &'a [u64]) -> Option<(&'a CommandHeader, Self)> {
+        let (header, body) = CommandHeader::try_ref_from_prefix(record.as_bytes()).ok()?;
+        let CommandHeader { session, ticket, .. } = *header;
+        let command = match header.kind {
+            CommandKind::Quotes => {
+                let (bulk, quotes) = TryFromBytes::try_ref_from_prefix(body).ok()?;
+                Command::Quotes { session, bulk, quotes: FromBytes::ref_from_bytes(quotes).ok()? }
+            }
+            CommandKind::Order => {
+                let ticket = header.refusal().map_or(Ok(ticket), Err);
+                Command::Order { session, ticket, order: view(body)? }
+            }
+            CommandKind::Modify => {
+                Command::Modify { session, ticket, refusal: header.refusal(), modify: view(body)? }
+            }
+            CommandKind::Cancel => Command::Cancel { session, ticket, cancel: view(body)? },
+            CommandKind::Refuse => Command::Refuse(view(body)?),
+            CommandKind::Away => Command::Away(FromBytes::ref_from_bytes(body).ok()?),
+            CommandKind::PriorClose => Command::PriorClose(view(body)?),
+            CommandKind::SetPhase => {
+                let &PhaseChange { class, phase, .. } = view(body)?;
+                Command::SetPhase { class, phase }
+            }
+            CommandKind::NextDay => {
+                let &PhaseChange { class, date, .. } = view(body)?;
+                Command::NextDay { class, date }
+            }
+            CommandKind::Appoint => {
+                let &[firm, class, ..]: &[u16; 4] = view(body)?;
+                Command::Appoint { firm: FirmId(firm), class: ClassId(class) }
+            }
+            CommandKind::ReadBook => Command::ReadBook(*view(body)?),
+            CommandKind::ReadPrices => Command::ReadPrices(view::<[ClassId; 4]>(body)?[0]),
+            CommandKind::Sync | CommandKind::Login | CommandKind::Disconnect => {
+                return Some((header, Self::Sync(*view(body)?)));
+            }
+        };
+        Some((header, Self::Engine(command)))
+    }
+}

@@ -1,0 +1,94 @@
+//! Records from a shard to a handle.
+
+use strikebook_engine::{Event, Ticket, Time};
+use zerocopy::{Immutable, IntoBytes, KnownLayout, TryFromBytes};
+
+use super::{pack, view};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, TryFromBytes, IntoBytes, Immutable, KnownLayout)]
+#[repr(u8)]
+pub(crate) enum EventKind {
+    Accepted = 1,
+    Modified = 2,
+    Quoted = 3,
+    Rejected = 4,
+    Filled = 5,
+    Restated = 6,
+    Cancelled = 7,
+    Level = 8,
+    Prices = 9,
+    Synced = 10,
+}
+
+/// What a shard says about each event that it sends.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, TryFromBytes, IntoBytes, Immutable, KnownLayout)]
+#[repr(C)]
+#[non_exhaustive]
+pub struct Envelope {
+    pub(crate) words: u8,
+    pub(crate) kind: EventKind,
+    /// The unit of the event's class, from 1. A rejection or a sync has 0.
+    pub unit: u8,
+    /// Whether this is the answer to an order, modify, cancel or bulk message. Each of those gets
+    /// exactly one, before any other event that it causes.
+    pub is_answer: bool,
+    /// The report's number, counted from 1 for each session and unit. As in BOE, only these have
+    /// one, and the rest have 0: an order's events but its rejection, fills, and new prices.
+    pub sequence: u32,
+    /// For an answer to an order or modify that holds a ticket, that ticket.
+    pub(crate) ticket: Ticket,
+    /// For an answer, the number that the session gave its request.
+    #[doc(hidden)]
+    pub inbound: u32,
+    /// For an answer, when the gateway received the request.
+    #[doc(hidden)]
+    pub received: Time,
+    /// The shard's number for the command that caused the event, counted from 1.
+    pub input: u64,
+    /// The time that the shard gave that command. It never goes back.
+    pub time: Time,
+}
+
+/// Writes an event at the start of `words`, and returns how many it took.
+#[inline(always)]
+pub(crate) fn encode_event(words: &mut [u64], envelope: Envelope, event: Event<'_>) -> usize {
+    let mut write = |kind, body: &[u8], tail: &[u8]| {
+        pack(words, [Envelope { kind, ..envelope }.as_bytes(), body, tail])
+    };
+    match event {
+        Event::Quoted(quoted, results) => {
+            write(EventKind::Quoted, quoted.as_bytes(), results.as_bytes())
+        }
+        Event::Accepted(body) => write(EventKind::Accepted, body.as_bytes(), &[]),
+        Event::Modified(body) => write(EventKind::Modified, body.as_bytes(), &[]),
+        Event::Rejected(body) => write(EventKind::Rejected, body.as_bytes(), &[]),
+        Event::Filled(body) => write(EventKind::Filled, body.as_bytes(), &[]),
+        Event::Restated(body) => write(EventKind::Restated, body.as_bytes(), &[]),
+        Event::Cancelled(body) => write(EventKind::Cancelled, body.as_bytes(), &[]),
+        Event::Level(body) => write(EventKind::Level, body.as_bytes(), &[]),
+        Event::Prices(body) => write(EventKind::Prices, body.as_bytes(), &[]),
+        Event::Synced(token) => write(EventKind::Synced, token.as_bytes(), &[]),
+        _ => unreachable!("the rings carry every event of the engine"),
+    }
+}
+
+#[inline(always)]
+pub(crate) fn decode_event(record: &[u64]) -> Option<(&Envelope, Event<'_>)> {
+    let (envelope, body) = Envelope::try_ref_from_prefix(record.as_bytes()).ok()?;
+    let event = match envelope.kind {
+        EventKind::Quoted => {
+            let (quoted, results) = TryFromBytes::try_ref_from_prefix(body).ok()?;
+            Event::Quoted(quoted, view(results)?)
+        }
+        EventKind::Accepted => Event::Accepted(view(body)?),
+        EventKind::Modified => Event::Modified(view(body)?),
+        EventKind::Rejected => Event::Rejected(view(body)?),
+        EventKind::Filled => Event::Filled(view(body)?),
+        EventKind::Restated => Event::Restated(view(body)?),
+        EventKind::Cancelled => Event::Cancelled(view(body)?),
+        EventKind::Level => Event::Level(view(body)?),
+        EventKind::Prices => Event::Prices(view(body)?),
+        EventKind::Synced => Event::Synced(*view(body)?),
+    };
+    Some((envelope, event))
+}

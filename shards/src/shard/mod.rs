@@ -1,0 +1,190 @@
+//! A shard: the sequencer and the engine for some units.
+
+mod outbox;
+mod router;
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering::{Relaxed, SeqCst};
+use std::thread;
+use std::time::Duration;
+
+use strikebook_engine::{Capacities, Engine, Event, Floor, Sink, Time};
+
+use self::router::Router;
+use crate::ring::{Input, Reader, records};
+use crate::signals::{HandleSignals, ShardSignals, Shared};
+use crate::{Idler, Journal, SealedBatch, StartError};
+
+/// What a shard is built from, on its own thread.
+pub(crate) struct ShardParts {
+    pub(crate) number: usize,
+    /// The ring from each handle, and the ring back.
+    pub(crate) rings: Vec<(rtrb::Consumer<u64>, rtrb::Producer<u64>)>,
+    pub(crate) tickets: usize,
+    pub(crate) capacities: Capacities,
+    pub(crate) stall_timeout: Duration,
+    pub(crate) floor: bool,
+    pub(crate) journal: Option<Box<dyn Journal>>,
+}
+
+#[allow(clippy::large_enum_variant, reason = "there is one to a thread")]
+enum Core {
+    Engine(Engine),
+    Floor(Floor),
+}
+
+pub(crate) struct Shard {
+    shared: Arc<Shared>,
+    number: usize,
+    inboxes: Vec<Reader>,
+    router: Router,
+    core: Core,
+    journal: Option<Box<dyn Journal>>,
+    last_input: u64,
+    last_time: Time,
+    /// Whether to take commands even from a handle that has events waiting for room.
+    draining: bool,
+}
+
+impl Shard {
+    pub(crate) fn new(shared: Arc<Shared>, parts: ShardParts) -> Result<Self, StartError> {
+        let hosts = |class| {
+            shared.units.home(class).is_some_and(|home| usize::from(home.shard) == parts.number)
+        };
+        let core = if parts.floor {
+            Core::Floor(Floor::new(parts.tickets)?)
+        } else {
+            Core::Engine(Engine::new(
+                &shared.market,
+                &shared.members,
+                &parts.capacities,
+                parts.tickets,
+                hosts,
+            )?)
+        };
+        let (inbound, outbound): (Vec<_>, Vec<_>) = parts.rings.into_iter().unzip();
+        Ok(Self {
+            inboxes: inbound.into_iter().map(Reader::new).collect(),
+            router: Router::new(shared.clone(), parts.number, outbound, parts.stall_timeout)?,
+            shared,
+            number: parts.number,
+            core,
+            journal: parts.journal,
+            last_input: 0,
+            last_time: Time(0),
+            draining: false,
+        })
+    }
+
+    fn signals(&self) -> &ShardSignals {
+        &self.shared.shards[self.number]
+    }
+
+    /// For a shard whose handles may be polled by its own thread: keep what no ring has room for.
+    pub(crate) fn never_wait(&mut self) {
+        self.router.never_waits = true;
+    }
+
+    /// Applies one batch from each handle, and says how much it did.
+    ///
+    /// A handle whose events are waiting for room is passed over until it has read them, so its
+    /// own commands back up and nobody else's do.
+    #[inline]
+    pub(crate) fn step(&mut self, clock: impl Fn() -> Time) -> usize {
+        let mut work = self.router.flush();
+        for handle in 0..self.inboxes.len() {
+            if !self.inboxes[handle].is_empty()
+                && (self.draining || !self.router.is_backed_up(handle))
+            {
+                work += self.apply_batch(handle, clock());
+                self.router.flush();
+            }
+        }
+        work
+    }
+
+    fn apply_batch(&mut self, handle: usize, now: Time) -> usize {
+        let batch = self.inboxes[handle].fill();
+        let (count, words) =
+            records(batch).fold((0, 0), |(count, words), record| (count + 1, words + record.len()));
+        self.last_time = self.last_time.max(now);
+        let (time, first_input) = (self.last_time, self.last_input + 1);
+        self.last_input += count as u64;
+        if let Some(journal) = &mut self.journal {
+            journal.append(SealedBatch {
+                first_input,
+                last_input: self.last_input,
+                time,
+                records: &batch[..words],
+            });
+        }
+
+        let decode = |record| Input::decode(record).expect("only a handle writes to a ring");
+        let mut inputs = records(batch).map(decode);
+        let (mut next, mut number) = (inputs.next(), first_input);
+        while let Some((header, input)) = next {
+            next = inputs.next();
+            self.router.begin(handle, header, number, time);
+            number += 1;
+            match (input, &mut self.core) {
+                (Input::Engine(command), Core::Engine(engine)) => {
+                    if let Some((_, Input::Engine(coming))) = next {
+                        engine.prefetch(coming);
+                    }
+                    engine.apply(time, command, &mut self.router);
+                }
+                (Input::Engine(command), Core::Floor(floor)) => {
+                    floor.apply(command, &mut self.router)
+                }
+                (Input::Sync(token), _) => self.router.event(Event::Synced(token)),
+            }
+        }
+        drop(inputs);
+        self.inboxes[handle].consume(words);
+        count
+    }
+
+    /// Steps until the exchange stops.
+    pub(crate) fn run(&mut self, mut idler: Idler) {
+        let clock = self.shared.clock;
+        while !self.signals().stopping.load(SeqCst) {
+            if idler.should_sleep(self.step(|| clock.now())) {
+                self.sleep();
+            }
+        }
+        self.finish(|| clock.now());
+    }
+
+    fn sleep(&mut self) {
+        self.signals().asleep.store(true, SeqCst);
+        let submitting = self.shared.handles.iter().any(HandleSignals::is_submitting);
+        let has_input = |(handle, inbox): (usize, &Reader)| {
+            !inbox.is_empty() && !self.router.is_backed_up(handle)
+        };
+        if submitting || self.inboxes.iter().enumerate().any(has_input) {
+            // The handle may have lost this CPU in the middle of its push.
+            thread::yield_now();
+        } else if (0..self.inboxes.len()).any(|handle| self.router.is_backed_up(handle)) {
+            // Nothing wakes a shard when a handle makes room.
+            thread::park_timeout(Duration::from_millis(1));
+        } else {
+            thread::park();
+        }
+        self.signals().asleep.store(false, Relaxed);
+    }
+
+    /// Applies every command that was taken before the handles closed, and leaves them the events.
+    pub(crate) fn finish(&mut self, clock: impl Fn() -> Time) {
+        self.draining = true;
+        self.never_wait();
+        while self.shared.handles.iter().any(HandleSignals::is_submitting) {
+            thread::yield_now();
+        }
+        while !self.inboxes.iter().all(Reader::is_empty) {
+            self.step(&clock);
+        }
+        let last_events = self.router.take_unsent();
+        let _ = self.signals().last_events.set(last_events);
+        self.shared.wake_handles();
+    }
+}

@@ -1,0 +1,196 @@
+//! Numbers each event, and sends it to the handle of the session that it names.
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering::{Acquire, SeqCst};
+use std::time::{Duration, Instant};
+
+use crossbeam::utils::Backoff;
+use strikebook_engine::{
+    ClassId, Event, OrderState, SessionId, SetupError, Sink, Ticket, Time, touched,
+};
+
+use super::outbox::Outbox;
+use crate::ring::{CommandHeader, CommandKind, EventKind};
+use crate::signals::Shared;
+use crate::{Closed, Envelope};
+
+#[derive(Debug, Clone, Copy)]
+struct Route {
+    handle: u8,
+    restate_quotes: bool,
+}
+
+pub(super) struct Router {
+    shared: Arc<Shared>,
+    shard: usize,
+    outboxes: Vec<Outbox>,
+    routes: Vec<Route>,
+    /// The last report's number, for each session and unit.
+    sequences: Vec<u32>,
+    /// The handle of the command being applied.
+    sender: usize,
+    /// The envelope of its next event.
+    envelope: Envelope,
+    stall_timeout: Duration,
+    pub(super) never_waits: bool,
+}
+
+impl Router {
+    const BLANK: Envelope = Envelope {
+        words: 0,
+        kind: EventKind::Synced,
+        unit: 0,
+        is_answer: false,
+        sequence: 0,
+        ticket: Ticket::NONE,
+        inbound: 0,
+        received: Time(0),
+        input: 0,
+        time: Time(0),
+    };
+
+    pub(super) fn new(
+        shared: Arc<Shared>,
+        shard: usize,
+        rings: Vec<rtrb::Producer<u64>>,
+        stall_timeout: Duration,
+    ) -> Result<Self, SetupError> {
+        let sessions = shared.members.sessions();
+        let routes = sessions.iter().map(|session| Route {
+            handle: session.handle as u8,
+            restate_quotes: session.restate_quotes,
+        });
+        Ok(Self {
+            shard,
+            outboxes: rings.into_iter().map(Outbox::new).collect::<Result<_, _>>()?,
+            routes: routes.collect(),
+            sequences: touched(sessions.len() * usize::from(shared.units.count), 0, "sessions")?,
+            sender: 0,
+            envelope: Self::BLANK,
+            stall_timeout,
+            never_waits: false,
+            shared,
+        })
+    }
+
+    /// Notes the command whose events come next.
+    #[inline(always)]
+    pub(super) fn begin(&mut self, sender: usize, header: &CommandHeader, input: u64, time: Time) {
+        use CommandKind::{Cancel, Modify, Order, Quotes, Refuse};
+        let is_answer = matches!(header.kind, Order | Modify | Cancel | Quotes | Refuse);
+        let holds_ticket = matches!(header.kind, Order | Modify) && header.refusal().is_none();
+        let ticket = if holds_ticket { header.ticket } else { Ticket::NONE };
+        let CommandHeader { inbound, received, .. } = *header;
+        self.sender = sender;
+        self.envelope =
+            Envelope { is_answer, ticket, inbound, received, input, time, ..Self::BLANK };
+    }
+
+    /// Whether a handle has events that its ring had no room for.
+    #[inline(always)]
+    pub(super) fn is_backed_up(&self, handle: usize) -> bool {
+        !self.outboxes[handle].is_empty()
+    }
+
+    /// Commits what it can to the rings, and returns how many took something.
+    #[inline]
+    pub(super) fn flush(&mut self) -> usize {
+        let mut flushed = 0;
+        for (outbox, handle) in self.outboxes.iter_mut().zip(&self.shared.handles) {
+            if !outbox.is_empty() && outbox.flush() {
+                handle.wake_if_waiting();
+                flushed += 1;
+            }
+        }
+        flushed
+    }
+
+    pub(super) fn take_unsent(&mut self) -> Vec<Vec<u64>> {
+        self.outboxes.iter_mut().map(Outbox::take_unsent).collect()
+    }
+
+    /// Waits for a handle to read, in the middle of a command. One that does not is cut off.
+    #[cold]
+    fn make_room(&mut self, handle: usize) {
+        // A longer gap between two looks means that this thread was not running either.
+        const LONGEST_LOOK: Duration = Duration::from_millis(10);
+        let (backoff, mut looked, mut waited) = (Backoff::new(), Instant::now(), Duration::ZERO);
+        loop {
+            self.flush();
+            let (outbox, signals) = (&mut self.outboxes[handle], &self.shared.shards[self.shard]);
+            outbox.compact();
+            if outbox.has_room() {
+                return;
+            }
+            if self.never_waits || signals.stopping.load(SeqCst) {
+                return outbox.grow();
+            }
+            let gap = std::mem::replace(&mut looked, Instant::now()).elapsed().min(LONGEST_LOOK);
+            // A handle is not to blame while the journal keeps it from reading.
+            if signals.durable.load(Acquire) >= self.envelope.input {
+                waited += gap;
+            }
+            if waited >= self.stall_timeout {
+                outbox.discards = true;
+                self.shared.handles[handle].close(Closed::CutOff);
+            }
+            backoff.snooze();
+        }
+    }
+
+    #[inline(always)]
+    fn unit(&self, class: ClassId) -> u8 {
+        self.shared.units.home(class).map_or(0, |home| home.unit)
+    }
+
+    /// The session and unit of a report on an order, and its number if it gets one.
+    #[inline(always)]
+    fn address(&mut self, order: &OrderState, sequenced: bool) -> (Option<SessionId>, u8, u32) {
+        let unit = self.unit(order.series.class());
+        if !sequenced || unit == 0 {
+            return (Some(order.session), unit, 0);
+        }
+        let first = usize::from(order.session.0) * usize::from(self.shared.units.count);
+        let sequence = &mut self.sequences[first + usize::from(unit) - 1];
+        // BOE's numbers have 32 bits, and zero is not one of them.
+        *sequence = sequence.wrapping_add(1).max(1);
+        (Some(order.session), unit, *sequence)
+    }
+}
+
+impl Sink for Router {
+    #[inline(always)]
+    fn event(&mut self, event: Event<'_>) {
+        let (session, unit, sequence) = match event {
+            Event::Quoted(quoted, _) => (Some(quoted.session), self.unit(quoted.class), 0),
+            Event::Accepted(accepted) => self.address(&accepted.order, true),
+            Event::Modified(modified) => self.address(&modified.order, true),
+            Event::Filled(filled) => self.address(&filled.order, true),
+            Event::Cancelled(cancelled) => {
+                self.address(&cancelled.order, !cancelled.order.is_quote)
+            }
+            Event::Restated(restated) => {
+                let order = &restated.order;
+                if order.is_quote
+                    && restated.repriced()
+                    && !self.routes[usize::from(order.session.0)].restate_quotes
+                {
+                    return;
+                }
+                self.address(order, restated.repriced())
+            }
+            Event::Rejected(rejected) => (Some(rejected.session), 0, 0),
+            Event::Level(level) => (None, self.unit(level.series.class()), 0),
+            Event::Prices(prices) => (None, self.unit(prices.series.class()), 0),
+            _ => (None, 0, 0),
+        };
+        let handle = session
+            .map_or(self.sender, |session| self.routes[usize::from(session.0)].handle.into());
+        if !self.outboxes[handle].has_room() {
+            self.make_room(handle);
+        }
+        self.outboxes[handle].push(Envelope { unit, sequence, ..self.envelope }, event);
+        self.envelope =
+            Envelope { input: self.envelope.input, time: self.envelope.time, ..Self::BLANK };
+    }
+}
