@@ -239,7 +239,9 @@ impl Engine {
 
         // No adjusted order moves between the old quote leaving and the new one arriving.
         self.books.header_mut(at).remember();
-        self.books.hide(&class.slots, at, who);
+        if old.open > 0 {
+            self.books.hide(&class.slots, at, who);
+        }
         let mut new = message.interest(side, limit, size);
         let plan = self.plan(at, &new).unless_rejected()?;
         let counters = &mut self.classes[at.class()].counters;
