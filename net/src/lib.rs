@@ -1,6 +1,8 @@
 //! Cboe BOE version 3, the away feed and the admin server for Strikebook.
 
 #[doc(hidden)]
+pub mod admin;
+#[doc(hidden)]
 pub mod boe;
 #[doc(hidden)]
 pub mod client;
