@@ -89,6 +89,20 @@ impl<S> Venue<S> {
     }
 }
 
+impl Venue<Stepper> {
+    /// Lets the shards catch up, and keeps them going through one call.
+    fn resume_and_get(&mut self, path: &'static str) -> (u16, Value) {
+        while self.shards.step(Time(2)) > 0 {}
+        let address = self.address;
+        let call = thread::spawn(move || get(address, path));
+        while !call.is_finished() {
+            self.shards.step(Time(2));
+            thread::sleep(Duration::from_millis(1));
+        }
+        call.join().unwrap()
+    }
+}
+
 fn small_venue() -> Venue<Exchange> {
     Venue::new(builder(1, 1).start())
 }
@@ -272,14 +286,17 @@ fn a_stuck_shard_shows_and_its_late_answers_reach_no_later_call() {
         (503, &json!("stuck"), &json!(stuck))
     );
 
-    while venue.shards.step(Time(2)) > 0 {}
-    let address = venue.address;
-    let call = thread::spawn(move || get(address, "/book/000000"));
-    while !call.is_finished() {
-        venue.shards.step(Time(3));
-        thread::sleep(Duration::from_millis(1));
-    }
-    assert_eq!(call.join().unwrap().1["bids"], json!([{ "price": "1.05", "size": 3 }]));
+    assert_eq!(
+        venue.resume_and_get("/book/000000").1["bids"],
+        json!([{ "price": "1.05", "size": 3 }])
+    );
+}
+
+#[test]
+fn a_call_that_gave_up_on_a_full_ring_does_not_fail_the_next() {
+    let mut venue = Venue::new(builder(3000, 1).stepped());
+    assert_eq!(venue.get("/series").0, 503);
+    assert_eq!(venue.resume_and_get("/health").0, 200);
 }
 
 #[test]

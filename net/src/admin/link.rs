@@ -73,10 +73,7 @@ impl Link {
     /// Drops the late events of a call that gave up, so that the handle is not cut off for leaving
     /// them. It returns whether more may come.
     pub(super) fn tidy(&mut self) -> bool {
-        self.debt != Debt::None
-            && self.poll(&mut |_| {}).is_ok()
-            && self.close_with_sync().is_ok()
-            && self.debt != Debt::None
+        self.debt != Debt::None && self.poll(&mut |_| {}).is_ok() && self.close_with_sync().is_ok()
     }
 
     pub(super) fn check_running(&self) -> Result<(), LinkError> {

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use super::ClientError;
 use super::connection::Connection;
 
-/// The most that is read of an answer. `/series` takes about 180 bytes for each series.
+/// The most that is read of an answer. `/series` takes about 170 bytes for each series.
 const MAX_RESPONSE_BYTES: usize = 1 << 31;
 
 /// An answer, whatever its status.
