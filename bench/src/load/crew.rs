@@ -1,0 +1,156 @@
+//! A set of sessions that one thread looks after, and the untimed ways to use them.
+
+use std::thread;
+use std::time::{Duration, Instant, SystemTime};
+
+use arrayvec::ArrayVec;
+use rustix::event::{PollFd, Timespec, poll};
+use strikebook_engine::Time;
+
+use super::counts::Record;
+use super::ledger::{Ledger, Places};
+use super::link::{Clock, Encoded, Link};
+use super::{LoadError, Target};
+use crate::stream::{MAX_MAKERS, Message, Sender};
+
+/// How many messages may be unanswered, shared evenly among the BOE sessions. Past that the driver
+/// holds back, which bounds its memory and the time that an overloaded run takes to end.
+const WINDOW: usize = 20_480;
+const NAP: Duration = Duration::from_millis(2);
+
+#[derive(Debug)]
+pub(super) struct Crew {
+    pub(super) links: Vec<Link>,
+    pub(super) clock: Clock,
+    pub(super) record: Record,
+}
+
+impl Crew {
+    pub(super) fn log_in(
+        target: &Target,
+        makers: usize,
+        places: &Places,
+    ) -> Result<Self, LoadError> {
+        let wall = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();
+        // Sixteen digits, of which the first six differ from those of a run that was cut short
+        // and left its orders behind.
+        let id_base = (100_000 + (wall.as_millis() / 10 % 900_000) as u64) * 10_000_000_000;
+        let clock = Clock { origin: Instant::now(), wall: Time(wall.as_nanos() as u64) };
+        let mut crew = Self::new(clock);
+        for sender in (0..makers).map(Sender::Maker).chain([Sender::Customers, Sender::Feed]) {
+            crew.links.push(Link::log_in(target, sender, id_base, WINDOW / (makers + 1), places)?);
+            crew.sweep()?;
+        }
+        Ok(crew)
+    }
+
+    fn new(clock: Clock) -> Self {
+        Self { links: Vec::new(), clock, record: Record::default() }
+    }
+
+    /// Deals the sessions out in turn.
+    pub(super) fn split(self, count: usize) -> Vec<Self> {
+        let mut crews: Vec<Self> = (0..count).map(|_| Self::new(self.clock)).collect();
+        for (index, link) in self.links.into_iter().enumerate() {
+            crews[index % count].links.push(link);
+        }
+        crews
+    }
+
+    pub(super) fn join(mut self, other: Self) -> Self {
+        self.links.extend(other.links);
+        self.record.add(&other.record);
+        self
+    }
+
+    pub(super) fn link_of(&self, sender: Sender) -> Option<usize> {
+        self.links.iter().position(|link| link.sender == sender)
+    }
+
+    pub(super) fn ledgers(&self) -> impl Iterator<Item = &Ledger> {
+        self.links.iter().map(|link| &link.requests.ledger)
+    }
+
+    pub(super) fn is_waiting(&self) -> bool {
+        self.links.iter().any(Link::is_waiting)
+    }
+
+    /// Reads and writes every socket once, and says whether anything moved.
+    pub(super) fn sweep(&mut self) -> Result<bool, LoadError> {
+        let (now_ns, mut moved) = (self.clock.now_ns(), false);
+        for link in &mut self.links {
+            moved |= link.receive(&self.clock, &mut self.record)?;
+            link.keep_alive(now_ns)?;
+            moved |= link.flush(&self.clock, now_ns)?;
+        }
+        Ok(moved)
+    }
+
+    /// Sleeps until a socket is ready, or for `longest`.
+    pub(super) fn sleep(&self, longest: Duration) {
+        let live = self.links.iter().filter(|link| !link.is_gone());
+        let mut sockets: ArrayVec<PollFd<'_>, { MAX_MAKERS + 2 }> =
+            live.map(|link| link.socket.interest()).collect();
+        // A sleep that a signal or an error cuts short is only a shorter sleep.
+        let _ = poll(&mut sockets, Timespec::try_from(longest).ok().as_ref());
+    }
+
+    /// Looks after the sessions until `done`.
+    pub(super) fn serve_until(
+        &mut self,
+        mut done: impl FnMut(&Self) -> bool,
+    ) -> Result<(), LoadError> {
+        loop {
+            let moved = self.sweep()?;
+            if done(self) {
+                return Ok(());
+            } else if !moved {
+                self.sleep(NAP);
+            }
+        }
+    }
+
+    /// Sends a message that is not timed, as fast as the server takes them.
+    pub(super) fn send(&mut self, message: Message) -> Result<(), LoadError> {
+        let index = self.link_of(message.sender()).expect("the whole crew has every sender");
+        let has_room =
+            |crew: &Self| !crew.links[index].is_held_back() && !crew.links[index].socket.is_full();
+        if !has_room(self) {
+            self.serve_until(has_room)?;
+        }
+        let (link, now_ns) = (&mut self.links[index], self.clock.now_ns());
+        let mut bytes: Encoded = [0; _];
+        let size = link.encode(&message, Time(self.clock.wall.0 + now_ns), &mut bytes)?;
+        link.queue(message, &bytes[..size], None, now_ns);
+        Ok(())
+    }
+
+    /// Waits until every message has been answered, and every away price applied.
+    pub(super) fn settle(&mut self) -> Result<(), LoadError> {
+        self.ask_all(Link::sync)
+    }
+
+    /// Ends every session, and waits until the server has, so that its logins are free again.
+    pub(super) fn log_out(&mut self) -> Result<(), LoadError> {
+        self.ask_all(Link::leave)
+    }
+
+    fn ask_all(&mut self, ask: impl Fn(&mut Link, u64)) -> Result<(), LoadError> {
+        let now_ns = self.clock.now_ns();
+        self.links.iter_mut().for_each(|link| ask(link, now_ns));
+        self.serve_until(|crew| !crew.is_waiting())
+    }
+
+    /// Does something slow on another thread, and keeps the sessions alive meanwhile.
+    pub(super) fn meanwhile<T: Send>(
+        &mut self,
+        task: impl FnOnce() -> T + Send,
+    ) -> Result<T, LoadError> {
+        thread::scope(|scope| {
+            let task =
+                thread::Builder::new().spawn_scoped(scope, task).map_err(LoadError::Thread)?;
+            self.serve_until(|_| task.is_finished())?;
+            Ok(task.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+        })
+    }
+}

@@ -1,0 +1,75 @@
+//! Why a run could not start or could not go on.
+
+use std::io;
+use std::net::SocketAddr;
+
+use strikebook_net::client::{ClientError, EncodeError};
+
+use super::PATIENCE;
+use crate::stream::StreamError;
+
+/// Why a run could not start or could not go on.
+#[derive(Debug, thiserror::Error)]
+pub enum LoadError {
+    /// A setting is outside what it may be.
+    #[error("{0}")]
+    Setting(String),
+    /// The stream cannot be made.
+    #[error(transparent)]
+    Stream(#[from] StreamError),
+    /// A session could not connect or log in.
+    #[error("{session} cannot log in at {address}: {cause}")]
+    Login {
+        /// Its login.
+        session: String,
+        /// Where it tried.
+        address: SocketAddr,
+        /// What went wrong.
+        cause: ClientError,
+    },
+    /// A session ended, or was sent something that makes no sense.
+    #[error("session {session} failed: {cause}")]
+    Session {
+        /// Its login.
+        session: String,
+        /// What went wrong.
+        cause: ClientError,
+    },
+    /// The server stopped answering or reading.
+    #[error(
+        "the server kept session {session} waiting for {} s, with {unanswered} messages unanswered",
+        PATIENCE.as_secs()
+    )]
+    Silent {
+        /// Its login.
+        session: String,
+        /// How many of its messages have no answer.
+        unanswered: usize,
+    },
+    /// An admin route failed, or its answer cannot be used.
+    #[error("GET {path} at {address} failed: {cause}")]
+    Admin {
+        /// The admin server.
+        address: SocketAddr,
+        /// The route.
+        path: String,
+        /// What went wrong.
+        cause: String,
+    },
+    /// A message cannot be put on the wire.
+    #[error(transparent)]
+    Encode(#[from] EncodeError),
+    /// A thread could not be started.
+    #[error("cannot start a thread: {0}")]
+    Thread(io::Error),
+    /// A driver thread could not be pinned.
+    #[error(transparent)]
+    Pin(#[from] strikebook_shards::PinError),
+}
+
+impl LoadError {
+    /// Whether the fault is in what was asked for, and not in the run.
+    pub fn is_usage(&self) -> bool {
+        matches!(self, Self::Setting(_) | Self::Stream(_))
+    }
+}

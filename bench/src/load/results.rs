@@ -1,0 +1,151 @@
+//! What a finished run found.
+
+use std::time::Duration;
+
+use serde::Serialize;
+
+use super::counts::Record;
+use super::driver::Pace;
+use super::{BookCheck, Latency, Mix, Outcomes, Percentiles, Plan};
+use crate::stream::Kind;
+
+/// Latency up to the receipt of each answer, from two starting points.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+pub struct Timing {
+    /// From when the message was due, which counts any time that it waited to be sent.
+    pub from_due: Percentiles,
+    /// From just before it was written to its socket.
+    pub from_send: Percentiles,
+}
+
+/// What kept a run from its target rate.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Limit {
+    /// It could not send fast enough, though the server had room for more.
+    Generator,
+    /// It did not read or answer fast enough.
+    Server,
+}
+
+/// What a finished run found. Every count and latency leaves out the opening and the warm-up.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Results {
+    /// What was sent.
+    pub mix: Mix,
+    /// What came of it.
+    pub outcomes: Outcomes,
+    /// Quotes answered a second, over the duration or until the last answer if that came later.
+    pub achieved_rate: f64,
+    /// Why the rate was not held, if it was not.
+    pub limit: Option<Limit>,
+    /// The latency of every answered message.
+    pub overall: Timing,
+    /// The same for each kind.
+    pub by_kind: [(Kind, Timing); Kind::ALL.len()],
+    /// The check of the final book. A floor has none.
+    pub book: Option<BookCheck>,
+}
+
+impl Results {
+    pub(super) fn new(plan: &Plan, record: &Record, pace: Pace, book: Option<BookCheck>) -> Self {
+        let sum = |parts: &[Latency]| {
+            let mut sum = Latency::default();
+            parts.iter().for_each(|part| sum.add(part));
+            sum.percentiles()
+        };
+        let of_kind = |kind: Kind| Timing {
+            from_due: record.from_due[kind as usize].percentiles(),
+            from_send: record.from_send[kind as usize].percentiles(),
+        };
+        let time = plan.duration + pace.answer_overrun;
+        Self {
+            mix: record.mix,
+            outcomes: record.outcomes,
+            achieved_rate: record.outcomes.quotes() as f64 / time.as_secs_f64(),
+            limit: limit(plan.duration, pace),
+            overall: Timing { from_due: sum(&record.from_due), from_send: sum(&record.from_send) },
+            by_kind: Kind::ALL.map(|kind| (kind, of_kind(kind))),
+            book,
+        }
+    }
+
+    /// Bulk messages, new orders, modifies and cancels.
+    pub fn sent(&self) -> u64 {
+        self.mix.quote_updates + self.mix.orders()
+    }
+
+    /// How many of those were answered.
+    pub fn answered(&self) -> u64 {
+        self.overall.from_due.count
+    }
+
+    /// Why the run failed, if it did.
+    pub fn failure(&self) -> Option<String> {
+        let (sent, answered) = (self.sent(), self.answered());
+        match &self.book {
+            _ if answered != sent => Some(format!("{sent} messages got {answered} answers")),
+            _ if answered == 0 => Some(
+                "no message was answered in the measured time: raise the rate or the duration"
+                    .into(),
+            ),
+            Some(BookCheck { mismatches, first_mismatch: Some(first), .. }) => Some(format!(
+                "the server's book differs from its reports in {mismatches} places, such as {first}"
+            )),
+            _ => None,
+        }
+    }
+}
+
+fn limit(duration: Duration, pace: Pace) -> Option<Limit> {
+    // One stall at the very end of a short run is not a rate that cannot be held.
+    let tolerance = (duration / 50).max(Duration::from_millis(50));
+    if !pace.left_unsent && pace.answer_overrun <= tolerance {
+        None
+    } else if pace.held_back > duration / 10 || pace.send_overrun < pace.answer_overrun / 2 {
+        Some(Limit::Server)
+    } else {
+        Some(Limit::Generator)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use strikebook_shards::Idle;
+
+    use super::*;
+
+    #[test]
+    fn a_run_with_no_answers_fails() {
+        let (duration, warmup) = (Duration::from_secs(1), Duration::ZERO);
+        let (stream, cpus, idle) = (Default::default(), Vec::new(), Idle::Park);
+        let plan =
+            Plan { rate: 1, duration, warmup, stream, threads: 1, cpus, idle, share_cpus: true };
+        let mut record = Record::default();
+        let failure =
+            |record: &Record| Results::new(&plan, record, Pace::default(), None).failure();
+        assert!(failure(&record).unwrap().contains("no message was answered"));
+        record.mix.quote_updates = 2;
+        record.from_due[0].record(1);
+        assert_eq!(failure(&record).unwrap(), "2 messages got 1 answers");
+        record.from_due[0].record(1);
+        assert_eq!(failure(&record), None);
+    }
+
+    #[test]
+    fn a_missed_rate_is_blamed_on_the_side_that_fell_behind() {
+        let blame = |left_unsent, [held_back, send_overrun, answer_overrun]: [u64; 3]| {
+            let [held_back, send_overrun, answer_overrun] =
+                [held_back, send_overrun, answer_overrun].map(Duration::from_millis);
+            limit(
+                Duration::from_secs(2),
+                Pace { left_unsent, held_back, send_overrun, answer_overrun },
+            )
+        };
+        assert_eq!(blame(false, [500, 0, 20]), None);
+        assert_eq!(blame(false, [0, 0, 400]), Some(Limit::Server));
+        assert_eq!(blame(true, [1_500, 250, 300]), Some(Limit::Server));
+        assert_eq!(blame(true, [10, 250, 251]), Some(Limit::Generator));
+        assert_eq!(blame(false, [0, 150, 151]), Some(Limit::Generator));
+    }
+}

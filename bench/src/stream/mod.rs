@@ -1,0 +1,207 @@
+//! The standard stream: makers' quotes, away prices and customers' orders for any market.
+//!
+//! The same market and settings give the same messages on every platform. The arithmetic is
+//! therefore limited to what IEEE 754 rounds exactly. Any change to the messages needs a new
+//! [`VERSION`].
+
+mod customers;
+mod inference;
+mod makers;
+mod message;
+mod pricing;
+mod replay;
+mod view;
+
+use arrayvec::ArrayVec;
+use strikebook_engine::{AwayPrice, BestPrices, MAX_QUOTES, Market, SeriesId, Side};
+
+use self::customers::Customers;
+pub(crate) use self::customers::MOST_LIVE_ORDERS;
+use self::makers::Makers;
+pub use self::message::{Kind, Message, Sender};
+use self::pricing::Pricing;
+pub use self::replay::{Replay, Tally};
+use self::view::{Source, View};
+use crate::dice::Dice;
+
+/// Runs are comparable only if their streams have the same version.
+pub const VERSION: u32 = 1;
+/// The most makers, which is the number of demo bulk logins.
+pub const MAX_MAKERS: usize = 64;
+/// The most series times makers. The stream remembers each one's last quote.
+pub const MAX_MAKER_SERIES: usize = 20_000_000;
+/// The away prices in one message.
+pub const AWAY_BATCH: usize = 20;
+
+const QUOTES_PER_AWAY_PRICE: u64 = 4;
+const QUOTES_PER_ORDER: u64 = 50;
+
+/// What may vary between streams.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Settings {
+    /// Seeds every draw.
+    pub seed: u64,
+    /// How many makers quote.
+    pub makers: usize,
+    /// The quotes in every bulk message. With `None` each has from 1 to 20.
+    pub quotes_per_message: Option<usize>,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self { seed: 1, makers: 4, quotes_per_message: None }
+    }
+}
+
+/// Settings, or a market, from which no stream can be made.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+pub enum StreamError {
+    /// Too few or too many makers.
+    #[error("there are logins for 1 to {MAX_MAKERS} makers, not {0}")]
+    Makers(usize),
+    /// Too few or too many quotes for one message.
+    #[error("a bulk message holds 1 to {MAX_QUOTES} quotes, not {0}")]
+    QuotesPerMessage(usize),
+    /// There is nothing to quote.
+    #[error("the market lists no series")]
+    NoSeries,
+    /// Series times makers is too large.
+    #[error("series times makers is {0}, but may be at most {MAX_MAKER_SERIES}")]
+    TooLarge(usize),
+}
+
+impl Settings {
+    /// Checks what can be checked without a market.
+    pub fn check(&self) -> Result<(), StreamError> {
+        match self.quotes_per_message {
+            _ if !(1..=MAX_MAKERS).contains(&self.makers) => Err(StreamError::Makers(self.makers)),
+            Some(count) if !(1..=MAX_QUOTES).contains(&count) => {
+                Err(StreamError::QuotesPerMessage(count))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+/// What every part of the stream looks at.
+#[derive(Debug, Clone)]
+struct World {
+    dice: Dice,
+    pricing: Pricing,
+    view: View,
+}
+
+/// An endless source of messages, in bounded memory.
+///
+/// Call [`open_away`](Self::open_away) and then [`open_quotes`](Self::open_quotes) once, before
+/// [`next_message`](Self::next_message).
+#[derive(Debug, Clone)]
+pub struct Stream {
+    settings: Settings,
+    world: World,
+    makers: Makers,
+    customers: Customers,
+    /// Timed quotes, away prices and orders so far.
+    quotes: u64,
+    away_prices: u64,
+    orders: u64,
+    last_bulk_quotes: u64,
+}
+
+impl Stream {
+    /// A stream around the market's away prices.
+    pub fn new(market: &Market, settings: Settings) -> Result<Self, StreamError> {
+        settings.check()?;
+        match market.series_count() * settings.makers {
+            0 => return Err(StreamError::NoSeries),
+            size if size > MAX_MAKER_SERIES => return Err(StreamError::TooLarge(size)),
+            _ => {}
+        }
+        let world = World {
+            dice: Dice::new(settings.seed),
+            pricing: Pricing::new(market),
+            view: View::new(market.series_count(), settings.makers),
+        };
+        let (makers, customers) = (Makers::new(settings.makers), Customers::new());
+        let (quotes, away_prices, orders, last_bulk_quotes) = (0, 0, 0, 0);
+        Ok(Self {
+            settings,
+            world,
+            makers,
+            customers,
+            quotes,
+            away_prices,
+            orders,
+            last_bulk_quotes,
+        })
+    }
+
+    /// Its settings.
+    pub fn settings(&self) -> Settings {
+        self.settings
+    }
+
+    /// Deletes whatever quotes the makers have from an earlier run in the series that `holds`.
+    pub fn withdraw<E>(
+        &mut self,
+        holds: impl Fn(SeriesId) -> bool,
+        send: impl FnMut(Message) -> Result<(), E>,
+    ) -> Result<(), E> {
+        self.makers.withdraw(&mut self.world, holds, send)
+    }
+
+    /// The first part of the untimed opening: an away market in every series.
+    pub fn open_away<E>(
+        &mut self,
+        mut send: impl FnMut(Message) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let all: Vec<SeriesId> = self.world.pricing.all_series().collect();
+        all.chunks(AWAY_BATCH).try_for_each(|batch| {
+            send(Message::Away(batch.iter().map(|&series| self.away_price(series)).collect()))
+        })
+    }
+
+    /// The second part: every maker quotes both sides of every series.
+    pub fn open_quotes<E>(&mut self, send: impl FnMut(Message) -> Result<(), E>) -> Result<(), E> {
+        self.makers.open(&mut self.world, send)
+    }
+
+    /// The next timed message, and when it is due, counted in thirds of a quote from the start.
+    ///
+    /// A bulk message is due once the quotes before it have had their time. Orders and away
+    /// prices take no time of their own, and fall in the gaps.
+    pub fn next_message(&mut self) -> (u64, Message) {
+        let now = 3 * self.quotes;
+        if (self.orders + 1) * QUOTES_PER_ORDER <= self.quotes {
+            self.orders += 1;
+            (now - 2 * self.last_bulk_quotes, self.customers.next(&mut self.world))
+        } else if (self.away_prices + AWAY_BATCH as u64) * QUOTES_PER_AWAY_PRICE <= self.quotes {
+            self.away_prices += AWAY_BATCH as u64;
+            let mut prices = ArrayVec::new();
+            while !prices.is_full() {
+                let World { dice, pricing, .. } = &mut self.world;
+                let class = pricing.draw_class(dice);
+                let series = pricing.draw_series(class, dice);
+                prices.push(self.away_price(series));
+            }
+            (now - self.last_bulk_quotes, Message::Away(prices))
+        } else {
+            let message = self.makers.next(&mut self.world, self.settings.quotes_per_message);
+            self.last_bulk_quotes = message.quotes().len() as u64;
+            self.quotes += self.last_bulk_quotes;
+            (now, message)
+        }
+    }
+
+    /// The other exchanges follow the underlying with no lag, and pay no heed to our book.
+    fn away_price(&mut self, series: SeriesId) -> AwayPrice {
+        let World { dice, pricing, view } = &mut self.world;
+        let fair = pricing.fair(series, 0);
+        let [bid, offer] = Side::BOTH.map(|side| {
+            let price = fair.price(side, dice.between(0.8, 1.3), dice.below(2));
+            view.set(pricing.place(series), Source::Away, side, Some(price));
+            Some(price)
+        });
+        AwayPrice::new(series, BestPrices::new(bid, offer))
+    }
+}
