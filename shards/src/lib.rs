@@ -17,6 +17,8 @@ mod handle;
 mod idle;
 mod journal;
 mod pin;
+#[doc(hidden)]
+pub mod placement;
 mod ring;
 mod shard;
 mod signals;
