@@ -22,12 +22,15 @@ struct Cli {
 enum Command {
     /// Print the series in an option chain file, as CSV
     Chain(crate::chain::Arguments),
+    /// Play scenario files through the exchange, and check what they expect
+    Run(crate::scenario::Arguments),
 }
 
 impl Command {
     fn run(self) -> Result<(), Failure> {
         match self {
             Self::Chain(arguments) => crate::chain::run(arguments),
+            Self::Run(arguments) => crate::scenario::run(&arguments),
         }
     }
 }

@@ -7,6 +7,7 @@ pub mod chain;
 mod cli;
 pub mod failure;
 pub mod output;
+pub mod scenario;
 pub mod text_file;
 
 pub use cli::main;
