@@ -9,4 +9,7 @@ pub mod client;
 #[doc(hidden)]
 pub mod feed;
 #[doc(hidden)]
+pub mod server;
+mod session;
+#[doc(hidden)]
 pub mod wire;

@@ -50,7 +50,7 @@ impl<S> Venue<S> {
         let (shards, mut handles) = started.unwrap();
         let listener = TcpListener::bind("127.0.0.1:0").unwrap();
         let (address, status) =
-            (listener.local_addr().unwrap(), Arc::new(Status::new(false, 2, 1)));
+            (listener.local_addr().unwrap(), Arc::new(Status::new(false, 2, 1, 9_001)));
         let admin = Admin::start(listener, handles.pop().unwrap(), status.clone()).unwrap();
         Self { address, status, admin, member: handles.pop().unwrap(), shards }
     }
@@ -125,7 +125,8 @@ fn rest_of(mut stream: TcpStream) -> String {
 fn health_shows_the_shape_and_the_feed() {
     let venue = small_venue();
     let mut expected = json!({
-        "status": "ok", "feed": "none", "floor": false, "shards": 2, "units": 2, "net_threads": 1,
+        "status": "ok", "feed": "none", "feed_port": 9_001,
+        "floor": false, "shards": 2, "units": 2, "net_threads": 1,
         "version": env!("CARGO_PKG_VERSION"),
     });
     assert_eq!(venue.get("/health"), (200, expected.clone()));

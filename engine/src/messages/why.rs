@@ -187,7 +187,7 @@ impl fmt::Display for Why {
         let subject = match self.detail {
             Detail::None => "it",
             Detail::AwayQuote => "the away quote",
-            Detail::OwnBook => "our own best price",
+            Detail::OwnBook => "our own book",
             Detail::MarketMaker => "a market maker",
             Detail::QuoteAgainstNbbo | Detail::OrderAgainstNbbo => "the NBBO",
             Detail::LastNbbo => "the last NBBO",

@@ -66,13 +66,18 @@ pub struct Osi {
 impl Osi {
     /// Names a series. The root is 1 to 6 letters or digits, in either case.
     pub fn new(root: &str, expiry: Date, right: Right, strike: Strike) -> Result<Self, ParseError> {
-        if !(1..=6).contains(&root.len()) || !root.bytes().all(|b| b.is_ascii_alphanumeric()) {
-            return Err(ParseError::new(root, "an option root", "use 1 to 6 letters or digits"));
-        }
+        Self::from_parts(root.as_bytes(), expiry, right, strike)
+            .ok_or_else(|| ParseError::new(root, "an option root", "use 1 to 6 letters or digits"))
+    }
+
+    /// [`Osi::new`] for a caller that must not allocate an error.
+    #[doc(hidden)]
+    pub fn from_parts(root: &[u8], expiry: Date, right: Right, strike: Strike) -> Option<Self> {
         let mut padded = [0; 6];
-        padded[..root.len()].copy_from_slice(root.as_bytes());
+        padded.get_mut(..root.len())?.copy_from_slice(root);
         padded.make_ascii_uppercase();
-        Ok(Self { root: padded, expiry, right, strike })
+        let is_root = !root.is_empty() && root.iter().all(u8::is_ascii_alphanumeric);
+        is_root.then_some(Self { root: padded, expiry, right, strike })
     }
 
     /// The root, such as `SPXW`.

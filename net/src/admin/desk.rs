@@ -74,6 +74,7 @@ impl Desk {
                 Err(_) => "failed",
             },
             "feed": self.status.feed(),
+            "feed_port": self.status.feed_port,
             "floor": self.status.floor,
             "shards": self.status.shards,
             "units": self.link.handle().unit_count(),

@@ -25,13 +25,15 @@ pub struct Status {
     pub shards: usize,
     /// How many network threads there are.
     pub net_threads: usize,
+    /// The port of the away feed's listener.
+    pub feed_port: u16,
     feed: AtomicU8,
 }
 
 impl Status {
     /// The status of a server that has had no feed.
-    pub fn new(floor: bool, shards: usize, net_threads: usize) -> Self {
-        Self { floor, shards, net_threads, feed: AtomicU8::new(FeedState::None as u8) }
+    pub fn new(floor: bool, shards: usize, net_threads: usize, feed_port: u16) -> Self {
+        Self { floor, shards, net_threads, feed_port, feed: AtomicU8::new(FeedState::None as u8) }
     }
 
     /// The state of the feed.

@@ -1,0 +1,410 @@
+//! What both protocols share: taking input, time limits, and the end of a session.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use crossbeam::channel::Sender;
+use strikebook_shards::{Closed, Event, Handle, SetupError, Time};
+use zerocopy::IntoBytes;
+
+use super::connection::{Connection, Farewell, Seat, Stage};
+use super::feed_loss::FeedWatch;
+use super::output::Output;
+use super::replay::Replay;
+use super::reports::Reporter;
+use super::{Directory, FeedLoss, Link, Protocol};
+use crate::admin::Status;
+use crate::wire::Message;
+use crate::{boe, feed};
+
+/// After this long with nothing to write, a heartbeat is sent.
+const HEARTBEAT: Duration = Duration::from_secs(1);
+/// A peer that sends nothing, or reads nothing while it is paused, for this long is dropped.
+const SILENCE: Duration = Duration::from_secs(5);
+/// How long an ended session's socket is kept for a peer that has not read its farewell.
+const LINGER: Duration = Duration::from_secs(30);
+
+pub(super) fn has_passed(limit: Duration, since: Time, now: Time) -> bool {
+    u128::from(now.0.saturating_sub(since.0)) >= limit.as_nanos()
+}
+
+/// What the shell should do with a connection's input.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Next {
+    /// Read more.
+    Read,
+    /// Read nothing, and offer what is left again later.
+    Wait,
+    /// Move the socket and what is left to this thread, which has its session.
+    Move(usize),
+}
+
+/// How one step through a connection's input went: the bytes used, or why there was none.
+pub(super) type Step = Result<usize, Next>;
+
+/// Something for the log, which another thread writes.
+#[derive(Debug)]
+pub(crate) struct Notice {
+    pub(crate) login: Option<usize>,
+    pub(crate) text: [u8; 60],
+}
+
+/// What a shard's answer to a sync means for a connection.
+#[derive(Debug, Clone, Copy)]
+pub(super) enum Barrier {
+    Login = 0,
+    Leave = 1,
+    FeedSync = 2,
+}
+
+impl Barrier {
+    /// A slot is not reused while it has a barrier out, so the token need say no more than this.
+    pub(super) fn token(self, link: Link) -> u64 {
+        (link as u64) << 2 | self as u64
+    }
+
+    fn of(token: u64) -> (Self, Link) {
+        ([Self::Login, Self::Leave, Self::FeedSync][token as usize & 3], (token >> 2) as Link)
+    }
+}
+
+/// What a gateway is built from, on its own thread.
+pub(crate) struct GatewayParts {
+    pub(crate) handle: Handle,
+    pub(crate) thread: usize,
+    pub(crate) links: usize,
+    pub(crate) directory: Arc<Directory>,
+    pub(crate) status: Arc<Status>,
+    pub(crate) notices: Sender<Notice>,
+    pub(crate) feed_loss: FeedLoss,
+    pub(crate) output_bytes: usize,
+    pub(crate) replay_bytes: usize,
+}
+
+/// The sessions of one network thread, and its handle.
+pub(crate) struct Gateway {
+    pub(crate) handle: Handle,
+    pub(super) thread: usize,
+    pub(super) directory: Arc<Directory>,
+    pub(super) connections: Vec<Connection>,
+    pub(super) seats: Vec<Seat>,
+    /// For each login, whether a connection holds it.
+    pub(super) in_use: Vec<bool>,
+    pub(super) output: Output,
+    pub(super) replay: Replay,
+    pub(super) feeds: FeedWatch,
+    notices: Sender<Notice>,
+    vacant: Vec<Link>,
+    /// Connections that are leaving, and found the rings full when they came to say so.
+    unannounced: Vec<Link>,
+    /// The syncs that the last poll answered.
+    answered: Vec<u64>,
+}
+
+impl Gateway {
+    pub(crate) fn new(parts: GatewayParts) -> Result<Self, SetupError> {
+        let (links, sessions) = (parts.links, parts.handle.members().sessions().len());
+        Ok(Self {
+            thread: parts.thread,
+            connections: vec![Connection::new(Protocol::Boe, Stage::Vacant, Time(0)); links],
+            seats: vec![Seat::default(); sessions],
+            in_use: vec![false; parts.directory.logins.len()],
+            output: Output::new(parts.output_bytes, links)?,
+            replay: Replay::new(parts.replay_bytes, sessions, parts.handle.unit_count())?,
+            feeds: FeedWatch::new(parts.feed_loss, parts.status),
+            notices: parts.notices,
+            vacant: (0..links).rev().collect(),
+            unannounced: Vec::with_capacity(links),
+            answered: Vec::with_capacity(2 * links),
+            directory: parts.directory,
+            handle: parts.handle,
+        })
+    }
+
+    pub(crate) fn has_vacancy(&self) -> bool {
+        !self.vacant.is_empty()
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.vacant.len() == self.connections.len()
+    }
+
+    /// Whether it has commands to send that only a retry will get through.
+    pub(crate) fn is_waiting_for_room(&self) -> bool {
+        !self.unannounced.is_empty() || self.feeds.is_busy()
+    }
+
+    /// Takes a new connection, if there is a slot.
+    pub(crate) fn open(&mut self, protocol: Protocol, now: Time) -> Option<Link> {
+        self.vacant.pop().inspect(|&link| {
+            self.connections[link] = Connection::new(protocol, Stage::Greeting, now)
+        })
+    }
+
+    /// Frees the slot of a connection that is closed, or that moves before it has logged in.
+    pub(crate) fn release(&mut self, link: Link) {
+        self.output.reset(link);
+        self.connections[link].stage = Stage::Vacant;
+        self.vacant.push(link);
+    }
+
+    /// Acts on the whole messages at the front of `input`, and returns how many bytes it used.
+    #[inline]
+    pub(crate) fn handle_input(&mut self, link: Link, input: &[u8], now: Time) -> (usize, Next) {
+        let mut used = 0;
+        let next = loop {
+            let connection = &self.connections[link];
+            let step = match (connection.stage, connection.protocol) {
+                (Stage::Active, _)
+                    if self.output.is_backed_up(link) || self.output.is_cut(link) =>
+                {
+                    Err(Next::Wait)
+                }
+                (Stage::Active, Protocol::Boe) => self.member_message(link, &input[used..], now),
+                (Stage::Active, Protocol::Feed) => self.feed_message(link, &input[used..]),
+                (Stage::Greeting | Stage::Joined, Protocol::Boe) => {
+                    self.member_login(link, &input[used..], now)
+                }
+                (Stage::Greeting, Protocol::Feed) => self.feed_login(link, &input[used..], now),
+                (Stage::Joining, _) => Err(Next::Wait),
+                // Unread input would make the close a reset, which can destroy the farewell.
+                _ => return (input.len(), Next::Read),
+            };
+            match step {
+                Ok(size) => used += size,
+                Err(next) => break next,
+            }
+        };
+        let connection = &mut self.connections[link];
+        if connection.stage == Stage::Active && (!input.is_empty() || next == Next::Wait) {
+            connection.heard = now;
+        }
+        (used, next)
+    }
+
+    /// The peer has sent all that it will, and all of that has been handled.
+    pub(crate) fn handle_input_end(&mut self, link: Link) {
+        self.connections[link].input_ended = true;
+        self.leave(link, None);
+        self.output.list(link);
+    }
+
+    /// Turns a batch of events into reports, and sends the commands that were waiting for room.
+    #[inline]
+    pub(crate) fn handle_events(&mut self, now: Time) -> Result<usize, Closed> {
+        let mut reporter =
+            Reporter { seats: &mut self.seats, output: &mut self.output, replay: &mut self.replay };
+        let answered = &mut self.answered;
+        let count = self.handle.poll(|envelope, event| match event {
+            Event::Synced(token) => answered.push(token),
+            _ => reporter.report(envelope, event),
+        })?;
+        if self.answered.is_empty() && !self.is_waiting_for_room() {
+            return Ok(count);
+        }
+        for index in 0..self.answered.len() {
+            match Barrier::of(self.answered[index]) {
+                (Barrier::Login, link) if self.connections[link].stage == Stage::Joining => {
+                    self.connections[link].stage = Stage::Joined;
+                }
+                (Barrier::Login, _) => {}
+                (Barrier::Leave, link) => self.end_session(link, now),
+                (Barrier::FeedSync, link) => self.answer_feed_sync(link),
+            }
+        }
+        self.answered.clear();
+        while let Some(&link) = self.unannounced.last() {
+            if !self.announce_leaving(link) {
+                break;
+            }
+            self.unannounced.pop();
+        }
+        Ok(count + self.feeds.advance(&mut self.handle))
+    }
+
+    /// Sends heartbeats, and ends what has run out of time. Call it several times a second.
+    pub(crate) fn handle_time(&mut self, now: Time) {
+        for link in 0..self.connections.len() {
+            let Connection { stage, protocol, heard, wrote, .. } = self.connections[link];
+            let stuck = self.output.is_backed_up(link) && has_passed(SILENCE, wrote, now);
+            match stage {
+                Stage::Greeting if has_passed(SILENCE, heard, now) => {
+                    self.leave(
+                        link,
+                        Some(Farewell::new(Farewell::VIOLATION, "no login for five seconds")),
+                    );
+                }
+                Stage::Active if stuck => self.output.cut(link),
+                Stage::Active if has_passed(SILENCE, heard, now) => {
+                    self.leave(
+                        link,
+                        Some(Farewell::new(Farewell::VIOLATION, "no heartbeat for five seconds")),
+                    );
+                }
+                Stage::Active
+                    if self.output.is_empty(link) && has_passed(HEARTBEAT, wrote, now) =>
+                {
+                    match protocol {
+                        Protocol::Boe => {
+                            self.output.send(link, boe::ServerHeartbeat::new().as_bytes(), &[])
+                        }
+                        Protocol::Feed => {
+                            self.output.send(link, feed::Heartbeat::new().as_bytes(), &[])
+                        }
+                    }
+                }
+                Stage::Closing
+                    if has_passed(
+                        if self.output.is_empty(link) { SILENCE } else { LINGER },
+                        wrote,
+                        now,
+                    ) =>
+                {
+                    self.connections[link].stage = Stage::Closed;
+                    self.output.list(link);
+                }
+                _ => {}
+            }
+        }
+    }
+
+    /// Ends every session, after the answers to what each has sent.
+    pub(crate) fn shut_down(&mut self) {
+        self.feeds.stand_down();
+        let farewell = Farewell::new(Farewell::END_OF_DAY, "the exchange is shutting down");
+        (0..self.connections.len()).for_each(|link| self.leave(link, Some(farewell)));
+    }
+
+    /// Ends every session at once, because no answer will come.
+    pub(crate) fn abandon(&mut self, cause: Closed, now: Time) {
+        self.feeds.stand_down();
+        for link in 0..self.connections.len() {
+            self.leave(link, Some(Farewell::new(Farewell::ADMINISTRATIVE, cause)));
+            self.end_session(link, now);
+        }
+        self.unannounced.clear();
+    }
+
+    /// The next connection that has bytes to write, or that may have come to its end.
+    #[inline]
+    pub(crate) fn poll_writable(&mut self) -> Option<Link> {
+        let link = self.output.next_listed()?;
+        if self.output.is_cut(link) {
+            self.leave(
+                link,
+                Some(Farewell::new(
+                    Farewell::ADMINISTRATIVE,
+                    "dropped for not reading its reports",
+                )),
+            );
+        }
+        Some(link)
+    }
+
+    /// A socket that was full has room again.
+    pub(crate) fn handle_writable(&mut self, link: Link) {
+        self.output.list(link);
+    }
+
+    /// What a connection has to write.
+    #[inline]
+    pub(crate) fn unsent(&self, link: Link) -> impl Iterator<Item = &[u8]> {
+        self.output.unsent(link)
+    }
+
+    /// Its socket has taken so many bytes.
+    #[inline]
+    pub(crate) fn handle_sent(&mut self, link: Link, bytes: usize, now: Time) {
+        self.output.take(link, bytes);
+        let connection = &mut self.connections[link];
+        connection.wrote = now;
+        connection.replaying &= !self.output.is_empty(link);
+    }
+
+    /// Whether all that a connection will ever get has been written.
+    #[inline]
+    pub(crate) fn is_written_out(&self, link: Link) -> bool {
+        self.connections[link].stage == Stage::Closing && self.output.is_empty(link)
+    }
+
+    /// Whether its socket should be dropped, and its slot released.
+    #[inline]
+    pub(crate) fn is_closed(&self, link: Link) -> bool {
+        let connection = &self.connections[link];
+        connection.stage == Stage::Closed || (connection.input_ended && self.is_written_out(link))
+    }
+
+    /// Whether any connection still has something coming.
+    pub(crate) fn owes_output(&self) -> bool {
+        let owes = |link: Link| {
+            !matches!(self.connections[link].stage, Stage::Vacant | Stage::Closed)
+                && !self.is_written_out(link)
+        };
+        (0..self.connections.len()).any(owes)
+    }
+
+    pub(super) fn notice(&self, login: Option<usize>, text: [u8; 60]) {
+        // A flood of notices costs only notices: each peer is told its own cause.
+        let _ = self.notices.try_send(Notice { login, text });
+    }
+
+    /// Begins to end a connection, unless that has begun.
+    pub(super) fn leave(&mut self, link: Link, farewell: Option<Farewell>) {
+        let Connection { stage, login, .. } = self.connections[link];
+        if !matches!(stage, Stage::Greeting | Stage::Joining | Stage::Joined | Stage::Active) {
+            return;
+        }
+        if let Some(Farewell { reason: Farewell::VIOLATION | Farewell::ADMINISTRATIVE, text }) =
+            farewell
+        {
+            self.notice(login, text);
+        }
+        self.connections[link].stage = Stage::Leaving(farewell);
+        if login.is_none() {
+            self.end_session(link, self.connections[link].heard);
+        } else if !self.announce_leaving(link) {
+            self.unannounced.push(link);
+        }
+    }
+
+    fn announce_leaving(&mut self, link: Link) -> bool {
+        let (Connection { protocol, session, .. }, token) =
+            (self.connections[link], Barrier::Leave.token(link));
+        match protocol {
+            Protocol::Boe => self.handle.set_connected(session, false, token).is_ok(),
+            Protocol::Feed => self.handle.sync(token).is_ok(),
+        }
+    }
+
+    /// Says farewell to a connection that is leaving, and frees its login for the next.
+    fn end_session(&mut self, link: Link, now: Time) {
+        let connection = &mut self.connections[link];
+        let Stage::Leaving(farewell) = connection.stage else { return };
+        (connection.stage, connection.wrote) = (Stage::Closing, now);
+        if let Some(login) = connection.login.take() {
+            self.in_use[login] = false;
+            match connection.protocol {
+                Protocol::Boe => self.seats[usize::from(connection.session.0)].link = None,
+                Protocol::Feed => self.feeds.left(),
+            }
+        }
+        match (farewell, connection.protocol) {
+            (None, _) => self.output.list(link),
+            (Some(Farewell { reason, text }), Protocol::Boe) => {
+                let logout = boe::LogoutResponse {
+                    logout_reason: reason,
+                    logout_reason_text: text,
+                    ..Message::new()
+                };
+                self.output.send_last(link, logout.as_bytes(), &[]);
+            }
+            (Some(Farewell { text, .. }), Protocol::Feed) => {
+                self.output.send_last(
+                    link,
+                    feed::Logout { text, ..Message::new() }.as_bytes(),
+                    &[],
+                );
+            }
+        }
+    }
+}

@@ -1,0 +1,169 @@
+//! Who may log in, and as what.
+
+use std::collections::HashMap;
+use std::fmt;
+
+use strikebook_shards::{Efid, Firm, Members, Port, Session, SessionId};
+use subtle::ConstantTimeEq;
+
+use crate::wire::trimmed;
+
+/// A login that cannot be used. It never holds a password.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum LoginError {
+    /// A field does not fit the wire.
+    #[error("a login's {0} must be 1 to {1} letters or digits")]
+    BadField(&'static str, usize),
+    /// Two logins have one name.
+    #[error("the login {0} is given twice")]
+    Duplicate(String),
+    /// A login's session does not exist, is another's, or is on a thread that does not.
+    #[error("the login {0} needs a session of its own, on one of the network threads")]
+    BadSession(String),
+}
+
+/// A name and password, and the session or feed that they open.
+#[derive(Clone)]
+pub struct Login {
+    id: [u8; 4],
+    sub_id: [u8; 4],
+    password: [u8; 10],
+    /// A feed has none.
+    pub(super) session: Option<SessionId>,
+    demo: bool,
+}
+
+impl Login {
+    /// A BOE login for a session.
+    pub fn session(
+        id: &str,
+        sub_id: &str,
+        password: &str,
+        session: SessionId,
+    ) -> Result<Self, LoginError> {
+        Ok(Self { session: Some(session), ..Self::feed(id, sub_id, password)? })
+    }
+
+    /// A login for the away feed.
+    pub fn feed(id: &str, sub_id: &str, password: &str) -> Result<Self, LoginError> {
+        let (id, sub_id) = (field("id", id)?, field("sub-id", sub_id)?);
+        Ok(Self { id, sub_id, password: field("password", password)?, session: None, demo: false })
+    }
+}
+
+fn field<const N: usize>(name: &'static str, text: &str) -> Result<[u8; N], LoginError> {
+    let fits =
+        (1..=N).contains(&text.len()) && text.bytes().all(|byte| byte.is_ascii_alphanumeric());
+    fits.then(|| crate::wire::padded(text)).ok_or(LoginError::BadField(name, N))
+}
+
+impl fmt::Display for Login {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "{}/{}", trimmed(&self.id).escape_ascii(), trimmed(&self.sub_id).escape_ascii())
+    }
+}
+
+impl fmt::Debug for Login {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "Login({self})")
+    }
+}
+
+/// The logins of a server with no configuration: `ORDR`, `QUOT` and `FEED`, each with the sub-ids
+/// `0001` to `0064` and the password `DEMO`. They work only on a loopback listener.
+///
+/// Each has a firm of its own, whose EFID is `ORAA`, `ORAB` and so on, or `QUAA` and so on. A
+/// `QUOT` firm is appointed in every class. Sessions are dealt to the threads in turn.
+pub fn demo_logins(net_threads: usize) -> (Members, Vec<Login>) {
+    let (mut members, mut logins) = (Members::new(), Vec::new());
+    for (id, port) in
+        [(*b"ORDR", Some(Port::Order)), (*b"QUOT", Some(Port::Bulk)), (*b"FEED", None)]
+    {
+        for index in 0..64_u8 {
+            let session = port.and_then(|port| {
+                let efid = Efid([id[0], id[1], b'A' + index / 26, b'A' + index % 26]);
+                let firm = if port == Port::Bulk { Firm::maker(efid) } else { Firm::new(efid) };
+                let mut session = Session::new(members.add_firm(firm).ok()?, port);
+                session.handle = usize::from(index) % net_threads.max(1);
+                session.modify_keeps_id = false;
+                members.add_session(session).ok()
+            });
+            let sub_id = crate::wire::padded(format_args!("{:04}", index + 1));
+            logins.push(Login {
+                id,
+                sub_id,
+                password: crate::wire::padded("DEMO"),
+                session,
+                demo: true,
+            });
+        }
+    }
+    (members, logins)
+}
+
+/// Why a name and password open nothing.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
+pub(super) enum Denied {
+    #[error("unknown session id or sub-id")]
+    Unknown,
+    #[error("wrong password")]
+    Password,
+    #[error("demo logins work only on a loopback listener")]
+    NotLoopback,
+}
+
+/// Every login of a server, by name.
+#[derive(Debug)]
+pub(crate) struct Directory {
+    pub(crate) logins: Vec<Login>,
+    by_name: HashMap<([u8; 4], [u8; 4]), usize>,
+    /// Whether the BOE listener, and the feed's, are on loopback.
+    loopback: [bool; 2],
+}
+
+impl Directory {
+    pub(crate) fn new(
+        logins: Vec<Login>,
+        members: &Members,
+        threads: usize,
+        loopback: [bool; 2],
+    ) -> Result<Self, LoginError> {
+        let mut by_name = HashMap::new();
+        let mut free: Vec<bool> =
+            members.sessions().iter().map(|session| session.handle < threads).collect();
+        for (index, login) in logins.iter().enumerate() {
+            if by_name.insert((login.id, login.sub_id), index).is_some() {
+                return Err(LoginError::Duplicate(login.to_string()));
+            }
+            let take = |session: SessionId| {
+                free.get_mut(usize::from(session.0)).is_some_and(std::mem::take)
+            };
+            if !login.session.is_none_or(take) {
+                return Err(LoginError::BadSession(login.to_string()));
+            }
+        }
+        Ok(Self { logins, by_name, loopback })
+    }
+
+    /// The index of the login, if it is of the kind asked for and the password is its own.
+    pub(super) fn check(
+        &self,
+        feed: bool,
+        id: [u8; 4],
+        sub_id: [u8; 4],
+        password: &[u8; 10],
+    ) -> Result<usize, Denied> {
+        let &index = self.by_name.get(&(id, sub_id)).ok_or(Denied::Unknown)?;
+        let login = &self.logins[index];
+        if login.session.is_none() != feed {
+            Err(Denied::Unknown)
+        } else if !bool::from(login.password.ct_eq(password)) {
+            Err(Denied::Password)
+        } else if login.demo && !self.loopback[usize::from(feed)] {
+            Err(Denied::NotLoopback)
+        } else {
+            Ok(index)
+        }
+    }
+}

@@ -1,0 +1,151 @@
+//! A BOE session once it has logged in: its messages, their numbers, and flow control.
+
+use strikebook_shards::{
+    ClientId, Efid, MAX_QUOTES, Origin, Price, Quote, Rejected, Request, SeriesId, SessionId, Side,
+    SubmitError, Time,
+};
+
+use super::codes::Fault;
+use super::connection::Farewell;
+use super::gateway::Step;
+use super::requests::{self, QuoteFields, WireQuote};
+use super::{Gateway, Link, Next};
+use crate::boe::{self, FromMember};
+
+/// A session with this many unanswered requests is not read (section 1.6.1).
+const MAX_IN_FLIGHT: u16 = 1_024;
+
+/// Who sent a request, and whether anything already stands against it.
+#[derive(Clone, Copy)]
+struct Sender {
+    origin: Origin,
+    allowed: Result<(), Fault>,
+}
+
+impl Gateway {
+    #[inline]
+    pub(super) fn member_message(&mut self, link: Link, input: &[u8], now: Time) -> Step {
+        let farewell = match FromMember::read(input) {
+            Ok(None) => return Err(Next::Read),
+            Ok(Some((FromMember::ClientHeartbeat(_), size))) => return Ok(size),
+            Ok(Some((FromMember::LogoutRequest(_), _))) => {
+                Farewell::new(Farewell::REQUESTED, "logged out")
+            }
+            Ok(Some((FromMember::LoginRequest(..), _))) => {
+                Farewell::new(Farewell::VIOLATION, "already logged in")
+            }
+            Err(error) => Farewell::new(Farewell::VIOLATION, error),
+            Ok(Some((message, size))) => {
+                let connection = &self.connections[link];
+                let (session, seat) = (connection.session, usize::from(connection.session.0));
+                let last = self.seats[seat].last_inbound;
+                let number = message.header().sequence_number.get();
+                if number == 0 || number > last {
+                    let number = if number == 0 { last.saturating_add(1) } else { number };
+                    let allowed =
+                        if connection.replaying { Err(Fault::DuringReplay) } else { Ok(()) };
+                    let sender = Sender { origin: Origin::numbered(session, number, now), allowed };
+                    if self.seats[seat].in_flight >= MAX_IN_FLIGHT
+                        || self.submit(sender, message).is_err()
+                    {
+                        return Err(Next::Wait);
+                    }
+                    self.seats[seat].last_inbound = number;
+                    self.seats[seat].in_flight += 1;
+                    return Ok(size);
+                }
+                Farewell::new(
+                    Farewell::VIOLATION,
+                    format_args!("sequence number {number} is not after {last}"),
+                )
+            }
+        };
+        self.leave(link, Some(farewell));
+        Ok(0)
+    }
+
+    #[inline(always)]
+    fn submit(&mut self, sender: Sender, message: FromMember<'_>) -> Result<(), SubmitError> {
+        match message {
+            FromMember::QuoteUpdate(update, entries) => {
+                self.submit_quotes(sender, update.into(), entries)
+            }
+            FromMember::QuoteUpdateShort(update, entries) => {
+                self.submit_quotes(sender, update.into(), entries)
+            }
+            FromMember::NewOrder(order) => self.submit_order(sender, order),
+            FromMember::NewOrderShort(order) => self.submit_order(sender, &order.into()),
+            FromMember::ModifyOrder(message) => {
+                let (mut modify, usable) = requests::modify(message);
+                modify.cancel_on_reject &= sender.allowed.is_ok();
+                self.handle.modify_or_refuse(
+                    sender.origin,
+                    &modify,
+                    sender.allowed.and(usable).err().map(Fault::why),
+                )
+            }
+            FromMember::CancelOrder(message) => {
+                let cancel = requests::cancel(message);
+                match sender.allowed {
+                    Ok(()) => self.handle.cancel(sender.origin, &cancel),
+                    Err(fault) => self.refuse(
+                        sender,
+                        Request::Cancel,
+                        cancel.id,
+                        [cancel.efid, cancel.routing_firm],
+                        fault,
+                    ),
+                }
+            }
+            FromMember::LoginRequest(..)
+            | FromMember::LogoutRequest(_)
+            | FromMember::ClientHeartbeat(_) => Ok(()),
+        }
+    }
+
+    fn submit_order(&mut self, sender: Sender, message: &boe::NewOrder) -> Result<(), SubmitError> {
+        match sender.allowed.and_then(|()| requests::order(message, self.handle.market())) {
+            Ok(order) => self.handle.order(sender.origin, &order),
+            Err(fault) => {
+                let firms = [Efid(message.clearing_firm), Efid(message.routing_firm_id)];
+                self.refuse(
+                    sender,
+                    Request::Order,
+                    ClientId::from_bytes(message.cl_ord_id),
+                    firms,
+                    fault,
+                )
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn submit_quotes(
+        &mut self,
+        sender: Sender,
+        fields: QuoteFields,
+        entries: &[impl WireQuote],
+    ) -> Result<(), SubmitError> {
+        let mut quotes =
+            [Quote::new(SeriesId::new(Default::default(), 0), Side::Buy, 0, Price::ZERO);
+                MAX_QUOTES];
+        match sender.allowed.and_then(|()| requests::bulk(&fields, entries, &mut quotes)) {
+            Ok(bulk) => self.handle.quote(sender.origin, &bulk, &quotes[..entries.len()]),
+            Err(fault) => self.refuse(sender, Request::Bulk, fields.id(), [Efid::BLANK; 2], fault),
+        }
+    }
+
+    #[cold]
+    fn refuse(
+        &mut self,
+        sender: Sender,
+        request: Request,
+        id: ClientId,
+        firms: [Efid; 2],
+        fault: Fault,
+    ) -> Result<(), SubmitError> {
+        let mut rejected = Rejected::new(SessionId::default(), request, id, fault.why());
+        [rejected.efid, rejected.routing_firm] = firms;
+        self.handle.refuse(sender.origin, &rejected)
+    }
+}

@@ -1,0 +1,24 @@
+//! The session logic of one network thread, for BOE and the away feed.
+//!
+//! It touches no socket and no clock: bytes and the time come in through `handle_*`, and bytes go
+//! out through [`Gateway::unsent`]. Once built it never allocates.
+
+mod codes;
+mod connection;
+mod feed;
+mod feed_loss;
+mod gateway;
+mod login;
+mod logins;
+mod member;
+mod output;
+mod pages;
+mod replay;
+mod reports;
+mod requests;
+
+pub(crate) use connection::{Link, Protocol};
+pub use feed_loss::{FeedLoss, ParseFeedLossError};
+pub(crate) use gateway::{Gateway, GatewayParts, Next, Notice};
+pub(crate) use logins::Directory;
+pub use logins::{Login, LoginError, demo_logins};
