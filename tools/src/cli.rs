@@ -20,6 +20,8 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Run the exchange until SIGINT or SIGTERM
+    Serve(crate::serve::Arguments),
     /// Print the series in an option chain file, as CSV
     Chain(crate::chain::Arguments),
     /// Play scenario files through the exchange, and check what they expect
@@ -29,6 +31,7 @@ enum Command {
 impl Command {
     fn run(self) -> Result<(), Failure> {
         match self {
+            Self::Serve(arguments) => crate::serve::run(arguments),
             Self::Chain(arguments) => crate::chain::run(arguments),
             Self::Run(arguments) => crate::scenario::run(&arguments),
         }

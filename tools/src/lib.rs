@@ -5,9 +5,12 @@
 
 pub mod chain;
 mod cli;
+pub mod config;
 pub mod failure;
+pub mod launch;
 pub mod output;
 pub mod scenario;
+mod serve;
 pub mod text_file;
 
 pub use cli::main;

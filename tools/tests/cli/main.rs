@@ -1,6 +1,10 @@
 //! Tests that start the `strikebook` binary. They are one crate, to link once.
 
 mod chain;
+mod config;
 mod run;
+mod serve;
+mod serving;
 mod support;
+mod threads;
 mod usage;

@@ -1,0 +1,136 @@
+//! The keys of the configuration file. Each value keeps its place, so that a fault has a line.
+
+use std::collections::BTreeMap;
+
+use serde::Deserialize;
+use toml::Spanned;
+
+/// A value that is read from its text, so that a price never passes through a float.
+pub(super) type Literal = Spanned<toml::Value>;
+pub(super) type Name = Spanned<String>;
+
+/// What every version of the file has. Its other keys are not looked at.
+#[derive(Deserialize)]
+pub(super) struct Versioned {
+    pub(super) version: Option<Literal>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(super) struct File {
+    #[serde(rename = "version")]
+    _version: Option<Literal>,
+    pub(super) date: Option<Literal>,
+    pub(super) server: Server,
+    pub(super) threads: Threads,
+    pub(super) capacities: Capacities,
+    pub(super) units: Units,
+    pub(super) class_defaults: Class,
+    pub(super) classes: BTreeMap<Name, Class>,
+    pub(super) firms: BTreeMap<Name, Firm>,
+    pub(super) logins: Vec<Login>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a table")]
+pub(super) struct Server {
+    pub(super) listen: Option<Literal>,
+    pub(super) feed: Option<Literal>,
+    pub(super) admin: Option<Literal>,
+    pub(super) feed_loss: Option<Literal>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a table")]
+pub(super) struct Threads {
+    pub(super) shards: Option<Literal>,
+    pub(super) net: Option<Literal>,
+    pub(super) cpus: Option<Literal>,
+    pub(super) idle: Option<Literal>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a table")]
+pub(super) struct Capacities {
+    pub(super) orders: Option<Literal>,
+    pub(super) makers_per_class: Option<Literal>,
+    pub(super) makers_per_series: Option<Literal>,
+    pub(super) bulk_reports: Option<Literal>,
+    pub(super) ring_slots: Option<Literal>,
+    pub(super) open_orders: Option<Literal>,
+    pub(super) output_bytes: Option<Literal>,
+    pub(super) replay_bytes: Option<Literal>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a table")]
+pub(super) struct Units {
+    pub(super) count: Option<Literal>,
+    pub(super) shards: Option<Spanned<Vec<Literal>>>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a table")]
+pub(super) struct Class {
+    pub(super) ticks: Option<Literal>,
+    pub(super) allocation: Option<Literal>,
+    pub(super) quote_buffer: Option<Spanned<QuoteBuffer>>,
+    pub(super) limit_bands: Option<Spanned<Vec<LimitBand>>>,
+    pub(super) global_hours: Option<bool>,
+    pub(super) phase: Option<Literal>,
+    pub(super) unit: Option<Literal>,
+    #[serde(default)]
+    pub(super) series: Vec<Series>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a table with percent, minimum and maximum")]
+pub(super) struct QuoteBuffer {
+    pub(super) percent: Option<Literal>,
+    pub(super) minimum: Option<Literal>,
+    pub(super) maximum: Option<Literal>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a table with up_to, pre_open and regular")]
+pub(super) struct LimitBand {
+    pub(super) up_to: Option<Literal>,
+    pub(super) pre_open: Literal,
+    pub(super) regular: Literal,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a table with osi, bid and ask")]
+pub(super) struct Series {
+    pub(super) osi: Literal,
+    pub(super) bid: Option<Literal>,
+    pub(super) ask: Option<Literal>,
+    pub(super) close_bid: Option<Literal>,
+    pub(super) close_ask: Option<Literal>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a table")]
+pub(super) struct Firm {
+    pub(super) efid: Literal,
+    #[serde(default)]
+    pub(super) other_efids: Vec<Literal>,
+    /// `["*"]` is every class.
+    #[serde(default)]
+    pub(super) appointments: Vec<Name>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a table")]
+pub(super) struct Login {
+    pub(super) id: Name,
+    pub(super) sub_id: Name,
+    pub(super) password: Name,
+    pub(super) port: Literal,
+    pub(super) firm: Option<Name>,
+    pub(super) net_thread: Option<Literal>,
+    pub(super) open_orders: Option<Literal>,
+    pub(super) cancel_on_halt: Option<bool>,
+    pub(super) restate_quotes: Option<bool>,
+    pub(super) limit_bands: Option<Spanned<Vec<LimitBand>>>,
+}

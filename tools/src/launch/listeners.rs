@@ -1,0 +1,64 @@
+//! The address of each listener.
+
+use std::net::{Ipv4Addr, SocketAddr};
+
+use crate::config::Options;
+use crate::failure::Failure;
+
+const DEFAULT_PORT: u16 = 9_300;
+
+/// The BOE, feed and admin addresses, from `--listen` and the file.
+pub(super) fn addresses(
+    flag: Option<SocketAddr>,
+    file: &Options,
+) -> Result<[SocketAddr; 3], Failure> {
+    let boe = flag.or(file.listen).unwrap_or((Ipv4Addr::LOCALHOST, DEFAULT_PORT).into());
+    let after = |configured: Option<SocketAddr>, step| match (configured, boe.port()) {
+        (Some(address), 0) if flag.is_some() => Ok(with_port(address, 0)),
+        (Some(address), _) => Ok(address),
+        (None, 0) => Ok(boe),
+        (None, port) => port.checked_add(step).map(|port| with_port(boe, port)).ok_or_else(|| {
+            Failure::input(format_args!(
+                "port {port} leaves no two ports after it for the feed and admin"
+            ))
+        }),
+    };
+    Ok([boe, after(file.feed, 1)?, after(file.admin, 2)?])
+}
+
+fn with_port(mut address: SocketAddr, port: u16) -> SocketAddr {
+    address.set_port(port);
+    address
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::config::Config;
+
+    fn ports(flag: Option<u16>, listen: Option<u16>, admin: Option<u16>) -> Option<[u16; 3]> {
+        let local = |port: Option<u16>| port.map(|port| (Ipv4Addr::LOCALHOST, port).into());
+        let file = Options {
+            listen: local(listen),
+            admin: local(admin),
+            ..Config::default().options().unwrap()
+        };
+        let found = addresses(local(flag), &file).ok()?;
+        assert!(found.iter().all(|address| address.ip().is_loopback()));
+        Some(found.map(|address| address.port()))
+    }
+
+    #[test]
+    fn the_others_follow_the_first_unless_configured() {
+        assert_eq!(ports(None, None, None), Some([9_300, 9_301, 9_302]));
+        assert_eq!(ports(None, Some(7_000), Some(80)), Some([7_000, 7_001, 80]));
+        assert_eq!(ports(Some(8_000), Some(7_000), Some(80)), Some([8_000, 8_001, 80]));
+        assert_eq!(ports(Some(65_534), None, None), None);
+    }
+
+    #[test]
+    fn port_zero_in_the_flag_frees_every_port() {
+        assert_eq!(ports(Some(0), Some(7_000), Some(80)), Some([0, 0, 0]));
+        assert_eq!(ports(None, Some(0), Some(80)), Some([0, 0, 80]));
+    }
+}

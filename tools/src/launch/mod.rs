@@ -1,0 +1,177 @@
+//! From flags and a configuration file to a running server.
+
+mod flags;
+mod listeners;
+
+use std::net::SocketAddr;
+
+pub use flags::ExchangeFlags;
+use strikebook_net::server::{Server, ServerError, Settings, demo_logins};
+use strikebook_shards::placement::{Placement, Threads, Topology};
+use strikebook_shards::{Builder, Capacities, Exchange, Market, Members, SetupError, StartError};
+
+use crate::config::{Config, Options};
+use crate::failure::Failure;
+use crate::output;
+
+/// Whom a server is for.
+#[derive(Debug, Clone, Copy)]
+pub enum Audience {
+    /// This process's own load driver. The server takes free ports on loopback and the demo
+    /// logins, whatever the configuration says.
+    OwnDriver {
+        /// The driver's threads, which are placed with the server's.
+        threads: usize,
+        /// How many makers will quote every series. The capacities are raised to hold them.
+        makers: u32,
+    },
+    /// Any client, on the configured listeners and logins.
+    Clients {
+        /// The value of `--listen`.
+        listen: Option<SocketAddr>,
+    },
+}
+
+/// A running server.
+pub struct Launched {
+    /// The server, which is ready for logins.
+    pub server: Server,
+    /// What it lists.
+    pub market: Market,
+    /// Where its threads are pinned, and where the driver's should be. Nothing has been printed.
+    pub placement: Placement,
+}
+
+impl ExchangeFlags {
+    /// Starts a server. With `floor`, its shards answer without touching a book.
+    ///
+    /// The calling thread's CPUs are the allowed ones, so it must not have been pinned.
+    pub fn launch(&self, audience: Audience, floor: bool) -> Result<Launched, Failure> {
+        let config = self.read_config()?;
+        let mut options = config.options()?;
+        let mut threads = Threads {
+            drivers: 0,
+            net: self.net_threads.or(options.net_threads).unwrap_or(1),
+            shards: self.shards.or(options.shards).unwrap_or(1),
+        };
+        let mut settings = Settings::default();
+        match audience {
+            Audience::OwnDriver { threads: drivers, makers } => {
+                threads.drivers = drivers;
+                make_room(&mut options.capacities, makers);
+            }
+            Audience::Clients { listen } => {
+                [settings.boe, settings.feed, settings.admin] =
+                    listeners::addresses(listen, &options)?;
+            }
+        }
+        let placement = self.place(&options, threads)?;
+        settings.threads = threads.net;
+        settings.cpus = placement.net.cpus.clone();
+        settings.idle = placement.idle;
+        settings.share_cpus = placement.net.shared;
+        settings.feed_loss = options.feed_loss;
+        settings.output_bytes = options.output_bytes;
+        settings.replay_bytes = options.replay_bytes;
+
+        let market = self.market(&config)?;
+        let (mut members, mut logins) = config.members(&market, threads.net)?;
+        let demo = logins.is_empty() || matches!(audience, Audience::OwnDriver { .. });
+        if demo {
+            (members, logins) = demo_logins(threads.net);
+        }
+        if demo && !settings.boe.ip().is_loopback() {
+            output::warn("the demo logins are refused off loopback: configure logins of your own");
+        }
+        if !settings.admin.ip().is_loopback() {
+            output::warn("the admin listener is off loopback, and lets anyone set away prices");
+        }
+        let builder = exchange(&config, &options, &market, members, &placement)?.floor(floor);
+        let server = Server::start(builder, logins, settings).map_err(start_failure)?;
+        Ok(Launched { server, market, placement })
+    }
+
+    /// Places the threads of a driver whose server is another process.
+    pub fn place_drivers(&self, drivers: usize) -> Result<Placement, Failure> {
+        self.place(&self.read_config()?.options()?, Threads { drivers, net: 0, shards: 0 })
+    }
+
+    fn place(&self, options: &Options, threads: Threads) -> Result<Placement, Failure> {
+        let cpus = self.cpus.clone().unwrap_or_default().or(&options.cpus);
+        Placement::plan(&Topology::detect(), threads, &cpus, self.idle.or(options.idle))
+            .map_err(Failure::input)
+    }
+}
+
+fn start_failure(error: ServerError) -> Failure {
+    match error {
+        ServerError::Setup(cause) | ServerError::Start(StartError::Setup(cause))
+            if !matches!(cause, SetupError::OutOfMemory(_)) =>
+        {
+            Failure::input(cause)
+        }
+        _ => Failure::run(error),
+    }
+}
+
+fn exchange(
+    config: &Config,
+    options: &Options,
+    market: &Market,
+    members: Members,
+    placement: &Placement,
+) -> Result<Builder, Failure> {
+    let shards = &placement.shards;
+    let units = config.units(market, shards.cpus.len())?;
+    let mut builder = Exchange::builder(market.clone(), members)
+        .shards(shards.cpus.len())
+        .cpus(shards.cpus.clone())
+        .share_cpus(shards.shared)
+        .idle(placement.idle)
+        .units(units.count)
+        .capacities(options.capacities);
+    for (unit, shard) in (1..=units.count).zip(units.shards) {
+        builder = builder.assign_unit(unit, shard);
+    }
+    for (class, unit) in units.classes {
+        builder = builder.assign_class(class, unit);
+    }
+    if let Some(slots) = options.ring_slots {
+        builder = builder.ring_slots(slots);
+    }
+    if let Some(orders) = options.open_orders {
+        builder = builder.open_orders(orders);
+    }
+    Ok(builder)
+}
+
+/// Raises the capacities so that `makers` can each quote every series.
+fn make_room(capacities: &mut Capacities, makers: u32) {
+    /// Every class has room for so many without the shared pool.
+    const BUILT_IN: u32 = 4;
+    capacities.makers_per_class = capacities.makers_per_class.max(makers);
+    if makers > capacities.makers_per_series.unwrap_or(0).max(BUILT_IN) {
+        capacities.makers_per_series = Some(makers);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn room_for_makers_is_raised_and_never_lowered() {
+        let cases = [
+            (None, 4, (None, 64)),
+            (None, 5, (Some(5), 64)),
+            (Some(9), 5, (Some(9), 64)),
+            (Some(9), 70, (Some(70), 70)),
+        ];
+        for (configured, makers, expected) in cases {
+            let mut capacities = Capacities::default();
+            capacities.makers_per_series = configured;
+            make_room(&mut capacities, makers);
+            assert_eq!((capacities.makers_per_series, capacities.makers_per_class), expected);
+        }
+    }
+}
