@@ -81,7 +81,7 @@ payload! {
         pub order_id: OrderId,
         /// Its series.
         pub series: SeriesId,
-        /// Its owner's id for it. A quote has the id of the last bulk message that changed it.
+        /// Its owner's id for it. A quote has the id of the last bulk message that set its size.
         pub id: ClientId,
         /// The price that its owner sent.
         pub limit: Price,
