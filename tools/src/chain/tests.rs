@@ -133,6 +133,16 @@ fn without_a_header_the_values_show_the_prices() {
 }
 
 #[test]
+fn without_a_header_round_or_missing_bids_are_still_the_bids() {
+    let cases =
+        [("0.05,0.0,0.54", "- 0.54"), ("0.05,0.0,0.0", "- -"), ("89.9,90.0,90.5", "90.00 90.50")];
+    for (last_bid_ask, expected) in cases {
+        let chain = read(&format!("A270115P00020000,20.0,{last_bid_ask},0.0,3,17\n"));
+        assert_eq!(listed(&chain), [format!("A A270115P00020000 {expected}")]);
+    }
+}
+
+#[test]
 fn an_unknown_header_gives_no_prices_rather_than_a_guess() {
     let chain = read("contract,low,high\nXYZ270115C00012500,1.05,1.10\n");
     assert_eq!(listed(&chain), ["XYZ XYZ270115C00012500 - -"]);
@@ -235,6 +245,7 @@ fn a_file_that_cannot_be_read_gets_its_line_and_cause() {
             "line 2: no column or title gives the ticker",
         ),
         ("A270115C00001000,1.1,1.2,1.3".into(), "line 1: there is no header"),
+        ("A270115C00001000,9.5,0.1,2,3".into(), "line 1: there is no header"),
         ("osi,type,bid,ask,bid,ask\nA270115C00001000,C,1,2,3,4".into(), "line 2: it is not clear"),
         (CLEAN.replace("1.10", "\"1.10"), "line 2: a quotation mark"),
         (

@@ -125,7 +125,9 @@ impl Source {
         range: RangeInclusive<T>,
     ) -> Result<Option<T>, ConfigError> {
         let Some(literal) = literal else { return Ok(None) };
-        match literal.get_ref().as_integer().and_then(|number| T::try_from(number).ok()) {
+        let value = literal.get_ref();
+        let number = value.as_integer().or_else(|| value.as_str()?.parse().ok());
+        match number.and_then(|number| T::try_from(number).ok()) {
             Some(number) if range.contains(&number) => Ok(Some(number)),
             _ => {
                 let (least, most) = range.into_inner();

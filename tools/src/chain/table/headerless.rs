@@ -56,8 +56,27 @@ impl Sample {
         self.strikes[column] * 3 > self.rows.len() * 2
     }
 
+    /// A column of zeros is not whole: far from the money, every bid is zero.
     fn is_whole(&self, column: usize) -> bool {
         self.values(column).flatten().all(|value| value.is_integer())
+            && self.values(column).flatten().any(|value| !value.is_zero())
+    }
+
+    fn has_decimal_places(&self, column: usize) -> bool {
+        self.values(column).flatten().any(|value| value.scale() > 0)
+    }
+
+    /// Quote tables run strike, last, bid, ask. Values alone would often mislead there, as a last
+    /// price can lie below the bid in every row.
+    fn after_strike_and_last(&self, numeric: &[usize]) -> Option<(usize, usize)> {
+        let strike = (0..COLUMN_LIMIT).find(|&column| self.is_strike(column))?;
+        let [last, bid, ask] = [1, 2, 3].map(|step| strike + step);
+        let unquoted = self.values(ask).flatten().all(|value| value.is_zero());
+        let fits = self.pair(bid, ask).is_some() && self.has_decimal_places(ask);
+        (numeric.contains(&last)
+            && numeric.contains(&ask)
+            && (fits || unquoted && self.pair(last, bid).is_none()))
+        .then_some((bid, ask))
     }
 
     fn leg(&self) -> Option<Leg> {
@@ -67,34 +86,40 @@ impl Sample {
         if numeric.is_empty() {
             return Some(Leg::default());
         }
+        let (bid, ask) =
+            self.after_strike_and_last(&numeric).or_else(|| self.tightest(&numeric))?;
+        Some(Leg { bid: Some(bid), ask: Some(ask), right: None })
+    }
+
+    fn tightest(&self, numeric: &[usize]) -> Option<(usize, usize)> {
         let apart = |distance| {
             let columns = numeric.iter().map(move |&bid| (bid, bid + distance));
             columns.filter(|(_, ask)| numeric.contains(ask))
         };
         // Prices are side by side, or each is followed by its size.
-        let sized =
-            apart(2).filter(|(bid, _)| numeric.contains(&(bid + 1)) && self.is_whole(bid + 1));
+        let sized = apart(2)
+            .filter(|(bid, _)| numeric.contains(&(bid + 1)) && !self.has_decimal_places(bid + 1));
         let mut pairs: Vec<_> =
             apart(1).chain(sized).filter_map(|(bid, ask)| self.pair(bid, ask)).collect();
+        // Volume and open interest can look like a quote, but not beside columns with decimals.
+        if numeric.iter().filter(|&&column| self.has_decimal_places(column)).count() >= 2 {
+            pairs.retain(|pair| {
+                self.has_decimal_places(pair.bid) || self.has_decimal_places(pair.ask)
+            });
+        }
         if pairs.iter().any(|pair| !pair.whole) {
             pairs.retain(|pair| !pair.whole);
         }
         pairs.sort_by_key(|pair| pair.spread);
-
-        // A last price can lie below the bid in every row. Quote tables run strike, last, bid, ask.
-        let after_last = pairs
-            .iter()
-            .find(|pair| pair.bid >= 2 && self.is_strike(pair.bid - 2) && pair.ask == pair.bid + 1);
-        let (bid, ask) = match (after_last, &pairs[..], &numeric[..]) {
-            (Some(pair), _, _) | (_, [pair], _) => (pair.bid, pair.ask),
-            (_, [tight, next, ..], _) if tight.spread * Decimal::TWO < next.spread => {
-                (tight.bid, tight.ask)
+        match (&pairs[..], numeric) {
+            ([only], _) => Some((only.bid, only.ask)),
+            ([tight, next, ..], _) if tight.spread * Decimal::TWO < next.spread => {
+                Some((tight.bid, tight.ask))
             }
             // Two columns of prices are the bid and the ask, however they lock and cross.
-            (_, [], &[bid, ask]) if self.is_whole(bid) == self.is_whole(ask) => (bid, ask),
-            _ => return None,
-        };
-        Some(Leg { bid: Some(bid), ask: Some(ask), right: None })
+            ([], &[bid, ask]) if self.is_whole(bid) == self.is_whole(ask) => Some((bid, ask)),
+            _ => None,
+        }
     }
 
     fn pair(&self, bid: usize, ask: usize) -> Option<Pair> {
