@@ -99,9 +99,15 @@ fn the_opening_covers_every_side_for_every_maker() {
 
 #[test]
 fn the_mix_is_as_stated_and_not_easy() {
-    let (_, timed) = messages(&standard_market(), Settings::default());
+    let (opening, timed) = messages(&standard_market(), Settings::default());
     let (mut quotes, mut bulks, mut away, mut orders, mut unchanged) = (0, 0, 0, 0, 0);
     let (mut last_prices, mut by_series, mut by_class) = (HashMap::new(), HashMap::new(), [0; 500]);
+    for message in &opening {
+        if let Message::Quotes { maker, quotes, .. } = message {
+            last_prices
+                .extend(quotes.iter().map(|one| ((*maker, one.series(), one.side()), one.price())));
+        }
+    }
     let (mut live, mut last_due) = (HashMap::new(), 0);
     for (due, message) in timed.take(130_000) {
         assert!(due >= last_due);

@@ -3,8 +3,8 @@
 use std::collections::VecDeque;
 use std::ops::Range;
 
-use strikebook_engine::{Price, Quote, SeriesId, Side, TimeInForce};
-use strikebook_net::boe::{FromExchange, QuoteResultEntry, trimmed};
+use strikebook_engine::{Price, Quote, Reason, SeriesId, Side, TimeInForce};
+use strikebook_net::boe::{FromExchange, QuoteResultEntry};
 use strikebook_net::client::{ClientError, id_number};
 
 use super::Outcomes;
@@ -177,7 +177,8 @@ fn answer(
     outcomes: &mut Outcomes,
 ) -> Result<(), ClientError> {
     let mut accept = |held: Option<HeldOrder>, limit: Price, price: i64, open: u32| {
-        let price = Price::from_units(price);
+        // An order that will not rest has no working price.
+        let (held, price) = (held.filter(|_| price != 0), Price::from_units(price));
         outcomes.orders_accepted += 1;
         outcomes.orders_adjusted += u64::from(held.is_some() && price != limit);
         held.map(|held| (number, HeldOrder { price, open, ..held }))
@@ -229,9 +230,9 @@ fn answer(
     Ok(())
 }
 
-/// Other refusals share the reason letter, but only this one's text starts with a price.
+/// Other refusals share the reason letter, so the text tells them apart.
 fn is_fat_finger(reason: u8, text: &[u8]) -> bool {
-    reason == FAT_FINGER_ORDER && trimmed(text).first().is_some_and(u8::is_ascii_digit)
+    reason == FAT_FINGER_ORDER && text.starts_with(Reason::FatFinger.word().as_bytes())
 }
 
 /// The QuoteResult letters are BOE's. A deleted or rejected quote gets no other report.
