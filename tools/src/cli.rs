@@ -20,6 +20,8 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Send a quote stream at a set rate, and report the latency
+    Load(crate::load::Arguments),
     /// Run the exchange until SIGINT or SIGTERM
     Serve(crate::serve::Arguments),
     /// Print the series in an option chain file, as CSV
@@ -31,6 +33,7 @@ enum Command {
 impl Command {
     fn run(self) -> Result<(), Failure> {
         match self {
+            Self::Load(arguments) => crate::load::run(arguments),
             Self::Serve(arguments) => crate::serve::run(arguments),
             Self::Chain(arguments) => crate::chain::run(arguments),
             Self::Run(arguments) => crate::scenario::run(&arguments),

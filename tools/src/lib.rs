@@ -8,6 +8,7 @@ mod cli;
 pub mod config;
 pub mod failure;
 pub mod launch;
+mod load;
 pub mod output;
 pub mod scenario;
 mod serve;

@@ -45,6 +45,11 @@ pub(super) struct Pace {
 }
 
 impl Pace {
+    /// Whether that was for long enough to blame the server.
+    pub(super) fn was_held_back(&self, duration: Duration) -> bool {
+        self.held_back > duration / 10
+    }
+
     fn worse(self, other: Self) -> Self {
         Self {
             left_unsent: self.left_unsent || other.left_unsent,

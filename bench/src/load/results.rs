@@ -39,6 +39,8 @@ pub struct Results {
     pub achieved_rate: f64,
     /// Why the rate was not held, if it was not.
     pub limit: Option<Limit>,
+    /// Whether the driver's own lateness is most of the median latency.
+    pub sent_late: bool,
     /// The latency of every answered message.
     pub overall: Timing,
     /// The same for each kind.
@@ -59,12 +61,15 @@ impl Results {
             from_send: record.from_send[kind as usize].percentiles(),
         };
         let time = plan.duration + pace.answer_overrun;
+        let overall = Timing { from_due: sum(&record.from_due), from_send: sum(&record.from_send) };
         Self {
             mix: record.mix,
             outcomes: record.outcomes,
             achieved_rate: record.outcomes.quotes() as f64 / time.as_secs_f64(),
             limit: limit(plan.duration, pace),
-            overall: Timing { from_due: sum(&record.from_due), from_send: sum(&record.from_send) },
+            sent_late: overall.from_due.p50 > 2 * overall.from_send.p50
+                && !pace.was_held_back(plan.duration),
+            overall,
             by_kind: Kind::ALL.map(|kind| (kind, of_kind(kind))),
             book,
         }
@@ -102,7 +107,7 @@ fn limit(duration: Duration, pace: Pace) -> Option<Limit> {
     let tolerance = (duration / 50).max(Duration::from_millis(50));
     if !pace.left_unsent && pace.answer_overrun <= tolerance {
         None
-    } else if pace.held_back > duration / 10 || pace.send_overrun < pace.answer_overrun / 2 {
+    } else if pace.was_held_back(duration) || pace.send_overrun < pace.answer_overrun / 2 {
         Some(Limit::Server)
     } else {
         Some(Limit::Generator)

@@ -2,6 +2,7 @@
 
 mod chain;
 mod config;
+mod load;
 mod run;
 mod serve;
 mod serving;
