@@ -1,0 +1,6 @@
+//! A whole server, driven through its loopback sockets.
+
+#[macro_use]
+mod support;
+
+mod smoke;
