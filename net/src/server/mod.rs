@@ -25,6 +25,8 @@ use crate::wire::trimmed;
 
 /// Each thread's slots for connections that hold no login: those that are coming or going.
 const SPARE_LINKS: usize = 128;
+/// How many sockets can be on their way to one thread.
+const MOVING_LINKS: usize = 16;
 
 /// A running server. Dropping it stops it, as [`Server::stop`] does.
 pub struct Server {
@@ -65,7 +67,7 @@ impl Server {
             let waker = Waker::new(poll.registry(), WAKER)?;
             io::Result::Ok(Door {
                 waker,
-                arrivals: ArrayQueue::new(SPARE_LINKS),
+                arrivals: ArrayQueue::new(MOVING_LINKS),
                 stopping: AtomicBool::new(false),
             })
         };

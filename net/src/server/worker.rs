@@ -6,6 +6,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
+use arrayvec::ArrayVec;
 use crossbeam::queue::ArrayQueue;
 use mio::net::{TcpListener, TcpStream};
 use mio::unix::SourceFd;
@@ -25,12 +26,15 @@ const TICK: Duration = Duration::from_millis(100);
 /// How long a thread that is stopping goes on for peers that have not read their farewell.
 const FAREWELL: Duration = Duration::from_secs(2);
 
+/// What has been read from a socket that has not logged in yet.
+type Unread = ArrayVec<u8, INPUT_BYTES>;
+
 /// How other threads reach a network thread.
 #[derive(Debug)]
 pub(super) struct Door {
     pub(super) waker: Waker,
     /// Sockets whose session is this thread's, each with the bytes read from it so far.
-    pub(super) arrivals: ArrayQueue<(TcpStream, Vec<u8>)>,
+    pub(super) arrivals: ArrayQueue<(TcpStream, Unread)>,
     pub(super) stopping: AtomicBool,
 }
 
@@ -120,6 +124,7 @@ impl Worker {
         if now >= self.next_tick {
             self.next_tick = Time(now.0 + TICK.as_nanos() as u64);
             self.gateway.handle_time(now);
+            self.retry_full_sockets();
             // In case one was left waiting for a slot or a descriptor.
             self.knocked = true;
         }
@@ -216,6 +221,18 @@ impl Worker {
         }
     }
 
+    /// The kernel reports room only once much of a buffer is free, which can take a slow reader so
+    /// long that it would pass for one that never reads.
+    #[cold]
+    fn retry_full_sockets(&mut self) {
+        for (link, socket) in self.sockets.iter_mut().enumerate() {
+            if let Some(socket) = socket.as_mut().filter(|socket| !socket.writable) {
+                socket.writable = true;
+                self.gateway.handle_writable(link);
+            }
+        }
+    }
+
     /// Gives a socket that has not logged in yet to another thread, if that has room for it.
     #[cold]
     fn hand_over(&mut self, link: Link, thread: usize) -> bool {
@@ -225,8 +242,8 @@ impl Worker {
         };
         // Only the first thread hands over, so the room is still there. A failure drops the socket.
         if self.poll.registry().deregister(&mut socket.stream).is_ok() {
-            let _ =
-                door.arrivals.push((socket.stream, self.inputs[link][..socket.filled].to_vec()));
+            let unread = self.inputs[link][..socket.filled].iter().copied().collect();
+            let _ = door.arrivals.push((socket.stream, unread));
             let _ = door.waker.wake();
         }
         self.gateway.release(link);
@@ -262,13 +279,15 @@ impl Worker {
         BATCH
     }
 
-    fn next_arrival(&self) -> Option<(TcpStream, Protocol, Vec<u8>)> {
+    fn next_arrival(&mut self) -> Option<(TcpStream, Protocol, Unread)> {
+        // The two listeners take turns, so that a crowd at one does not keep the other waiting.
+        self.listeners.reverse();
         let moved = self.doors[self.thread]
             .arrivals
             .pop()
             .map(|(stream, read)| (stream, Protocol::Boe, read));
         let accept = |(listener, protocol): &(TcpListener, Protocol)| {
-            Some((listener.accept().ok()?.0, *protocol, Vec::new()))
+            Some((listener.accept().ok()?.0, *protocol, Unread::new()))
         };
         moved.or_else(|| self.listeners.iter().find_map(accept))
     }

@@ -28,6 +28,11 @@ impl Farewell {
     pub(super) fn new(reason: u8, text: impl std::fmt::Display) -> Self {
         Self { reason, text: crate::wire::padded(text) }
     }
+
+    /// For a connection that has lost reports.
+    pub(super) fn unread() -> Self {
+        Self::new(Self::ADMINISTRATIVE, "dropped for not reading its reports")
+    }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -23,6 +23,8 @@ const HEARTBEAT: Duration = Duration::from_secs(1);
 const SILENCE: Duration = Duration::from_secs(5);
 /// How long an ended session's socket is kept for a peer that has not read its farewell.
 const LINGER: Duration = Duration::from_secs(30);
+/// How long a connection may take to log in while every slot is taken.
+const CROWDED_SILENCE: Duration = Duration::from_millis(250);
 
 pub(super) fn has_passed(limit: Duration, since: Time, now: Time) -> bool {
     u128::from(now.0.saturating_sub(since.0)) >= limit.as_nanos()
@@ -224,8 +226,16 @@ impl Gateway {
 
     /// Sends heartbeats, and ends what has run out of time. Call it several times a second.
     pub(crate) fn handle_time(&mut self, now: Time) {
+        // Real logins may be waiting in the backlog, behind connections that say nothing.
+        let crowded = !self.has_vacancy();
         for link in 0..self.connections.len() {
-            let Connection { stage, protocol, heard, wrote, .. } = self.connections[link];
+            let Connection { stage, protocol, heard, wrote, waiting_since, .. } =
+                self.connections[link];
+            let linger = match (self.output.is_empty(link), crowded) {
+                (true, true) => Duration::ZERO,
+                (true, false) | (false, true) => SILENCE,
+                (false, false) => LINGER,
+            };
             let stuck = self.output.is_backed_up(link) && has_passed(SILENCE, wrote, now);
             match stage {
                 Stage::Greeting if has_passed(SILENCE, heard, now) => {
@@ -233,6 +243,14 @@ impl Gateway {
                         link,
                         Some(Farewell::new(Farewell::VIOLATION, "no login for five seconds")),
                     );
+                }
+                Stage::Greeting
+                    if crowded
+                        && waiting_since.is_none()
+                        && has_passed(CROWDED_SILENCE, heard, now) =>
+                {
+                    let cause = "no login yet, and other connections need the room";
+                    self.leave(link, Some(Farewell::new(Farewell::ADMINISTRATIVE, cause)));
                 }
                 Stage::Active if stuck => self.output.cut(link),
                 Stage::Active if has_passed(SILENCE, heard, now) => {
@@ -253,13 +271,7 @@ impl Gateway {
                         }
                     }
                 }
-                Stage::Closing
-                    if has_passed(
-                        if self.output.is_empty(link) { SILENCE } else { LINGER },
-                        wrote,
-                        now,
-                    ) =>
-                {
+                Stage::Closing if has_passed(linger, wrote, now) => {
                     self.connections[link].stage = Stage::Closed;
                     self.output.list(link);
                 }
@@ -290,13 +302,7 @@ impl Gateway {
     pub(crate) fn poll_writable(&mut self) -> Option<Link> {
         let link = self.output.next_listed()?;
         if self.output.is_cut(link) {
-            self.leave(
-                link,
-                Some(Farewell::new(
-                    Farewell::ADMINISTRATIVE,
-                    "dropped for not reading its reports",
-                )),
-            );
+            self.leave(link, Some(Farewell::unread()));
         }
         Some(link)
     }
@@ -380,6 +386,8 @@ impl Gateway {
     fn end_session(&mut self, link: Link, now: Time) {
         let connection = &mut self.connections[link];
         let Stage::Leaving(farewell) = connection.stage else { return };
+        // One that lost reports as it was leaving must not be told that all went well.
+        let farewell = if self.output.is_cut(link) { Some(Farewell::unread()) } else { farewell };
         (connection.stage, connection.wrote) = (Stage::Closing, now);
         if let Some(login) = connection.login.take() {
             self.in_use[login] = false;

@@ -167,3 +167,22 @@ impl Directory {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::wire::padded;
+
+    #[test]
+    fn only_demo_logins_need_their_own_listener_on_loopback() {
+        for loopback in [[true, true], [true, false], [false, true], [false, false]] {
+            let (members, mut logins) = demo_logins(1);
+            logins.push(Login::feed("REAL", "0001", "DEMO").unwrap());
+            let directory = Directory::new(logins, &members, 1, loopback).unwrap();
+            let denial = |feed, id| directory.check(feed, id, *b"0001", &padded("DEMO")).err();
+            let [boe, feed] = loopback.map(|local| (!local).then_some(Denied::NotLoopback));
+            assert_eq!([denial(false, *b"ORDR"), denial(false, *b"QUOT")], [boe, boe]);
+            assert_eq!([denial(true, *b"FEED"), denial(true, *b"REAL")], [feed, None]);
+        }
+    }
+}

@@ -3,4 +3,11 @@
 #[macro_use]
 mod support;
 
+mod away_feed;
+mod back_pressure;
+mod connections;
+mod logins;
+mod orders;
+mod quotes;
+mod refusals;
 mod smoke;
