@@ -69,8 +69,8 @@ pub(super) struct Connection {
     pub(super) wrote: Time,
     /// When its login was first found to be in use.
     pub(super) waiting_since: Option<Time>,
-    /// Whether its replay is still being written.
-    pub(super) replaying: bool,
+    /// How many bytes are still to be written up to the end of its replay.
+    pub(super) replay_left: usize,
     /// Whether the peer has sent all that it will.
     pub(super) input_ended: bool,
     /// A feed's refused entries.
@@ -91,7 +91,7 @@ impl Connection {
             heard: now,
             wrote: now,
             waiting_since: None,
-            replaying: false,
+            replay_left: 0,
             input_ended: false,
             refused: 0,
             entries_done: 0,

@@ -324,7 +324,7 @@ impl Gateway {
         self.output.take(link, bytes);
         let connection = &mut self.connections[link];
         connection.wrote = now;
-        connection.replaying &= !self.output.is_empty(link);
+        connection.replay_left = connection.replay_left.saturating_sub(bytes);
     }
 
     /// Whether all that a connection will ever get has been written.

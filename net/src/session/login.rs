@@ -100,12 +100,16 @@ impl Gateway {
         let session = self.connections[link].session;
         let seen = self.last_seen(session, request, pairs)?;
         self.respond(link, b'A', padded("accepted"));
-        let connection = &mut self.connections[link];
+        let mut replays = false;
         for report in self.replay.missed(session, &seen) {
             self.output.send(link, report, &[]);
-            connection.replaying = true;
+            replays = true;
         }
         self.output.send(link, ReplayComplete::new().as_bytes(), &[]);
+        let connection = &mut self.connections[link];
+        if replays {
+            connection.replay_left = self.output.unsent(link).map(<[u8]>::len).sum();
+        }
         (connection.stage, connection.wrote) = (Stage::Active, now);
         self.seats[usize::from(session.0)].link = Some(link);
         Ok(())

@@ -43,7 +43,7 @@ impl Gateway {
                 if number == 0 || number > last {
                     let number = if number == 0 { last.saturating_add(1) } else { number };
                     let allowed =
-                        if connection.replaying { Err(Fault::DuringReplay) } else { Ok(()) };
+                        if connection.replay_left > 0 { Err(Fault::DuringReplay) } else { Ok(()) };
                     let sender = Sender { origin: Origin::numbered(session, number, now), allowed };
                     if self.seats[seat].in_flight >= MAX_IN_FLIGHT
                         || self.submit(sender, message).is_err()

@@ -13,7 +13,8 @@ use strikebook_net::boe::{self, FromExchange, FromMember, Group, Message, padded
 use strikebook_net::client::{BoeClient, ClientError, Encoder, FeedClient, http};
 use strikebook_net::server::{FeedLoss, Login, Server, Settings};
 use strikebook_shards::{
-    Capacities, ClassRules, Efid, Exchange, Firm, Market, Members, Port, Series, Session,
+    Capacities, Capacity, ClassId, ClassRules, Efid, Exchange, Firm, Market, Members, NewOrder,
+    Port, Price, Series, SeriesId, Session, Side, TimeInForce,
 };
 use zerocopy::IntoBytes;
 
@@ -100,6 +101,8 @@ fn start() -> Server {
         session.open_orders = (id == "ORD1").then_some(30);
         logins.push(Login::session(id, "1", "pw", members.add_session(session).unwrap()).unwrap());
     }
+    let deaf = Session::new(members.add_firm(Firm::new(Efid(*b"DEAF"))).unwrap(), Port::Order);
+    logins.push(Login::session("DEAF", "1", "pw", members.add_session(deaf).unwrap()).unwrap());
     let mut capacities = Capacities::default();
     capacities.orders = 40;
     let exchange = Exchange::builder(market, members)
@@ -226,6 +229,21 @@ fn come_back(address: SocketAddr, id: &str) {
     assert!(matches!(client.receive().unwrap(), FromExchange::LogoutResponse(_)));
 }
 
+/// Sends 200,000 orders and reads nothing, until the server has dropped the session for it.
+fn never_read(address: SocketAddr) {
+    let mut client = BoeClient::connect(address, PATIENCE).unwrap();
+    client.login("DEAF", "1", "pw").unwrap();
+    let series = SeriesId::new(ClassId(0), 0);
+    for id in 0..200_000 {
+        let mut order =
+            NewOrder::limit(id, Capacity::Customer, Side::Buy, 1, series, Price::from_cents(1));
+        order.terms.time_in_force = TimeInForce::Ioc;
+        client.order(&order).unwrap();
+    }
+    let last = client.receive_if(|it| matches!(it, FromExchange::LogoutResponse(_))).unwrap();
+    assert!(matches!(last, FromExchange::LogoutResponse(it) if it.logout_reason == b'A'));
+}
+
 #[test]
 fn a_million_mixed_messages_allocate_nothing() {
     assert_eq!(counter::calls(), [0; 4]);
@@ -263,6 +281,7 @@ fn a_million_mixed_messages_allocate_nothing() {
         seen.append(&mut member.reader.join().unwrap());
     }
     SESSIONS[..2].iter().for_each(|id| come_back(addresses.boe, id));
+    never_read(addresses.boe);
 
     assert_eq!(counter::calls(), at_start, "the calls of {:?}", counter::THREADS);
     let came = |kind: &&str| seen.iter().any(|line| line.starts_with(kind));

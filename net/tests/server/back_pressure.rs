@@ -17,12 +17,16 @@ use crate::support::*;
 
 const DROPPED: &str = "dropped for not reading its reports";
 
+fn connect_with_buffer(venue: &Venue, receive_bytes: usize) -> BoeClient {
+    let socket = Socket::new(Domain::IPV4, Type::STREAM, None).unwrap();
+    socket.set_recv_buffer_size(receive_bytes).unwrap();
+    socket.connect(&venue.addresses.boe.into()).unwrap();
+    BoeClient::over(socket.into(), PATIENCE).unwrap()
+}
+
 /// A session whose socket has a receive buffer of 4 KiB.
 fn narrow_trader(venue: &Venue, sub_id: &str) -> BoeClient {
-    let socket = Socket::new(Domain::IPV4, Type::STREAM, None).unwrap();
-    socket.set_recv_buffer_size(4_096).unwrap();
-    socket.connect(&venue.addresses.boe.into()).unwrap();
-    let mut client = BoeClient::over(socket.into(), PATIENCE).unwrap();
+    let mut client = connect_with_buffer(venue, 4_096);
     client.login("ORDR", sub_id, "DEMO").unwrap();
     client
 }
@@ -127,9 +131,9 @@ fn rest_bids(client: &mut BoeClient, count: u64) {
 #[test]
 fn a_burst_of_fills_loses_nothing() {
     let venue = Venue::with(Settings::default(), |builder| builder.capacities(room_for(50_001)));
-    let (mut buyer, mut seller) = (venue.trader(1), venue.trader(2));
+    let mut buyer = venue.trader(1);
     rest_bids(&mut buyer, 50_000);
-    seller.heartbeat().unwrap();
+    let mut seller = venue.trader(2);
     seller.place(sell(1, 50_000, 105));
     for id in 0..50_000 {
         assert_eq!(id_number(&buyer.next::<OrderExecution>().cl_ord_id), Some(id));
@@ -137,6 +141,28 @@ fn a_burst_of_fills_loses_nothing() {
     for left in (0..50_000).rev() {
         assert_eq!(seller.next::<OrderExecution>().leaves_qty, left);
     }
+}
+
+#[test]
+fn an_order_after_replay_complete_is_taken_while_later_reports_still_wait() {
+    // The replay, and the fills behind it, are each more than the kernel will buffer.
+    const BIDS: u32 = 50_000;
+    let venue = Venue::with(Settings::default(), |builder| builder.capacities(room_for(BIDS + 1)));
+    let mut buyer = venue.trader(1);
+    rest_bids(&mut buyer, BIDS.into());
+    buyer.finish();
+    let mut buyer = connect_with_buffer(&venue, 128 << 10);
+    buyer.login_with_replay("ORDR", "0001", "DEMO", b'R', &[]).unwrap();
+    venue.trader(2).place(sell(1, BIDS, 105));
+    eventually("the sweep is over", || venue.bid_size() == 0);
+    for _ in 0..BIDS / 500 {
+        buyer.heartbeat().unwrap();
+        (0..500).for_each(|_| _ = buyer.next::<OrderAcknowledgment>());
+    }
+    buyer.next::<ReplayComplete>();
+    buyer.order(&buy(BIDS.into(), 1, 100)).unwrap();
+    (0..BIDS).for_each(|_| _ = buyer.next::<OrderExecution>());
+    assert_eq!(id_number(&buyer.next::<OrderAcknowledgment>().cl_ord_id), Some(BIDS.into()));
 }
 
 #[test]
@@ -167,12 +193,12 @@ fn a_full_pool_drops_only_the_session_that_holds_the_most() {
 #[test]
 fn a_session_that_loses_reports_as_it_logs_out_is_told_so() {
     let venue = Venue::with(settings(), |builder| builder.capacities(room_for(40_001)));
-    let mut client = venue.trader(1);
+    let mut client = connect_with_buffer(&venue, 128 << 10);
+    client.login("ORDR", "0001", "DEMO").unwrap();
     rest_bids(&mut client, 40_000);
     // Both sides' fills come to 10 MB, which is more than the pool and the kernel hold.
     let sweep = encoded(&mut client.encoder, [sell(50_000, 40_000, 105)]);
     let logout = LogoutRequest::new();
-    socket2::SockRef::from(client.stream()).set_recv_buffer_size(256 << 10).unwrap();
     client.send_bytes(&[&sweep, logout.as_bytes()].concat()).unwrap();
     eventually("the sweep is over", || venue.bid_size() == 0);
     assert!(reports_before_drop(&mut client, 40_000) < 120_001);

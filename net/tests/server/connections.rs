@@ -1,10 +1,9 @@
 //! Streams, frames and connection slots.
 
-use std::net::TcpStream;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use strikebook_net::boe::{FromMember, OrderAcknowledgment, OrderCancelled, padded};
-use strikebook_net::server::Settings;
+use strikebook_net::server::{Settings, demo_logins};
 use strikebook_shards::Cancel;
 
 use crate::support::*;
@@ -20,6 +19,7 @@ fn a_stream_gives_the_same_answers_however_it_is_cut() {
         }
         let answers = [(); 3].map(|()| client.next::<OrderAcknowledgment>());
         client.finish();
+        assert_eq!(answers.map(|ack| ack.cl_ord_id), ["1", "2", "3"].map(padded));
         answers.map(|ack| (ack.header, ack.cl_ord_id, ack.order_id, ack.price))
     };
     assert_eq!(answers(usize::MAX), answers(1));
@@ -28,6 +28,7 @@ fn a_stream_gives_the_same_answers_however_it_is_cut() {
 #[test]
 fn a_bad_frame_ends_the_session_at_once_with_its_reason() {
     let venue = Venue::start();
+    let mut bystander = venue.trader(2);
     let [low, high] = (FromMember::LARGEST as u16 - 1).to_le_bytes();
     for (id, (bytes, reason)) in (1..).zip([
         (&[0xB0, 0xE3, 0, 0][..], "message length 0 "),
@@ -43,12 +44,23 @@ fn a_bad_frame_ends_the_session_at_once_with_its_reason() {
         client.next::<OrderAcknowledgment>();
         let (letter, text) = client.farewell();
         assert!(letter == '!' && text.starts_with(reason), "{letter} {text}");
+        bystander.place(buy(id, 1, 100));
+        assert_eq!(venue.bid_size(), 2 * id);
     }
 }
 
 #[test]
 fn a_reused_slot_carries_nothing_over() {
-    let venue = Venue::with(settings(), |builder| builder.open_orders(100_000));
+    reuse_slots(settings());
+}
+
+#[test]
+fn a_reused_slot_carries_nothing_over_between_threads() {
+    reuse_slots(Settings { threads: 2, ..settings() });
+}
+
+fn reuse_slots(settings: Settings) {
+    let venue = Venue::with(settings, |builder| builder.open_orders(100_000));
     for round in 0..200 {
         let mut leaver = venue.trader(2 + round % 60);
         leaver.orders((0..1_000).map(|id| ioc(buy(id, 1, 100))));
@@ -74,13 +86,16 @@ fn many_sessions_can_move_to_their_threads_at_once() {
 }
 
 #[test]
-fn silent_connections_do_not_keep_a_login_out_for_long() {
-    let venue = Venue::start();
-    // The server has 320 slots. Left to time out, these would hold them for over ten seconds.
-    let connect = |_| TcpStream::connect(venue.addresses.boe).unwrap();
-    let _silent: Vec<_> = (0..400).map(connect).collect();
-    let began = Instant::now();
-    venue.trader(1).place(buy(1, 1, 100));
-    venue.feed(1).sync().unwrap();
-    assert!(began.elapsed() < Duration::from_secs(4), "{:?}", began.elapsed());
+fn silent_connections_are_told_to_make_room_for_a_login() {
+    let (members, mut logins) = demo_logins(1);
+    logins.truncate(2);
+    let venue = Venue::of((members, logins), settings(), |builder| builder);
+    let mut holder = venue.trader(1);
+    // These are more than the server's 130 slots.
+    let mut silent: Vec<_> = (0..160).map(|_| venue.connect()).collect();
+    venue.trader(2).place(buy(1, 1, 100));
+    let cause = "no login yet, and other connections need the room";
+    assert_eq!(silent[0].farewell(), ('A', cause.into()));
+    holder.place(buy(1, 1, 100));
+    assert_eq!(venue.bid_size(), 2);
 }

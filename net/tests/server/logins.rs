@@ -67,6 +67,18 @@ fn each_bad_login_gets_its_status_and_leaves_the_session_usable() {
 }
 
 #[test]
+fn a_wrong_password_does_not_disturb_the_sessions_holder() {
+    let venue = Venue::with(Settings { threads: 2, ..settings() }, |builder| builder);
+    let mut holder = venue.trader(2);
+    for (id, password) in (1..).zip(["WRONG", "DEM", "DEMO1", "demo"]) {
+        assert_eq!(refusal(&venue, ["ORDR", "0002", password], b'S', &[]), 'N');
+        assert_eq!(holder.place(buy(id, 1, 100)).header.sequence_number, id as u32);
+    }
+    holder.finish();
+    assert_eq!(venue.bid_size(), 4);
+}
+
+#[test]
 fn a_session_in_use_is_refused_and_its_holder_undisturbed() {
     let venue = Venue::with(Settings { threads: 2, ..settings() }, |builder| builder);
     let mut holder = venue.trader(2);

@@ -116,6 +116,8 @@ fn a_full_book_rejects_until_a_cancel_makes_room() {
         (1..=3).for_each(|id| _ = client.place(buy(id, 1, 100)));
         let (letter, text) = rejection(&mut client, long_form(buy(4, 1, 100)));
         assert!(letter == 'o' && text.ends_with(full), "{letter} {text}");
+        venue.trader(2).place(on(OTHER, buy(1, 1, 100)));
+        assert_eq!(venue.bid_size(), 3);
         client.cancel(&Cancel::new(1)).unwrap();
         client.next::<OrderCancelled>();
         client.place(buy(4, 1, 100));
