@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 use std::convert::Infallible;
+use std::hint::black_box;
 
 use strikebook_engine::{
     Capacities, ClientId, Command, Efid, Engine, Event, Firm, Market, Members, Port, Reason,
@@ -30,6 +31,8 @@ pub struct Tally {
 impl Sink for Tally {
     #[inline]
     fn event(&mut self, event: Event<'_>) {
+        // Or the compiler could leave out the fields that are not counted.
+        black_box(&event);
         match event {
             Event::Quoted(_, results) => self.quotes += results.len() as u64,
             Event::Restated(restated) => {
@@ -55,10 +58,10 @@ pub struct Replay {
 }
 
 impl Replay {
-    /// Builds the engine, and plays the stream's opening into it.
-    pub fn open(market: &Market, stream: &mut Stream) -> Result<Self, SetupError> {
+    /// Builds the engine with empty books. Session 0 is the customers', and the makers' follow.
+    pub fn new(market: &Market, makers: usize) -> Result<Self, SetupError> {
         let mut members = Members::new();
-        for session in 0..=stream.settings().makers {
+        for session in 0..=makers {
             let efid = Efid([b'F', b'0', b'0' + (session / 10) as u8, b'0' + (session % 10) as u8]);
             let (firm, port) = match session {
                 0 => (Firm::new(efid), Port::Order),
@@ -70,7 +73,12 @@ impl Replay {
         let tickets = MOST_LIVE_ORDERS + 1;
         let engine = Engine::new(market, &members, &Capacities::default(), tickets, |_| true)?;
         let free_tickets = (0..tickets as u32).map(Ticket).collect();
-        let mut replay = Self { engine, tickets: HashMap::new(), free_tickets };
+        Ok(Self { engine, tickets: HashMap::new(), free_tickets })
+    }
+
+    /// Builds the engine, and plays the stream's opening into it.
+    pub fn open(market: &Market, stream: &mut Stream) -> Result<Self, SetupError> {
+        let mut replay = Self::new(market, stream.settings().makers)?;
         let mut apply = |message| {
             replay.apply(&message, &mut Tally::default());
             Ok::<(), Infallible>(())
@@ -84,6 +92,17 @@ impl Replay {
     pub fn apply(&mut self, message: &Message, sink: &mut impl Sink) {
         let command = self.command(message);
         self.engine.apply(Time(0), command, sink);
+    }
+
+    /// Applies commands as a shard applies a batch, prefetching for each during the one before.
+    #[inline]
+    pub fn apply_batch(&mut self, commands: &[Command<'_>], sink: &mut impl Sink) {
+        for (index, &command) in commands.iter().enumerate() {
+            if let Some(&next) = commands.get(index + 1) {
+                self.engine.prefetch(next);
+            }
+            self.engine.apply(Time(0), command, sink);
+        }
     }
 
     /// The command for a message. Ask for them in the stream's order.

@@ -1,0 +1,84 @@
+//! `wire_p50` and `wire_mix_p50`: the BOE round trip of the real server over that of the floor.
+
+use std::time::Duration;
+
+use strikebook_bench::load::{self, Percentiles, Plan, Target};
+use strikebook_bench::stream;
+use strikebook_net::server::{Server, Settings, demo_logins};
+use strikebook_shards::Exchange;
+use strikebook_shards::placement::{CpuChoice, Placement, Threads, Topology};
+
+use crate::row::{Outcome, Row, Setup, rounds};
+
+pub fn run_twenty(setup: &Setup) -> Outcome<Vec<Row>> {
+    run(setup, "wire", Some(20))
+}
+
+pub fn run_mix(setup: &Setup) -> Outcome<Vec<Row>> {
+    run(setup, "wire_mix", None)
+}
+
+fn run(setup: &Setup, name: &str, quotes_per_message: Option<usize>) -> Outcome<Vec<Row>> {
+    let wire = Wire::new(setup, quotes_per_message)?;
+    let (ours, floor) = rounds(setup, || wire.round_trip(false), || wire.round_trip(true))?;
+    let row = |percentile: &str, figure: fn(&Percentiles) -> u64| {
+        let (ours, floor) = (microseconds(&ours, figure), microseconds(&floor, figure));
+        Row::new(format!("{name}_{percentile}"), "µs", ("strikebook", ours), ("floor", floor))
+    };
+    Ok(vec![row("p50", |round| round.p50), row("p99", |round| round.p99)])
+}
+
+pub fn microseconds(rounds: &[Percentiles], figure: fn(&Percentiles) -> u64) -> Vec<f64> {
+    rounds.iter().map(|round| figure(round) as f64 / 1e3).collect()
+}
+
+/// A driver, a network thread and a shard, placed as `strikebook load` places them.
+pub struct Wire<'a> {
+    pub setup: &'a Setup,
+    pub placement: Placement,
+    pub plan: Plan,
+}
+
+impl<'a> Wire<'a> {
+    pub fn new(setup: &'a Setup, quotes_per_message: Option<usize>) -> Outcome<Self> {
+        let threads = Threads { drivers: 1, net: 1, shards: 1 };
+        let placement = Placement::plan(&Topology::detect(), threads, &CpuChoice::default(), None)?;
+        let plan = Plan {
+            rate: 200_000,
+            duration: Duration::from_secs(2),
+            warmup: Duration::from_millis(500),
+            stream: stream::Settings { seed: setup.seed, quotes_per_message, ..Default::default() },
+            threads: 1,
+            cpus: placement.drivers.cpus.clone(),
+            idle: placement.idle,
+            share_cpus: placement.drivers.shared,
+        };
+        Ok(Self { setup, placement, plan })
+    }
+
+    /// One run against a new server. Its latencies are from when each message was due.
+    pub fn round_trip(&self, floor: bool) -> Outcome<Percentiles> {
+        let Placement { net, shards, idle, .. } = &self.placement;
+        let (members, logins) = demo_logins(1);
+        let exchange = Exchange::builder(self.setup.market.clone(), members)
+            .cpus(shards.cpus.clone())
+            .share_cpus(shards.shared)
+            .idle(*idle)
+            .floor(floor);
+        let mut settings = Settings::default();
+        (settings.cpus, settings.share_cpus, settings.idle) = (net.cpus.clone(), net.shared, *idle);
+        let server = Server::start(exchange, logins, settings)?;
+        let at = server.addresses();
+        let target = Target { boe: at.boe, feed: at.feed, admin: at.admin, floor, used: false };
+        let results = load::run(&self.setup.market, &target, &self.plan, |_| {});
+        server.stop()?;
+        let results = results?;
+        match results.failure() {
+            Some(cause) => Err(cause.into()),
+            None if results.limit.is_some() => {
+                Err("the rate was not held: is the machine busy?".into())
+            }
+            None => Ok(results.overall.from_due),
+        }
+    }
+}
