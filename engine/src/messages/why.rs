@@ -193,7 +193,7 @@ impl fmt::Display for Why {
             Detail::LastNbbo => "the last NBBO",
             Detail::PriorClose => "the prior close",
             Detail::ShardOrders => "another order in the book",
-            Detail::OpenOrders => "another open order on this session",
+            Detail::OpenOrders => "another open order",
             Detail::MakerSlots => "another maker in this class",
             Detail::BulkReports => "more reports from this bulk message",
         };

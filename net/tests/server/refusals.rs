@@ -108,7 +108,7 @@ fn blank_fields_take_defaults_and_routing_fields_are_passed_over() {
 
 #[test]
 fn a_full_book_rejects_until_a_cancel_makes_room() {
-    for (open_orders, full) in [(100, "in the book"), (3, "on this session")] {
+    for (open_orders, full) in [(100, "in the book"), (3, "another open order")] {
         let venue = Venue::with(settings(), |builder| {
             builder.capacities(room_for(3)).open_orders(open_orders)
         });
@@ -116,7 +116,10 @@ fn a_full_book_rejects_until_a_cancel_makes_room() {
         (1..=3).for_each(|id| _ = client.place(buy(id, 1, 100)));
         let (letter, text) = rejection(&mut client, long_form(buy(4, 1, 100)));
         assert!(letter == 'o' && text.ends_with(full), "{letter} {text}");
-        venue.trader(2).place(on(OTHER, buy(1, 1, 100)));
+        if open_orders > 3 {
+            // Only the one class is full. The other limit is shared by a handle's sessions.
+            venue.trader(2).place(on(OTHER, buy(1, 1, 100)));
+        }
         assert_eq!(venue.bid_size(), 3);
         client.cancel(&Cancel::new(1)).unwrap();
         client.next::<OrderCancelled>();
