@@ -92,10 +92,35 @@ impl Engine {
                     self.roster.appoint(firm, class.0.into());
                 }
             }
+            Command::MassCancel { session, request } => {
+                sink.event(Event::MassCancelled(&crate::MassCancelled::new(*request, session, 0)))
+            }
+            Command::Reset { session, request } => {
+                sink.event(Event::RiskReset(&crate::RiskReset {
+                    request: *request,
+                    session,
+                    padding: [0; 6],
+                }))
+            }
+            Command::Disconnect(_)
+            | Command::Timers
+            | Command::SetRiskLimit(_)
+            | Command::Trip(_)
+            | Command::NearClose(_)
+            | Command::List(_)
+            | Command::SetRules { .. } => {}
             Command::ReadBook(series) => self.read_book(series, sink),
             Command::ReadPrices(class) => self.read_prices(class, sink),
         }
     }
+
+    /// When [`Command::Timers`] next has something to do.
+    pub fn next_timer(&self) -> Option<Time> {
+        None
+    }
+
+    /// Gives each class the unit by which a mass cancel can name it. Until then it has none.
+    pub fn set_units(&mut self, _unit: impl Fn(ClassId) -> u8) {}
 
     /// Starts to load what a coming command will read. It has no effect on any event.
     #[inline]

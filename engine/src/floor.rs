@@ -4,9 +4,9 @@
 
 use crate::book::touched;
 use crate::{
-    Accepted, Cancelled, Command, Event, MAX_QUOTES, Modified, NewOrder, OrderId, OrderState,
-    QuoteOutcome, QuoteResult, Quoted, Reason, Rejected, Request, SessionId, SetupError, Sink,
-    Status, Ticket, TimeInForce, Why,
+    Accepted, Cancelled, Command, Event, MAX_QUOTES, MassCancelled, Modified, NewOrder, OrderId,
+    OrderState, QuoteOutcome, QuoteResult, Quoted, Reason, Rejected, Request, RiskReset, SessionId,
+    SetupError, Sink, Status, Ticket, TimeInForce, Why,
 };
 
 /// Accepts every order and quote, and cancels every IOC. Nothing trades or is displayed.
@@ -73,6 +73,13 @@ impl Floor {
                 });
                 (session, Request::Modify, modify.new_id, changed)
             }
+            Command::MassCancel { session, request } => {
+                return sink.event(Event::MassCancelled(&MassCancelled::new(*request, session, 0)));
+            }
+            Command::Reset { session, request } => {
+                let answer = RiskReset { request: *request, session, padding: [0; 6] };
+                return sink.event(Event::RiskReset(&answer));
+            }
             Command::Refuse(rejected) => return sink.event(Event::Rejected(rejected)),
             _ => return,
         };
@@ -115,7 +122,7 @@ impl Floor {
             capacity: order.capacity,
             is_quote: false,
             set_nbbo: false,
-            padding: 0,
+            all_or_none: false,
         };
         sink.event(Event::Accepted(&Accepted {
             order,

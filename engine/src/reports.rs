@@ -52,7 +52,7 @@ impl Engine {
             capacity: interest.capacity,
             is_quote: matches!(who, Who::Quote(_)),
             set_nbbo: interest.marks.has(Marks::SET_NBBO),
-            padding: 0,
+            all_or_none: false,
         }
     }
 
@@ -82,8 +82,14 @@ impl Engine {
         previous_price: Price,
         sink: &mut impl Sink,
     ) {
-        let restated =
-            Restated { order: self.state(at, who), why, previous_price, cause, padding: [0; 3] };
+        let restated = Restated {
+            order: self.state(at, who),
+            why,
+            display_id: crate::OrderId(0),
+            previous_price,
+            cause,
+            padding: [0; 3],
+        };
         sink.event(Event::Restated(&restated));
     }
 
@@ -120,6 +126,10 @@ impl Engine {
                 displayed: header.both(|header, side| header.displayed(side)),
                 bid_size: size(Side::Buy),
                 offer_size: size(Side::Sell),
+                date: class.date,
+                phase: class.phase,
+                class_phase: class.phase,
+                padding: [0; 2],
             }));
         }
     }

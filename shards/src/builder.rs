@@ -6,13 +6,15 @@ use std::time::Duration;
 
 use strikebook_engine::{Capacities, ClassId, Market, Members};
 
+use crate::additions::Additions;
 use crate::ring::ring;
+use crate::risk_totals::{RiskTotals, watched_firms};
 use crate::shard::ShardParts;
 use crate::signals::{HandleSignals, ShardSignals, Shared};
 use crate::units::Units;
 use crate::{Clock, DurableMark, Exchange, Handle, Idle, Journal, StartError, Stepper};
 
-type Wired = (Arc<Shared>, Vec<ShardParts>, Vec<Handle>);
+type Wired = (Arc<Shared>, Vec<ShardParts>, Vec<Handle>, Option<RiskTotals>);
 type MakeJournal = Box<dyn FnMut(DurableMark) -> Box<dyn Journal> + Send>;
 
 /// Sets up an [`Exchange`]. Settings are checked when it is started.
@@ -144,7 +146,8 @@ impl Builder {
         (&self.members, self.shards, self.floor)
     }
 
-    /// Starts a thread for each shard, and returns once all are ready.
+    /// Starts a thread for each shard, and returns once all are ready. If a risk limit spans
+    /// shards, one more thread keeps its totals.
     ///
     /// Handle number `n` is the one for sessions whose [`Session::handle`](crate::Session::handle)
     /// is `n`. Give each to the thread that will use it.
@@ -154,14 +157,14 @@ impl Builder {
             StartError::within("the number of shard CPUs", cpus.len(), self.shards..=self.shards)?;
         }
         let (idle, share_cpus) = (self.idle, self.share_cpus.unwrap_or(cpus.is_empty()));
-        let (shared, parts, handles) = self.wire()?;
-        Ok((Exchange::spawn(shared, parts, &cpus, idle, share_cpus)?, handles))
+        let (shared, parts, handles, totals) = self.wire()?;
+        Ok((Exchange::spawn(shared, parts, totals, &cpus, idle, share_cpus)?, handles))
     }
 
     /// Builds the exchange with no threads. The caller runs its shards, on a clock of its own.
     pub fn stepped(self) -> Result<(Stepper, Vec<Handle>), StartError> {
-        let (shared, parts, handles) = self.wire()?;
-        Ok((Stepper::new(shared, parts)?, handles))
+        let (shared, parts, handles, totals) = self.wire()?;
+        Ok((Stepper::new(shared, parts, totals)?, handles))
     }
 
     fn wire(mut self) -> Result<Wired, StartError> {
@@ -179,8 +182,12 @@ impl Builder {
             needed.fold(self.handles, usize::max),
             1..=256,
         )?;
+        let totals_handle = watched_firms(&self.members).contains(&true).then_some(handles);
+        let handles = handles + usize::from(totals_handle.is_some());
 
         let shared = Arc::new(Shared {
+            additions: Additions::new(&self.market, &self.capacities),
+            totals_handle,
             units: Units::new(&self.market, shards, units, &self.class_units, &self.unit_shards)?,
             market: self.market,
             members: self.members,
@@ -223,6 +230,7 @@ impl Builder {
             made.push(handle);
         }
         parts.iter_mut().for_each(|shard| shard.tickets = tickets);
-        Ok((shared, parts, made))
+        let totals = made.pop_if(|_| totals_handle.is_some()).map(RiskTotals::new);
+        Ok((shared, parts, made, totals))
     }
 }

@@ -71,6 +71,15 @@ pub enum SubmitError {
     /// More than [`MAX_AWAY_PRICES`](crate::MAX_AWAY_PRICES) were sent at once.
     #[error("too many away prices in one batch")]
     TooMany,
+    /// A series with that name is listed already.
+    #[error("that series is listed already")]
+    Listed,
+    /// The room that was set aside for new series or risk limits is used up.
+    #[error("the spare capacity for that is used up")]
+    NoRoom,
+    /// The rules or the limit cannot be used.
+    #[error("those settings cannot be used")]
+    Invalid,
 }
 
 /// A shard's thread ended early. This is a fault in Strikebook.

@@ -6,6 +6,7 @@ use std::thread::{self, JoinHandle};
 
 use strikebook_engine::{Market, Members, Time};
 
+use crate::risk_totals::RiskTotals;
 use crate::shard::{Shard, ShardParts};
 use crate::signals::Shared;
 use crate::{Builder, Closed, Idle, Idler, ShardFailure, StartError, pin_current_thread};
@@ -26,6 +27,7 @@ impl Exchange {
     pub(crate) fn spawn(
         shared: Arc<Shared>,
         parts: Vec<ShardParts>,
+        totals: Option<RiskTotals>,
         cpus: &[usize],
         idle: Idle,
         share_cpus: bool,
@@ -48,7 +50,7 @@ impl Exchange {
                 drop(ready);
                 let idler = Idler::new(idle, share_cpus);
                 if let Err(panic) = catch_unwind(AssertUnwindSafe(|| shard.run(idler))) {
-                    report_failure(&shared, number, &*panic);
+                    report_failure(&shared, &format!("shard {number}"), &*panic);
                 }
             };
             exchange
@@ -60,6 +62,15 @@ impl Exchange {
             readiness
                 .recv()
                 .map_err(|_| std::io::Error::other("a shard ended as it started"))??;
+        }
+        if let Some(totals) = totals {
+            let shared = exchange.shared.clone();
+            let body = move || {
+                if let Err(panic) = catch_unwind(AssertUnwindSafe(|| totals.run())) {
+                    report_failure(&shared, "the risk totals", &*panic);
+                }
+            };
+            exchange.threads.push(thread::Builder::new().name("risk-totals".into()).spawn(body)?);
         }
         Ok(exchange)
     }
@@ -88,12 +99,12 @@ impl Drop for Exchange {
     }
 }
 
-fn report_failure(shared: &Shared, shard: usize, panic: &(dyn std::any::Any + Send)) {
+fn report_failure(shared: &Shared, thread: &str, panic: &(dyn std::any::Any + Send)) {
     let text = panic
         .downcast_ref::<String>()
         .map(String::as_str)
         .or(panic.downcast_ref::<&str>().copied());
-    let _ = shared.failure.set(format!("shard {shard} failed: {}", text.unwrap_or("it panicked")));
+    let _ = shared.failure.set(format!("{thread} failed: {}", text.unwrap_or("it panicked")));
     shared.handles.iter().for_each(|handle| handle.close(Closed::ShardFailed));
 }
 
@@ -103,26 +114,38 @@ fn report_failure(shared: &Shared, shard: usize, panic: &(dyn std::any::Any + Se
 pub struct Stepper {
     shared: Arc<Shared>,
     shards: Vec<Shard>,
+    totals: Option<RiskTotals>,
 }
 
 impl Stepper {
-    pub(crate) fn new(shared: Arc<Shared>, parts: Vec<ShardParts>) -> Result<Self, StartError> {
+    pub(crate) fn new(
+        shared: Arc<Shared>,
+        parts: Vec<ShardParts>,
+        totals: Option<RiskTotals>,
+    ) -> Result<Self, StartError> {
         let mut shards = Vec::new();
         for parts in parts {
             let mut shard = Shard::new(shared.clone(), parts)?;
             shard.never_wait();
             shards.push(shard);
         }
-        Ok(Self { shared, shards })
+        Ok(Self { shared, shards, totals })
     }
 
-    /// Applies a bounded batch from each ring at time `now`, and says how much it did. Step and
-    /// poll in turn until both return zero.
+    /// Fires the timers that are due at `now`, applies a bounded batch from each ring, and says how
+    /// much it did. Step and poll in turn until both return zero.
     ///
     /// A time that goes back counts as the latest one given. It allocates only if one batch causes
     /// more events than a ring and 64 KiB hold, since nobody could make room meanwhile.
     pub fn step(&mut self, now: Time) -> usize {
-        self.shards.iter_mut().map(|shard| shard.step(|| now)).sum()
+        let applied: usize = self.shards.iter_mut().map(|shard| shard.step(|| now)).sum();
+        applied + self.totals.as_mut().map_or(0, |totals| totals.step().unwrap_or(0))
+    }
+
+    /// When the next timer is due, if one is set: a drill-through step, an order's expiry or a
+    /// forced opening.
+    pub fn next_timer(&self) -> Option<Time> {
+        self.shards.iter().filter_map(Shard::next_timer).min()
     }
 }
 

@@ -9,6 +9,7 @@
 //!
 //! The library installs no signal handler, allocator or logger, and pins a thread only when asked.
 
+mod additions;
 mod builder;
 mod clock;
 mod error;
@@ -20,6 +21,7 @@ mod pin;
 #[doc(hidden)]
 pub mod placement;
 mod ring;
+mod risk_totals;
 mod shard;
 mod signals;
 mod units;
@@ -34,13 +36,15 @@ pub use journal::{DurableMark, Journal, SealedBatch};
 pub use pin::{PinError, allowed_cpus, pin_current_thread};
 pub use ring::Envelope;
 pub use strikebook_engine::{
-    Accepted, Allocation, Appointments, AwayPrice, BestPrices, Buffer, Bulk, Cancel, Cancelled,
-    Capacities, Capacity, Class, ClassId, ClassRules, ClientId, Date, Detail, Efid, Event, ExecId,
-    Filled, Firm, FirmId, Level, LimitBand, LimitBands, MAX_QUANTITY, MAX_QUOTES, Market, Members,
-    Modified, Modify, NewOrder, OnLock, OrderId, OrderState, Osi, ParseError, Percent, Phase, Port,
-    Price, Quote, QuoteBuffer, QuoteOutcome, QuoteResult, Quoted, Reason, Rejected, Request,
-    Restated, Restatement, Right, Series, SeriesId, SeriesPrices, Session, SessionId, SetupError,
-    Side, Status, Strike, Terms, Ticks, Time, TimeInForce, Why,
+    Accepted, Allocation, Appointments, AutoCancel, AwayPrice, BestPrices, Buffer, Bulk, Cancel,
+    Cancelled, Capacities, Capacity, Class, ClassId, ClassRules, Clear, ClientId, Date, Detail,
+    DrillThrough, Efid, Entitlement, Event, ExecId, Filled, Firm, FirmId, Level, LimitBand,
+    LimitBands, MAX_CUSTOM_GROUPS, MAX_QUANTITY, MAX_QUOTES, Market, MassCancel, MassCancelled,
+    Measure, Members, Modified, Modify, NewOrder, OnLock, Opening, OrderId, OrderState, Osi,
+    ParseError, Percent, Phase, Port, Prevention, Price, PriceTable, Quote, QuoteOutcome,
+    QuoteResult, Quoted, Reason, Rejected, Reporting, Request, Reset, Restated, Restatement, Right,
+    RiskLimit, RiskReset, RiskScope, SelfTrade, Series, SeriesId, SeriesPrices, Session, SessionId,
+    SetupError, Side, Status, Strike, Terms, Ticks, Time, TimeInForce, Tolerance, Tripped, Why,
 };
 #[doc(hidden)]
-pub use strikebook_engine::{empty_touched, touched};
+pub use strikebook_engine::{Trip, empty_touched, touched};

@@ -1,4 +1,4 @@
-//! All that handles and shards share besides their rings: flags to wake and to stop each other.
+//! What handles and shards share besides their rings: chiefly flags to wake and to stop each other.
 //!
 //! Two hand-shakes keep a wake-up or a last command from being missed. In each, both threads
 //! write their own flag and then read the other's, in one sequentially consistent order, so at
@@ -20,6 +20,7 @@ use std::thread::Thread;
 use crossbeam::utils::CachePadded;
 use strikebook_engine::{Market, Members};
 
+use crate::additions::Additions;
 use crate::units::Units;
 use crate::{Clock, Closed};
 
@@ -29,6 +30,9 @@ pub(crate) struct Shared {
     pub(crate) market: Market,
     pub(crate) members: Members,
     pub(crate) units: Units,
+    pub(crate) additions: Additions,
+    /// The handle of the risk totals, if any limit spans shards. It is the last.
+    pub(crate) totals_handle: Option<usize>,
     pub(crate) clock: Clock,
     pub(crate) shards: Vec<ShardSignals>,
     pub(crate) handles: Vec<HandleSignals>,

@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use strikebook_engine::{ClassId, Market, Price, QuoteBuffer, SeriesId, Side, Ticks};
+use strikebook_engine::{ClassId, Market, Price, SeriesId, Side, Ticks, Tolerance};
 
 use super::inference::{Valuation, underlying_price};
 use crate::dice::Dice;
@@ -19,7 +19,7 @@ struct Underlying {
     first_place: usize,
     series: u32,
     ticks: Ticks,
-    quote_buffer: QuoteBuffer,
+    quote_buffer: Tolerance,
     largest_step: f64,
     /// The move from the starting price after each of the last steps.
     moves: [f32; HISTORY],
@@ -95,7 +95,7 @@ impl Pricing {
         self.class(class).series as usize
     }
 
-    pub(super) fn quote_buffer(&self, class: ClassId) -> QuoteBuffer {
+    pub(super) fn quote_buffer(&self, class: ClassId) -> Tolerance {
         self.class(class).quote_buffer
     }
 

@@ -1,9 +1,13 @@
 //! The engine's inputs.
 
-use super::{AwayPrice, Bulk, Cancel, Modify, NewOrder, Quote, Rejected, Why};
-use crate::{ClassId, Date, FirmId, Phase, SeriesId, SessionId, Ticket};
+use super::{
+    AwayPrice, Bulk, Cancel, MassCancel, Modify, NewOrder, Quote, Rejected, Reset, Trip, Why,
+};
+use crate::{
+    ClassId, Date, FirmId, Listing, PackedRules, Phase, RiskLimit, SeriesId, SessionId, Ticket,
+};
 
-/// One input. The first event of a session's command is always its answer.
+/// One input. The first event of a session's command is its answer, but a mass cancel's is its last.
 ///
 /// A `ticket` is the gateway's order handle. The gateway may pass `Err` with its own grounds for
 /// refusing the request, such as a duplicate id, and the engine then rejects it in its turn.
@@ -19,6 +23,25 @@ pub enum Command<'a> {
     Cancel { session: SessionId, ticket: Ticket, cancel: &'a Cancel },
     /// A bulk message.
     Quotes { session: SessionId, bulk: &'a Bulk, quotes: &'a [Quote] },
+    /// A mass cancel or, from a purge port, a purge. It covers the classes on this shard.
+    MassCancel { session: SessionId, request: &'a MassCancel },
+    /// Lifts risk trips and lockouts.
+    Reset { session: SessionId, request: &'a Reset },
+    /// A session's connection has ended, so its port's setting may cancel its interest.
+    Disconnect(SessionId),
+    /// Fires the timers that are due, each at its own time. No other command fires one, so send
+    /// this first whenever [`Engine::next_timer`](crate::Engine::next_timer) has come.
+    Timers,
+    /// Sets a firm's limit in one class, in place of any with the same measure and interval.
+    SetRiskLimit(&'a RiskLimit),
+    /// Stops a firm, or a group of firms, that has reached a limit across shards.
+    Trip(&'a Trip),
+    /// The close is near: a class's at-the-close orders enter.
+    NearClose(ClassId),
+    /// Lists a series.
+    List(&'a Listing),
+    /// Replaces a class's rules.
+    SetRules { class: ClassId, rules: &'a PackedRules },
     /// A request that the gateway refused. It comes back as an event, so answers keep their order.
     Refuse(&'a Rejected),
     /// New away prices, applied in order. Series that are not listed here are passed over.

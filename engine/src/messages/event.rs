@@ -2,10 +2,10 @@
 
 use zerocopy::{Immutable, IntoBytes, KnownLayout, TryFromBytes};
 
-use super::{Reason, Why};
+use super::{Detail, MassCancel, Reason, Reset, Why};
 use crate::{
-    BestPrices, Capacity, ClientId, Date, Efid, ExecId, OrderId, Price, SeriesId, SessionId, Side,
-    Ticket,
+    BestPrices, Capacity, ClientId, Date, Efid, ExecId, FirmId, Measure, OrderId, Phase, Price,
+    RiskScope, SeriesId, SessionId, Side, Ticket,
 };
 
 /// Takes the engine's events, in order.
@@ -34,11 +34,21 @@ pub enum Event<'a> {
     /// A request, or one quote of a bulk message, was refused.
     Rejected(&'a Rejected),
     /// An order or quote traded. Each trade gives two: the resting side's, then the incoming one's.
+    /// In an opening auction they are the buyer's, then the seller's.
     Filled(&'a Filled),
-    /// The exchange re-priced an order or quote, or moved it between the queue and the book.
+    /// The exchange changed an order's or a quote's price, size or place.
     Restated(&'a Restated),
     /// What was left of an order or quote was cancelled.
     Cancelled(&'a Cancelled),
+    /// A mass cancel or purge is complete. It comes after the cancels.
+    MassCancelled(&'a MassCancelled),
+    /// How much a purge has cancelled on one unit, if its [`Reporting`](crate::Reporting) asks.
+    Purged(&'a MassCancelled),
+    /// A firm reached a risk limit. Its cancels follow. For a limit that spans shards, each shard
+    /// sends one. It goes to every handle that has a session of the firm.
+    Tripped(&'a Tripped),
+    /// A risk reset was applied.
+    RiskReset(&'a RiskReset),
     /// One price of a book that was asked for.
     Level(&'a Level),
     /// The prices of one series in a class that was asked for.
@@ -66,7 +76,7 @@ macro_rules! payload {
 pub enum Status {
     /// It has traded in full or been cancelled. This is its last event.
     Done = 0,
-    /// It waits for an opening, and is not displayed.
+    /// It is not in the book, but waits: for an opening, for its stop price or for the close.
     Queued = 1,
     /// It is in the book. For one that is arriving: its remainder will be, once it has traded.
     Resting = 2,
@@ -83,12 +93,13 @@ payload! {
         pub series: SeriesId,
         /// Its owner's id for it. A quote has the id of the last bulk message that set its size.
         pub id: ClientId,
-        /// The price that its owner sent.
+        /// The price that its owner sent. A market order's is zero.
         pub limit: Price,
-        /// The price at which it is ranked and displayed, if it is [`Status::Resting`].
-        /// Otherwise its limit.
+        /// The price at which it is ranked, and displayed unless it is all-or-none, if it is
+        /// [`Status::Resting`]. Otherwise its limit.
         pub price: Price,
-        /// An order's total size, counting what has traded. Zero for a quote.
+        /// An order's total size, or the size to which a quote was last set, counting what has
+        /// traded since.
         pub quantity: u32,
         /// The size that can still trade.
         pub open: u32,
@@ -111,7 +122,8 @@ payload! {
         pub is_quote: bool,
         /// Whether it bettered the NBBO when it took its present place in the book.
         pub set_nbbo: bool,
-        pub(crate) padding: u8,
+        /// Whether it is all-or-none, and so never displayed.
+        pub all_or_none: bool,
     }
 }
 
@@ -120,7 +132,7 @@ payload! {
     pub struct Accepted {
         /// The order before its trades, with the price at which any remainder rests.
         pub order: OrderState,
-        /// `would-lock` if Price Adjust set that price, and otherwise none.
+        /// `would-lock` or `drill-through` if that price is not its limit, and otherwise none.
         pub why: Why,
         /// Whether trades follow.
         pub trades: bool,
@@ -133,7 +145,7 @@ payload! {
     pub struct Modified {
         /// The changed order before its trades, with the price at which any remainder rests.
         pub order: OrderState,
-        /// `would-lock` if Price Adjust set that price now, and otherwise none.
+        /// `would-lock` or `drill-through` if one of them set that price now, and otherwise none.
         pub why: Why,
         /// The id that it had.
         pub previous_id: ClientId,
@@ -190,7 +202,11 @@ payload! {
         pub trades: bool,
         /// Whether it has just taken a place in the book that betters the NBBO.
         pub set_nbbo: bool,
-        pub(crate) padding: [u8; 4],
+        /// More about the reason.
+        pub detail: Detail,
+        /// Whether it waits for its series to open.
+        pub queued: bool,
+        pub(crate) padding: [u8; 2],
     }
 }
 
@@ -209,6 +225,10 @@ pub enum Request {
     Bulk = 3,
     /// One quote of a bulk message that was otherwise applied.
     Quote = 4,
+    /// A mass cancel or purge.
+    MassCancel = 5,
+    /// A risk reset.
+    Reset = 6,
 }
 
 payload! {
@@ -273,7 +293,11 @@ payload! {
         pub contra_capacity: Capacity,
         /// Whether this side was resting, and so added the liquidity.
         pub resting: bool,
-        pub(crate) padding: [u8; 6],
+        /// Whether it traded in an opening auction. Both sides then count as resting.
+        pub opening: bool,
+        /// Whether this side's resting size was not displayed: reserve size, or all-or-none.
+        pub hidden: bool,
+        pub(crate) padding: [u8; 4],
     }
 }
 
@@ -287,10 +311,20 @@ pub enum Restatement {
     Adjusted = 0,
     /// Rule 21.1(i)(2): the NBBO retreated, and it moved toward its limit.
     Moved = 1,
-    /// It left the queue and, after any trades, rests at its limit.
+    /// It left the queue and, after any trades, rests at its limit or its drill-through cap.
     Entered = 2,
     /// It left the book for the queue, at its limit.
     Queued = 3,
+    /// It was a stop or an at-the-close order, and now arrives. Its trades follow.
+    Elected = 4,
+    /// Its drill-through cap moved out, and it arrives again. Its trades follow.
+    Stepped = 5,
+    /// It is all-or-none, and a displayed or away price pushed it back.
+    Pushed = 6,
+    /// It is a reserve order that displays more, under a new id and behind the others.
+    Refilled = 7,
+    /// Self-trade prevention cut its size.
+    Decremented = 8,
 }
 
 payload! {
@@ -298,8 +332,11 @@ payload! {
     pub struct Restated {
         /// The order or quote afterwards.
         pub order: OrderState,
-        /// `would-lock` for [`Restatement::Adjusted`], and otherwise none.
+        /// Why it rests away from its limit if it has just arrived or been pushed, `self-trade`
+        /// for [`Restatement::Decremented`], and otherwise none.
         pub why: Why,
+        /// For [`Restatement::Refilled`], its new id in market data. Otherwise zero.
+        pub display_id: OrderId,
         /// Its price before: where it was ranked, or else its limit.
         pub previous_price: Price,
         /// What happened.
@@ -314,6 +351,13 @@ impl Restated {
     pub fn repriced(&self) -> bool {
         self.order.price != self.previous_price
     }
+
+    /// Whether BOE has a numbered report for it.
+    #[doc(hidden)]
+    #[inline]
+    pub fn is_sequenced(&self) -> bool {
+        self.repriced() || matches!(self.cause, Restatement::Refilled | Restatement::Decremented)
+    }
 }
 
 payload! {
@@ -325,9 +369,55 @@ payload! {
         pub why: Why,
         /// The size that was cancelled.
         pub quantity: u32,
-        /// Whether a quote's [`QuoteResult`] has already said that it is gone.
+        /// Whether an answer stands for this report: a quote's [`QuoteResult`], or the count of a
+        /// mass cancel that asked for no single reports.
         pub in_answer: bool,
         pub(crate) padding: [u8; 3],
+    }
+}
+
+payload! {
+    /// See [`Event::MassCancelled`] and [`Event::Purged`].
+    pub struct MassCancelled {
+        /// What was asked.
+        pub request: MassCancel,
+        /// How many orders and quotes were cancelled.
+        pub count: u32,
+        /// The session that is told.
+        pub session: SessionId,
+        pub(crate) padding: [u8; 2],
+    }
+}
+
+impl MassCancelled {
+    /// A count for one session.
+    #[doc(hidden)]
+    pub fn new(request: MassCancel, session: SessionId, count: u32) -> Self {
+        Self { request, count, session, padding: [0; 2] }
+    }
+}
+
+payload! {
+    /// See [`Event::Tripped`].
+    pub struct Tripped {
+        /// Whose limit it was.
+        pub scope: RiskScope,
+        /// The firm that is stopped. A group's trip gives an event for each of its firms.
+        pub firm: FirmId,
+        /// What the limit counts.
+        pub measure: Measure,
+        pub(crate) padding: [u8; 7],
+    }
+}
+
+payload! {
+    /// See [`Event::RiskReset`].
+    pub struct RiskReset {
+        /// What was asked.
+        pub request: Reset,
+        /// Its sender.
+        pub session: SessionId,
+        pub(crate) padding: [u8; 6],
     }
 }
 
@@ -359,5 +449,12 @@ payload! {
         pub bid_size: u64,
         /// The displayed size at our best offer.
         pub offer_size: u64,
+        /// Its class's trading date.
+        pub date: Date,
+        /// Its own phase: pre-open while it waits to open, and closed once it has expired.
+        pub phase: Phase,
+        /// Its class's phase.
+        pub class_phase: Phase,
+        pub(crate) padding: [u8; 2],
     }
 }

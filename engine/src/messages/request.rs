@@ -3,7 +3,8 @@
 use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout, TryFromBytes};
 
 use crate::{
-    BestPrices, Capacity, ClassId, ClientId, Efid, OnLock, Price, SeriesId, Side, TimeInForce,
+    BestPrices, Capacity, ClassId, ClientId, Efid, FirmId, OnLock, Price, SelfTrade, SeriesId,
+    Side, Time, TimeInForce,
 };
 
 /// The instructions that orders and quotes share.
@@ -33,7 +34,7 @@ impl Terms {
     }
 }
 
-/// A new limit order.
+/// A new order.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, TryFromBytes, IntoBytes, Immutable, KnownLayout)]
 #[repr(C)]
 #[non_exhaustive]
@@ -42,7 +43,7 @@ pub struct NewOrder {
     pub series: SeriesId,
     /// The sender's id, which none of the session's live orders may have.
     pub id: ClientId,
-    /// Its limit.
+    /// Its limit. A market order's is zero.
     pub limit: Price,
     /// Its size in contracts.
     pub quantity: u32,
@@ -52,11 +53,33 @@ pub struct NewOrder {
     pub routing_firm: Efid,
     /// Its instructions.
     pub terms: Terms,
+    /// When a [`TimeInForce::Gtd`] order expires.
+    pub expires: Time,
+    /// Unless it is zero, the order waits until the last sale or the NBBO reaches this price.
+    pub stop: Price,
+    /// Unless it is zero, this is a reserve order, which displays at most so many contracts.
+    pub max_floor: u32,
+    /// How far each refill of a reserve order may differ, at random, from its max floor.
+    pub display_range: u32,
+    /// An IOC trades only if it can trade at least so many contracts. Other orders ignore it.
+    pub min_quantity: u32,
+    /// The market maker that it is directed to, or [`FirmId::NONE`].
+    pub directed: FirmId,
+    /// Unless it is zero, a custom group by which a purge can name it.
+    pub custom_group: u16,
     /// Buy or sell.
     pub side: Side,
     /// For whose account it trades.
     pub capacity: Capacity,
-    padding: [u8; 6],
+    /// What happens if it meets its own firm's interest.
+    pub self_trade: SelfTrade,
+    /// It is a market order.
+    pub market: bool,
+    /// All-or-none: it trades only whole, and is never displayed.
+    pub all_or_none: bool,
+    /// An intermarket sweep order, which ignores the away market as it arrives.
+    pub iso: bool,
+    padding: [u8; 4],
 }
 
 impl NewOrder {
@@ -78,14 +101,37 @@ impl NewOrder {
             efid: Efid::BLANK,
             routing_firm: Efid::BLANK,
             terms: Terms::default(),
+            expires: Time(0),
+            stop: Price::ZERO,
+            max_floor: 0,
+            display_range: 0,
+            min_quantity: 0,
+            directed: FirmId::NONE,
+            custom_group: 0,
             side,
             capacity,
-            padding: [0; 6],
+            self_trade: SelfTrade::default(),
+            market: false,
+            all_or_none: false,
+            iso: false,
+            padding: [0; 4],
         }
+    }
+
+    /// A market order with the default [`Terms`].
+    #[inline]
+    pub fn market(
+        id: impl Into<ClientId>,
+        capacity: Capacity,
+        side: Side,
+        quantity: u32,
+        series: SeriesId,
+    ) -> Self {
+        Self { market: true, ..Self::limit(id, capacity, side, quantity, series, Price::ZERO) }
     }
 }
 
-/// A change to a live order's size and limit.
+/// A change to a live order.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, TryFromBytes, IntoBytes, Immutable, KnownLayout)]
 #[repr(C)]
 #[non_exhaustive]
@@ -94,7 +140,7 @@ pub struct Modify {
     pub id: ClientId,
     /// Its id once the change is accepted.
     pub new_id: ClientId,
-    /// Its new limit.
+    /// Its new limit. A market order's is zero.
     pub limit: Price,
     /// Its new total size, counting what has traded.
     pub quantity: u32,
@@ -102,9 +148,15 @@ pub struct Modify {
     pub efid: Efid,
     /// Echoed in a rejection.
     pub routing_firm: Efid,
+    /// The new stop price of a stop that is still waiting. Zero keeps the one that it has.
+    pub stop: Price,
+    /// Its new max floor. Zero keeps the one that it has.
+    pub max_floor: u32,
     /// Cancel the order if the change is rejected.
     pub cancel_on_reject: bool,
-    padding: [u8; 7],
+    /// It is to be a market order.
+    pub market: bool,
+    padding: [u8; 6],
 }
 
 impl Modify {
@@ -119,8 +171,11 @@ impl Modify {
             quantity,
             efid,
             routing_firm,
+            stop: Price::ZERO,
+            max_floor: 0,
             cancel_on_reject: false,
-            padding: [0; 7],
+            market: false,
+            padding: [0; 6],
         }
     }
 }
@@ -156,11 +211,13 @@ pub struct Bulk {
     pub id: ClientId,
     /// The EFID to quote under. Blank is the firm's own.
     pub efid: Efid,
-    /// The instructions for every quote.
+    /// The instructions for every quote. They must be Day or IOC.
     pub terms: Terms,
+    /// Unless it is zero, a custom group by which a purge can name these quotes.
+    pub custom_group: u16,
     /// Each size is an amount to take off the resting quote, not its new size.
     pub reduce: bool,
-    padding: [u8; 3],
+    padding: u8,
 }
 
 impl Bulk {
@@ -171,8 +228,9 @@ impl Bulk {
             id: id.into(),
             efid: Efid::BLANK,
             terms: Terms::default(),
+            custom_group: 0,
             reduce: false,
-            padding: [0; 3],
+            padding: 0,
         }
     }
 }

@@ -49,11 +49,11 @@ reasons! {
     UnknownOrder = 6, "unknown-order";
     /// Its owner asked.
     User = 7, "user";
-    /// It is the part of an IOC that could not trade.
+    /// It could not trade, and may not rest.
     Unfilled = 8, "unfilled";
     /// The class's phase does not accept it.
     Phase = 9, "phase";
-    /// The trading day ended.
+    /// The trading day ended, its own time came, or its series has expired.
     Expired = 10, "expired";
     /// Its class was halted.
     Halt = 11, "halt";
@@ -75,6 +75,22 @@ reasons! {
     Pending = 19, "pending";
     /// The gateway could not use one of its fields.
     Invalid = 20, "invalid";
+    /// It met its own firm's interest.
+    SelfTrade = 21, "self-trade";
+    /// It is a market order, and the NBBO is too wide.
+    WideMarket = 22, "wide-market";
+    /// It is a market order, and there is no price to trade against.
+    NoMarket = 23, "no-market";
+    /// It would buy a put at or above its strike.
+    PutStrike = 24, "put-strike";
+    /// Its firm has reached a risk limit, or has locked itself out.
+    Risk = 25, "risk";
+    /// Its instructions contradict each other.
+    Instructions = 26, "instructions";
+    /// Its session's connection ended.
+    Disconnect = 27, "disconnect";
+    /// It is held at its drill-through cap.
+    Drill = 28, "drill-through";
 }
 
 impl fmt::Display for Reason {
@@ -123,6 +139,83 @@ pub enum Detail {
     MakerSlots = 10,
     /// The bulk message's earlier quotes caused too many reports.
     BulkReports = 11,
+    /// It is all-or-none, and would cross a resting all-or-none order.
+    AllOrNone = 12,
+    /// Its firm reached a limit in its class.
+    ClassLimit = 13,
+    /// Its firm reached a limit across classes.
+    FirmLimit = 14,
+    /// Its firm's risk group reached a limit.
+    GroupLimit = 15,
+    /// Its EFID is locked out of its class.
+    ClassLockout = 16,
+    /// Its EFID is locked out of every class.
+    FirmLockout = 17,
+    /// Its custom group is locked out.
+    CustomLockout = 18,
+    /// A mass cancel or purge named it.
+    MassCancel = 19,
+    /// The time that it gave has come.
+    ExpiryTime = 20,
+    /// Its series has expired.
+    SeriesExpiry = 21,
+    /// It could not trade its whole size, or its minimum.
+    Minimum = 22,
+    /// It is what the opening left of an at-the-open order.
+    Opening = 23,
+    /// It is what is left of a market order that has no drill-through cap.
+    NoCap = 24,
+    /// A market order has a limit, or is Post Only or an ISO.
+    MarketTerms = 25,
+    /// An all-or-none order is Post Only, or has a max floor.
+    AllOrNoneTerms = 26,
+    /// A stop is not Day, GTC or GTD.
+    StopTerms = 27,
+    /// A display range is not smaller than its max floor.
+    DisplayRange = 28,
+    /// A lockout names no EFID.
+    LockoutEfid = 29,
+    /// A purge names both a class and custom groups.
+    ClassAndGroups = 30,
+    /// Only a purge port may ask for that.
+    PurgeOnly = 31,
+    /// A reset does not name the class or custom group that it is for.
+    ResetTarget = 32,
+    /// A quote is not Day or IOC.
+    QuoteTerms = 33,
+    /// A purge port takes no orders or quotes.
+    PurgePort = 34,
+}
+
+impl Detail {
+    /// Its words, if it says all that there is to say.
+    fn sentence(self) -> Option<&'static str> {
+        Some(match self {
+            Self::ClassLimit => "the firm reached a risk limit in this class",
+            Self::FirmLimit => "the firm reached a firm-wide risk limit",
+            Self::GroupLimit => "the firm's risk group reached a limit",
+            Self::ClassLockout => "the EFID is locked out of this class",
+            Self::FirmLockout => "the EFID is locked out",
+            Self::CustomLockout => "the custom group is locked out",
+            Self::MassCancel => "a mass cancel or purge named it",
+            Self::ExpiryTime => "its expiry time has come",
+            Self::SeriesExpiry => "the series has expired",
+            Self::Minimum => "it could not trade whole, or its minimum",
+            Self::Opening => "an at-the-open order does not rest",
+            Self::NoCap => "a market order with no cap does not rest",
+            Self::MarketTerms => "a market order has no limit, Post Only or ISO",
+            Self::AllOrNoneTerms => "all-or-none cannot be Post Only or reserve",
+            Self::StopTerms => "a stop must be Day, GTC or GTD",
+            Self::DisplayRange => "a display range must be below the max floor",
+            Self::LockoutEfid => "a lockout needs an EFID",
+            Self::ClassAndGroups => "a purge names a class or groups, not both",
+            Self::PurgeOnly => "only a purge port may ask for that",
+            Self::ResetTarget => "the reset names no class or custom group",
+            Self::QuoteTerms => "a quote must be Day or IOC",
+            Self::PurgePort => "a purge port takes no orders or quotes",
+            _ => return None,
+        })
+    }
 }
 
 /// A reason with its numbers. It prints as one short line, without allocating.
@@ -130,11 +223,14 @@ pub enum Detail {
 #[repr(C)]
 #[non_exhaustive]
 pub struct Why {
-    /// The price that was judged, for `fat-finger`, `would-lock` and `tick`. Otherwise zero.
+    /// The price that was judged, or zero. For `drill-through` it is the cap, and for
+    /// `wide-market` and `no-market` the NBB.
     pub price: Price,
-    /// What it was judged against: the fat-finger reference, or the price that it would lock.
+    /// What it was judged against: the fat-finger or drill-through reference, the price that it
+    /// would lock, the strike or the NBO.
     pub reference: Price,
-    /// The fat-finger buffer, rounded down to a price unit, or the tick at that price.
+    /// The fat-finger buffer or the widest market, rounded down to a price unit, the
+    /// drill-through amount, or the tick at that price.
     pub buffer: Price,
     /// The reason.
     pub reason: Reason,
@@ -164,10 +260,15 @@ impl Why {
             (Reason::FatFinger, Detail::QuoteAgainstNbbo) => "21.17(a)(6)",
             (Reason::FatFinger, _) => "21.17(b)",
             (Reason::WouldLock, Detail::MarketMaker) => "21.1(i)(1)(C)",
+            (Reason::WouldLock, Detail::AllOrNone) => "21.1(i)(1)(B)",
             (Reason::WouldLock, _) => "21.1(i)(1)(A)",
             (Reason::Tick, _) => "21.5",
             (Reason::NotAppointed | Reason::Port, _) => "21.1(j)(3)",
             (Reason::Unfilled | Reason::Expired, _) => "21.1",
+            (Reason::SelfTrade | Reason::Instructions, _) => "21.1",
+            (Reason::WideMarket | Reason::NoMarket, _) => "21.17",
+            (Reason::PutStrike | Reason::Drill, _) => "21.17",
+            (Reason::Risk, _) => "21.16",
             (Reason::Phase | Reason::Halt, _) => "21.7",
             _ => return None,
         })
@@ -185,18 +286,22 @@ impl fmt::Display for Why {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { price, reference, buffer, .. } = self;
         let subject = match self.detail {
-            Detail::None => "it",
             Detail::AwayQuote => "the away quote",
             Detail::OwnBook => "our own book",
             Detail::MarketMaker => "a market maker",
             Detail::QuoteAgainstNbbo | Detail::OrderAgainstNbbo => "the NBBO",
             Detail::LastNbbo => "the last NBBO",
-            Detail::PriorClose => "the prior close",
+            Detail::AllOrNone => "an all-or-none order",
+            Detail::PriorClose => "the closing mid",
             Detail::ShardOrders => "another order in the book",
             Detail::OpenOrders => "another open order",
             Detail::MakerSlots => "another maker in this class",
             Detail::BulkReports => "more reports from this bulk message",
+            _ => "it",
         };
+        if let Some(sentence) = self.detail.sentence() {
+            return out.write_str(sentence);
+        }
         match self.reason {
             Reason::None => out.write_str("nothing stood in its way"),
             Reason::FatFinger => {
@@ -226,6 +331,19 @@ impl fmt::Display for Why {
             Reason::Efid => out.write_str("the firm may not use this EFID"),
             Reason::Pending => out.write_str("the order's last request is not answered yet"),
             Reason::Invalid => out.write_str("the gateway could not use one of its fields"),
+            Reason::SelfTrade => out.write_str("it met its own firm's interest"),
+            Reason::WideMarket => {
+                write!(out, "the NBBO {price} to {reference} is over {buffer} wide")
+            }
+            Reason::NoMarket if *reference == Price::ZERO => out.write_str("there is no offer"),
+            Reason::NoMarket => {
+                write!(out, "there is no bid, and the offer {reference} is over {buffer}")
+            }
+            Reason::PutStrike => write!(out, "{price} is not below the put's strike {reference}"),
+            Reason::Risk => out.write_str("its firm is stopped until a reset"),
+            Reason::Instructions => out.write_str("its instructions contradict each other"),
+            Reason::Disconnect => out.write_str("its session's connection ended"),
+            Reason::Drill => write!(out, "its cap is {price}, {buffer} past {reference}"),
         }
     }
 }

@@ -172,7 +172,9 @@ impl Engine {
                 contra_efid: contra.efid,
                 contra_capacity: contra.capacity,
                 resting: is_resting,
-                padding: [0; 6],
+                opening: false,
+                hidden: false,
+                padding: [0; 4],
             };
             sink.event(Event::Filled(&fill(resting.less(quantity), &incoming, true)));
             sink.event(Event::Filled(&fill(incoming, &resting, false)));

@@ -18,7 +18,9 @@ impl QuoteResult {
             reason: Reason::None,
             trades: false,
             set_nbbo: false,
-            padding: [0; 4],
+            detail: crate::Detail::None,
+            queued: false,
+            padding: [0; 2],
         }
     }
 

@@ -249,8 +249,8 @@ impl Engine {
         *self.books.interest_mut(who) = new;
         let outcome = match message.terms.time_in_force {
             TimeInForce::Ioc => QuoteOutcome::Immediate,
-            TimeInForce::Day if old.open > 0 => QuoteOutcome::Replaced,
-            TimeInForce::Day => QuoteOutcome::New,
+            _ if old.open > 0 => QuoteOutcome::Replaced,
+            _ => QuoteOutcome::New,
         };
         let result = QuoteResult::new(new.order_id, outcome);
         answer.result(QuoteResult { trades: plan.trades, set_nbbo: plan.sets_nbbo, ..result });

@@ -75,7 +75,7 @@ impl Engine {
         for index in 0..self.worklist.len() {
             let (_, who) = self.worklist[index];
             let owner = self.roster.sender(self.books.interest(who).session);
-            if owner.is_none_or(|owner| owner.settings.cancel_on_halt) {
+            if owner.is_none_or(|owner| owner.settings.cancel_on_halt == crate::AutoCancel::All) {
                 self.cancel(at, who, Reason::Halt.into(), false, sink);
             } else {
                 self.queue_again(at, who, sink);

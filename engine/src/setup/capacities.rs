@@ -1,6 +1,7 @@
 //! The fixed sizes of a shard's books.
 
 use super::SetupError;
+use crate::SeriesId;
 
 /// How much one shard can hold. All of it is allocated and touched at start-up.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -19,6 +20,11 @@ pub struct Capacities {
     /// Reports that one bulk message can cause while its acknowledgement waits to go first. Past
     /// that, its remaining quotes are rejected (`capacity`). The default is 32,768.
     pub bulk_reports: u32,
+    /// How many more series each class can list while it trades. With `None`, the default, it is
+    /// 8, and one more for each 16 that it starts with.
+    pub spare_series: Option<u32>,
+    /// How many more class risk limits can be set while trading. The default is 256.
+    pub spare_risk_limits: u32,
 }
 
 impl Default for Capacities {
@@ -28,6 +34,8 @@ impl Default for Capacities {
             makers_per_class: 64,
             makers_per_series: None,
             bulk_reports: 32_768,
+            spare_series: None,
+            spare_risk_limits: 256,
         }
     }
 }
@@ -36,17 +44,26 @@ impl Capacities {
     /// Checks that each size is within its limit.
     pub fn check(&self) -> Result<(), SetupError> {
         let limits = [
-            ("orders", self.orders, 50_000_000),
-            ("makers_per_class", self.makers_per_class, 1_024),
-            ("makers_per_series", self.makers_per_series.unwrap_or(1), 1_024),
-            ("bulk_reports", self.bulk_reports, 50_000_000),
+            ("orders", self.orders, 1, 50_000_000),
+            ("makers_per_class", self.makers_per_class, 1, 1_024),
+            ("makers_per_series", self.makers_per_series.unwrap_or(1), 1, 1_024),
+            ("bulk_reports", self.bulk_reports, 1, 50_000_000),
+            ("spare_series", self.spare_series.unwrap_or(0), 0, SeriesId::LIMIT as u32),
+            ("spare_risk_limits", self.spare_risk_limits, 0, 1_000_000),
         ];
-        match limits.into_iter().find(|&(_, value, most)| !(1..=most).contains(&value)) {
-            Some((name, value, most)) => Err(SetupError::Invalid(format!(
-                "the capacity {name} is {value}, but must be from 1 to {most}"
+        match limits.into_iter().find(|&(_, value, least, most)| !(least..=most).contains(&value)) {
+            Some((name, value, least, most)) => Err(SetupError::Invalid(format!(
+                "the capacity {name} is {value}, but must be from {least} to {most}"
             ))),
             None => Ok(()),
         }
+    }
+
+    /// The most series that a class can hold if it starts with `listed`.
+    #[doc(hidden)]
+    pub fn series_room(&self, listed: usize) -> usize {
+        let spare = self.spare_series.map_or(8 + listed / 16, |spare| spare as usize);
+        (listed + spare).min(SeriesId::LIMIT)
     }
 
     /// The pooled groups of four makers' quotes for a shard with so many series.

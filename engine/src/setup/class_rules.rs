@@ -2,24 +2,87 @@
 
 use std::fmt;
 use std::str::FromStr;
+use std::time::Duration;
 
-use super::SetupError;
-use crate::{ParseError, Percent, Price, Ticks};
+use super::{DrillThrough, LimitBands, PriceTable, SetupError, Tolerance};
+use crate::{FirmId, ParseError, Percent, Price, Ticks};
 
 /// The rules of one class. The default is EDGX Options' for a penny class.
-#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct ClassRules {
     /// The valid prices.
     pub ticks: Ticks,
     /// How a trade is shared at one price.
     pub allocation: Allocation,
-    /// The fat-finger buffer for quotes.
-    pub quote_buffer: QuoteBuffer,
+    /// The Designated Primary Market Maker, if there is one.
+    pub dpm: Option<FirmId>,
+    /// What the DPM or a directed maker gets ahead of others.
+    pub entitlement: Entitlement,
+    /// How far through the NBBO a quote may be priced: 5%, held between 0.05 and 1.00.
+    pub quote_buffer: Tolerance,
     /// The fat-finger buffers for limit orders.
     pub limit_bands: LimitBands,
+    /// The widest NBBO that a market order may meet: its midpoint, held between 5.00 and 10.00.
+    /// `None` turns the check off.
+    pub market_width: Option<Tolerance>,
+    /// The highest NBO at which a market sell with no bid is taken, as a limit order at the lowest
+    /// tick: 0.50. With `None` it always is, and no market order is refused for want of an offer.
+    pub no_bid: Option<Price>,
+    /// Whether a buy of a put at or above its strike is rejected, as it is by default.
+    pub put_strike: bool,
+    /// How far through the NBBO an order trades at once. `None` turns it off.
+    pub drill_through: Option<DrillThrough>,
+    /// The class maximum: the price at which a market buy stops. The default is [`Price::MAX`].
+    pub market_ceiling: Price,
+    /// When a series may open.
+    pub opening: Opening,
     /// Whether the class trades in Global Trading Hours.
     pub global_hours: bool,
+    /// Seeds the random refills of reserve orders.
+    pub refill_seed: u64,
+}
+
+impl Default for ClassRules {
+    fn default() -> Self {
+        Self {
+            ticks: Ticks::default(),
+            allocation: Allocation::default(),
+            dpm: None,
+            entitlement: Entitlement::default(),
+            quote_buffer: Tolerance::whole(5, 5, 100),
+            limit_bands: LimitBands::default(),
+            market_width: Some(Tolerance::whole(100, 500, 1_000)),
+            no_bid: Some(Price::from_cents(50)),
+            put_strike: true,
+            drill_through: Some(DrillThrough::default()),
+            market_ceiling: Price::MAX,
+            opening: Opening::default(),
+            global_hours: false,
+            refill_seed: 0,
+        }
+    }
+}
+
+impl ClassRules {
+    /// Checks the settings that their types do not.
+    pub fn check(&self) -> Result<(), SetupError> {
+        const DAY: Duration = Duration::from_secs(86_400);
+        let fault = if !self.ticks.allows(self.market_ceiling) {
+            "the market ceiling must be a valid price in its class"
+        } else if self.no_bid.is_some_and(|offer| !(Price::ZERO..=Price::MAX).contains(&offer)) {
+            "the no-bid offer must be from zero to the highest price"
+        } else if self.opening.force_after > DAY {
+            "an opening must be forced within a day"
+        } else if let Some(drill) = &self.drill_through
+            && !(Duration::from_millis(1)..=DAY).contains(&drill.interval)
+        {
+            "the drill-through interval must be from a millisecond to a day"
+        } else {
+            return Ok(());
+        };
+        Err(SetupError::Invalid(fault.into()))
+    }
 }
 
 /// Rule 21.8: who gets a trade at one price.
@@ -54,137 +117,45 @@ impl fmt::Display for Allocation {
     }
 }
 
-/// Rule 21.17(a)(6): how far through the NBBO a quote may be priced.
+/// Rule 21.8: the share of the DPM, or of the maker that an order is directed to.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct QuoteBuffer {
-    percent: Percent,
-    minimum: Price,
-    maximum: Price,
+#[non_exhaustive]
+pub struct Entitlement {
+    /// Against one other order or quote that is not a customer's: 60%.
+    pub against_one: Percent,
+    /// Against more: 40%.
+    pub against_more: Percent,
+    /// An undirected order of at most so many contracts goes to the DPM whole: 5.
+    pub small_order: u32,
 }
 
-impl QuoteBuffer {
-    /// A percentage of the reference price, held between a minimum and a maximum.
-    pub fn new(percent: Percent, minimum: Price, maximum: Price) -> Result<Self, SetupError> {
-        if minimum < Price::ZERO || minimum > maximum {
-            return Err(SetupError::Invalid(format!(
-                "a quote buffer's minimum ({minimum}) must be from zero to its maximum ({maximum})"
-            )));
-        }
-        Ok(Self { percent, minimum, maximum })
-    }
-
-    /// The percentage of the reference price.
-    pub fn percent(&self) -> Percent {
-        self.percent
-    }
-
-    /// The narrowest buffer.
-    pub fn minimum(&self) -> Price {
-        self.minimum
-    }
-
-    /// The widest buffer.
-    pub fn maximum(&self) -> Price {
-        self.maximum
-    }
-}
-
-impl Default for QuoteBuffer {
-    /// 5%, held between 0.05 and 1.00.
+impl Default for Entitlement {
     fn default() -> Self {
-        let (minimum, maximum) = (Price::from_cents(5), Price::from_cents(100));
-        Self { percent: Percent::whole(5), minimum, maximum }
+        Self { against_one: Percent::whole(60), against_more: Percent::whole(40), small_order: 5 }
     }
 }
 
-/// One fat-finger buffer for limit orders. Its text form is `0.50` or `4%`.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Buffer {
-    /// A fixed amount.
-    Amount(Price),
-    /// A percentage of the reference price.
-    Percent(Percent),
-}
-
-impl FromStr for Buffer {
-    type Err = ParseError;
-
-    fn from_str(text: &str) -> Result<Self, ParseError> {
-        if text.ends_with('%') {
-            text.parse().map(Self::Percent)
-        } else {
-            text.parse().map(Self::Amount)
-        }
-    }
-}
-
-/// The buffers for limits up to one price.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct LimitBand {
-    /// The highest limit in the band. The last band has [`Price::MAX`].
-    pub up_to: Price,
-    /// The buffer until the regular session has opened, and in a halt.
-    pub pre_open: Buffer,
-    /// The buffer in the open regular session.
-    pub regular: Buffer,
-}
-
-impl LimitBand {
-    /// A band for limits up to and including `up_to`.
-    pub const fn new(up_to: Price, pre_open: Buffer, regular: Buffer) -> Self {
-        Self { up_to, pre_open, regular }
-    }
-}
-
-/// Rule 21.17(b): how far through its reference a limit order may be priced, by limit.
+/// Rule 21.7: when a series may open.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub struct LimitBands(Box<[LimitBand]>);
-
-impl LimitBands {
-    /// A table whose bands rise in price and end at [`Price::MAX`].
-    pub fn new(bands: Vec<LimitBand>) -> Result<Self, SetupError> {
-        let negative = |buffer| matches!(buffer, Buffer::Amount(amount) if amount < Price::ZERO);
-        let fault = if bands.last().is_none_or(|last| last.up_to != Price::MAX) {
-            "the last limit band must cover every higher price"
-        } else if !bands.is_sorted_by(|low, high| low.up_to < high.up_to) {
-            "limit bands must rise in price"
-        } else if bands.iter().any(|band| negative(band.pre_open) || negative(band.regular)) {
-            "a limit band's buffer must not be negative"
-        } else {
-            return Ok(Self(bands.into()));
-        };
-        Err(SetupError::Invalid(fault.into()))
-    }
-
-    /// The band of a limit that is in range.
-    pub(crate) fn band(&self, limit: Price) -> &LimitBand {
-        &self.0[self.0.partition_point(|band| band.up_to < limit)]
-    }
-
-    /// The bands, lowest first.
-    pub fn bands(&self) -> &[LimitBand] {
-        &self.0
-    }
+#[non_exhaustive]
+pub struct Opening {
+    /// The widest composite market for an auction, and the width of its collar, by the bid.
+    pub widths: PriceTable,
+    /// How long a series with too wide a market waits before it is forced open: 30 s.
+    pub force_after: Duration,
 }
 
-impl Default for LimitBands {
-    /// EDGX Options' table.
+impl Default for Opening {
     fn default() -> Self {
-        let amount = |cents| Buffer::Amount(Price::from_cents(cents));
-        let percent = |whole| Buffer::Percent(Percent::whole(whole));
-        let band = |up_to, pre_open, regular| {
-            LimitBand::new(Price::from_cents(up_to), amount(pre_open), amount(regular))
-        };
-        Self(Box::new([
-            band(199, 100, 50),
-            band(500, 150, 75),
-            band(1_000, 200, 100),
-            band(2_000, 300, 150),
-            band(5_000, 400, 200),
-            band(10_000, 600, 300),
-            LimitBand::new(Price::MAX, percent(8), percent(4)),
-        ]))
+        let rows = [
+            (199, 50),
+            (500, 80),
+            (1_000, 100),
+            (2_000, 200),
+            (5_000, 300),
+            (10_000, 500),
+            (20_000, 800),
+        ];
+        Self { widths: PriceTable::cents(&rows, 1_200), force_after: Duration::from_secs(30) }
     }
 }

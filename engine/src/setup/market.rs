@@ -2,8 +2,10 @@
 
 use std::collections::HashMap;
 
+use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout};
+
 use super::{ClassRules, SetupError};
-use crate::{BestPrices, ClassId, Date, Osi, Phase, SeriesId};
+use crate::{BestPrices, ClassId, Date, Osi, Phase, Price, Right, SeriesId};
 
 /// Every series on one underlying.
 #[derive(Debug, Clone)]
@@ -53,6 +55,29 @@ impl Series {
     }
 }
 
+/// All that a shard needs to know of one series.
+#[doc(hidden)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, FromBytes, IntoBytes, Immutable, KnownLayout)]
+#[repr(C)]
+pub struct Listing {
+    pub(crate) series: SeriesId,
+    pub(crate) away: BestPrices,
+    pub(crate) close: BestPrices,
+    pub(crate) expiry: Date,
+    /// Zero for a call.
+    pub(crate) put_strike: Price,
+}
+
+impl Listing {
+    /// `series` under the id `id`, which the caller has set aside for it.
+    pub fn new(id: SeriesId, series: &Series) -> Self {
+        let &Series { osi, away, close } = series;
+        let strike = Price::from_units(10 * i64::from(osi.strike().thousandths()));
+        let put_strike = if osi.right() == Right::Put { strike } else { Price::ZERO };
+        Self { series: id, away, close, expiry: osi.expiry(), put_strike }
+    }
+}
+
 /// What an exchange lists on its first trading date.
 #[derive(Debug, Clone)]
 pub struct Market {
@@ -73,6 +98,7 @@ impl Market {
         if self.class_ids.contains_key(name) {
             return Err(SetupError::DuplicateClass(name.into()));
         }
+        rules.check()?;
         if self.classes.len() == ClassId::LIMIT {
             return Err(SetupError::TooManyClasses);
         }

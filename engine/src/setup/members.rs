@@ -1,7 +1,7 @@
 //! Firms and their sessions.
 
-use super::{LimitBands, SetupError};
-use crate::{ClassId, Efid, FirmId, SessionId};
+use super::{LimitBands, RiskLimit, SetupError};
+use crate::{ClassId, Efid, FirmId, Prevention, SelfTrade, SessionId};
 
 /// The classes in which a firm is an appointed market maker.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -23,12 +23,24 @@ pub struct Firm {
     pub other_efids: Option<Vec<Efid>>,
     /// Where it is an appointed market maker.
     pub appointments: Appointments,
+    /// The group of firms whose risk limits it shares, if any.
+    pub risk_group: Option<u16>,
 }
 
 impl Firm {
     /// A firm with no appointment.
     pub fn new(efid: Efid) -> Self {
-        Self { efid, other_efids: None, appointments: Appointments::Classes(Vec::new()) }
+        let appointments = Appointments::Classes(Vec::new());
+        Self { efid, other_efids: None, appointments, risk_group: None }
+    }
+
+    /// The EFID that a request trades under, if the firm may use it.
+    #[inline(always)]
+    pub(crate) fn trading_efid(&self, asked: Efid) -> Option<Efid> {
+        if asked == Efid::BLANK || asked == self.efid {
+            return Some(self.efid);
+        }
+        self.other_efids.as_ref().is_none_or(|efids| efids.contains(&asked)).then_some(asked)
     }
 
     /// A market maker that is appointed in every class.
@@ -45,6 +57,20 @@ pub enum Port {
     Order,
     /// Quotes, and Day orders that count as bulk interest.
     Bulk,
+    /// Purges, which cancel across all of the firm's sessions, and risk resets.
+    Purge,
+}
+
+/// Which of a port's orders and quotes a halt or a disconnect cancels.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum AutoCancel {
+    /// All of them.
+    All,
+    /// All but GTC and GTD orders.
+    Day,
+    /// None.
+    Never,
 }
 
 /// One port of a firm, with its settings.
@@ -59,8 +85,12 @@ pub struct Session {
     pub handle: usize,
     /// The most orders that it may have live at once. With `None` only the capacities limit it.
     pub open_orders: Option<u32>,
-    /// Whether a halt cancels its orders and quotes (the default), or sends them to the queue.
-    pub cancel_on_halt: bool,
+    /// What a halt cancels: everything by default. The rest goes to the queue.
+    pub cancel_on_halt: AutoCancel,
+    /// What the end of its connection cancels: nothing by default.
+    pub cancel_on_disconnect: AutoCancel,
+    /// Self-trade prevention for its quotes: off (the default), or cancel newest, oldest or both.
+    pub quote_self_trade: SelfTrade,
     /// Whether it is told when Price Adjust sets or moves a quote's price (the default).
     pub restate_quotes: bool,
     /// Whether a modify may keep the order's id whatever it changes (the default). BOE allows
@@ -78,7 +108,9 @@ impl Session {
             port,
             handle: 0,
             open_orders: None,
-            cancel_on_halt: true,
+            cancel_on_halt: AutoCancel::All,
+            cancel_on_disconnect: AutoCancel::Never,
+            quote_self_trade: SelfTrade::default(),
             restate_quotes: true,
             modify_keeps_id: true,
             limit_bands: None,
@@ -91,6 +123,7 @@ impl Session {
 pub struct Members {
     firms: Vec<Firm>,
     sessions: Vec<Session>,
+    risk_limits: Vec<RiskLimit>,
 }
 
 impl Members {
@@ -112,7 +145,33 @@ impl Members {
         if usize::from(session.firm.0) >= self.firms.len() {
             return Err(SetupError::UnknownFirm(session.firm));
         }
+        use Prevention::{CancelBoth, CancelNewest, CancelOldest, Off};
+        if !matches!(session.quote_self_trade.mode, Off | CancelNewest | CancelOldest | CancelBoth)
+        {
+            let fault = "self-trade prevention for quotes must cancel the newest, oldest or both";
+            return Err(SetupError::Invalid(fault.into()));
+        }
         push_numbered(&mut self.sessions, session, "sessions").map(SessionId)
+    }
+
+    /// Adds a risk limit for a firm, or a group of firms, that was added before. It replaces one
+    /// with the same scope, measure and interval.
+    pub fn add_risk_limit(&mut self, limit: RiskLimit) -> Result<(), SetupError> {
+        let scope = limit.scope();
+        if let Some(firm) = scope.firm().filter(|firm| usize::from(firm.0) >= self.firms.len()) {
+            return Err(SetupError::UnknownFirm(firm));
+        }
+        let is_empty = |&group: &u16| self.firms.iter().all(|firm| firm.risk_group != Some(group));
+        if let Some(group) = scope.group().filter(is_empty) {
+            return Err(SetupError::Invalid(format!("no firm is in risk group {group}")));
+        }
+        self.risk_limits.push(limit);
+        Ok(())
+    }
+
+    /// The risk limits, in the order in which they were added.
+    pub fn risk_limits(&self) -> &[RiskLimit] {
+        &self.risk_limits
     }
 
     /// The firms, by [`FirmId`].

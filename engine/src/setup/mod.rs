@@ -2,13 +2,21 @@
 
 mod capacities;
 mod class_rules;
+mod limit_bands;
 mod market;
 mod members;
+mod packed_rules;
+mod protections;
+mod risk_limit;
 
 pub use capacities::Capacities;
-pub use class_rules::{Allocation, Buffer, ClassRules, LimitBand, LimitBands, QuoteBuffer};
-pub use market::{Class, Market, Series};
-pub use members::{Appointments, Firm, Members, Port, Session};
+pub use class_rules::{Allocation, ClassRules, Entitlement, Opening};
+pub use limit_bands::{Buffer, LimitBand, LimitBands};
+pub use market::{Class, Listing, Market, Series};
+pub use members::{Appointments, AutoCancel, Firm, Members, Port, Session};
+pub use packed_rules::PackedRules;
+pub use protections::{DrillThrough, PriceTable, Tolerance};
+pub use risk_limit::{Measure, RiskLimit, RiskScope};
 
 use crate::{ClassId, FirmId, Osi, SeriesId};
 

@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::str::FromStr;
+use std::time::Duration;
 
 use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout};
 
@@ -49,6 +50,21 @@ number_id! {
 impl ClassId {
     /// The most classes in a market.
     pub const LIMIT: usize = 1 << 15;
+    /// Stands for no one class.
+    pub const NONE: Self = Self(u16::MAX);
+}
+
+impl FirmId {
+    /// Stands for no firm.
+    pub const NONE: Self = Self(u16::MAX);
+}
+
+impl Time {
+    /// The time `wait` later, or the last one that there is.
+    #[inline]
+    pub(crate) fn after(self, wait: Duration) -> Self {
+        Self(self.0.saturating_add(wait.as_nanos().try_into().unwrap_or(u64::MAX)))
+    }
 }
 
 impl Ticket {

@@ -5,6 +5,7 @@ mod decimal;
 mod ids;
 mod osi;
 mod price;
+mod self_trade;
 mod ticks;
 mod words;
 
@@ -15,6 +16,7 @@ pub use ids::{
 };
 pub use osi::{Osi, Right, Strike};
 pub use price::{BestPrices, Percent, Price};
+pub use self_trade::{Prevention, SelfTrade};
 pub(crate) use ticks::TickTest;
 pub use ticks::Ticks;
 pub use words::{Capacity, OnLock, Phase, Side, TimeInForce};

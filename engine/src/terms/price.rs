@@ -126,7 +126,7 @@ impl BestPrices {
 
 /// A percentage from 0 to 100, to four decimal places. Its text form is `5%`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Percent(u32);
+pub struct Percent(pub(crate) u32);
 
 impl Percent {
     pub(crate) const fn whole(percent: u32) -> Self {

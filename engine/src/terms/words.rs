@@ -1,6 +1,11 @@
 //! The small closed sets of the rulebook: sides, capacities, instructions and phases.
 
+use std::fmt;
+use std::str::FromStr;
+
 use zerocopy::{Immutable, IntoBytes, KnownLayout, TryFromBytes};
+
+use super::ParseError;
 
 /// Buy or sell.
 #[derive(
@@ -98,6 +103,29 @@ pub enum TimeInForce {
     Day = 0,
     /// Immediate or cancel: what does not trade on arrival is cancelled.
     Ioc = 1,
+    /// Fill or kill: it trades whole on arrival, or not at all.
+    Fok = 2,
+    /// Good till cancelled: it carries over to later days, until its series expires.
+    Gtc = 3,
+    /// Good till date: as `Gtc`, but only until the time that the order gives.
+    Gtd = 4,
+    /// It takes part in its series' opening, and what is left is cancelled.
+    AtOpen = 5,
+    /// It is held until shortly before the close, and is then a Day order.
+    AtClose = 6,
+}
+
+impl TimeInForce {
+    /// Whether it never rests or queues.
+    #[inline(always)]
+    pub(crate) fn is_immediate(self) -> bool {
+        matches!(self, Self::Ioc | Self::Fok)
+    }
+
+    /// Whether it outlives the day.
+    pub(crate) fn carries_over(self) -> bool {
+        matches!(self, Self::Gtc | Self::Gtd)
+    }
 }
 
 /// What becomes of a remainder that would lock or cross the NBBO.
@@ -143,4 +171,30 @@ pub enum Phase {
     Halted = 3,
     /// The day has ended, and nothing is accepted.
     Closed = 4,
+}
+
+impl Phase {
+    const WORDS: [(Self, &str); 5] = [
+        (Self::PreOpen, "preopen"),
+        (Self::GlobalHours, "gth"),
+        (Self::Open, "open"),
+        (Self::Halted, "halted"),
+        (Self::Closed, "closed"),
+    ];
+}
+
+impl FromStr for Phase {
+    type Err = ParseError;
+
+    fn from_str(text: &str) -> Result<Self, ParseError> {
+        let found = Self::WORDS.iter().find(|(_, word)| *word == text).map(|&(phase, _)| phase);
+        let fix = "use preopen, gth, open, halted or closed";
+        found.ok_or_else(|| ParseError::new(text, "a phase", fix))
+    }
+}
+
+impl fmt::Display for Phase {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.pad(Self::WORDS[*self as usize].1)
+    }
 }

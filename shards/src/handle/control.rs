@@ -49,6 +49,12 @@ impl Handle {
         self.send(self.shard_of_class(class), CommandKind::NextDay, change.as_bytes())
     }
 
+    /// Says that a class's close is near, which is 180 s before it on EDGX Options. Its
+    /// at-the-close orders enter.
+    pub fn near_close(&mut self, class: ClassId) -> Result<(), SubmitError> {
+        self.send(self.shard_of_class(class), CommandKind::NearClose, [class.0, 0, 0, 0].as_bytes())
+    }
+
     /// Appoints a firm as a market maker in a class.
     pub fn appoint(&mut self, firm: FirmId, class: ClassId) -> Result<(), SubmitError> {
         let shard = self
@@ -74,7 +80,15 @@ impl Handle {
 
     /// Asks for `Synced(token)`, which comes after every event of all that this handle has sent.
     pub fn sync(&mut self, token: u64) -> Result<(), SubmitError> {
-        self.send_to_all(CommandHeader::new(CommandKind::Sync), token)
+        self.send_to_all(&CommandHeader::new(CommandKind::Sync), token.as_bytes())
+    }
+
+    /// Says that a session's connection has ended, which cancels what its
+    /// [`Session::cancel_on_disconnect`](crate::Session::cancel_on_disconnect) says. As for a
+    /// [sync](Handle::sync), `Synced(token)` follows.
+    pub fn disconnect(&mut self, session: SessionId, token: u64) -> Result<(), SubmitError> {
+        self.last_shard(session)?;
+        self.set_connected(session, false, token)
     }
 
     /// A [sync](Handle::sync) that also puts a session's login, or its disconnect, in the record.
@@ -91,14 +105,14 @@ impl Handle {
             CommandKind::Disconnect
         });
         header.session = session;
-        self.send_to_all(header, token)
+        self.send_to_all(&header, token.as_bytes())
     }
 
-    fn shard_of_class(&self, class: ClassId) -> Option<u8> {
+    pub(super) fn shard_of_class(&self, class: ClassId) -> Option<u8> {
         self.shared.units.home(class).map(|home| home.shard)
     }
 
-    fn send(
+    pub(super) fn send(
         &mut self,
         shard: Option<u8>,
         kind: CommandKind,
@@ -111,10 +125,14 @@ impl Handle {
         Ok(())
     }
 
-    fn send_to_all(&mut self, header: CommandHeader, token: u64) -> Result<(), SubmitError> {
+    pub(super) fn send_to_all(
+        &mut self,
+        header: &CommandHeader,
+        body: &[u8],
+    ) -> Result<(), SubmitError> {
         let shards = 0..self.links.len() as u8;
         self.begin(shards.clone())?;
-        shards.for_each(|shard| self.push(shard, &header, token.as_bytes(), &[]));
+        shards.for_each(|shard| self.push(shard, header, body, &[]));
         self.signals().end_submit();
         Ok(())
     }

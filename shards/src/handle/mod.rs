@@ -1,5 +1,7 @@
 //! The only way into an exchange, and out of it.
 
+mod broadcast;
+mod changes;
 mod control;
 mod ids;
 mod orders;
@@ -8,18 +10,20 @@ mod submit;
 
 use std::sync::Arc;
 
-use strikebook_engine::{ClassId, Market, Members, SeriesId, SetupError};
+use strikebook_engine::{ClassId, Market, Members, Osi, Series, SeriesId, SetupError};
 
+use self::broadcast::Broadcasts;
 pub use self::control::MAX_AWAY_PRICES;
 use self::orders::Orders;
 pub use self::submit::Origin;
-use crate::Clock;
 use crate::ring::{MAX_RECORD_WORDS, Reader};
 use crate::signals::{HandleSignals, Shared};
+use crate::{Clock, Closed};
 
 /// One thread's way to send commands to the shards, and to read their events.
 ///
-/// It has one ring to each shard and one back. Sending and polling never allocate, lock or wait.
+/// It has one ring to each shard and one back. Sending and polling never allocate, lock or wait,
+/// but for listing a series and setting a risk limit.
 /// Commands for one class are applied in the order sent. Commands for classes on different shards
 /// are not ordered with each other, and neither are their events.
 ///
@@ -38,6 +42,7 @@ pub struct Handle {
     last_shards: Vec<Option<u8>>,
     /// How many syncs each shard has answered.
     syncs_answered: Vec<u64>,
+    broadcasts: Broadcasts,
     /// Where a command is put together.
     record: Box<[u64; MAX_RECORD_WORDS]>,
 }
@@ -74,6 +79,7 @@ impl Handle {
         Ok(Self {
             orders: Orders::new(sessions, first_ticket, open_orders)?,
             syncs_answered: vec![0; rings.len()],
+            broadcasts: Broadcasts::new(rings.len()),
             links: rings.into_iter().map(link).collect(),
             shared,
             number,
@@ -119,6 +125,33 @@ impl Handle {
         self.shared.units.count
     }
 
+    /// Why it takes no more commands, if that is so.
+    pub(crate) fn closed(&self) -> Option<Closed> {
+        self.signals().closed()
+    }
+
+    /// How many shards there are.
+    pub(crate) fn shard_count(&self) -> usize {
+        self.links.len()
+    }
+
+    /// How many series a class lists now. Their indices count from zero.
+    pub fn series_count(&self, class: ClassId) -> u32 {
+        self.shared.additions.series_count(class)
+    }
+
+    /// A series, as it was listed at the start or since.
+    #[inline]
+    pub fn series(&self, series: SeriesId) -> Option<&Series> {
+        self.market().series(series).or_else(|| self.shared.additions.series(series))
+    }
+
+    /// The id of a series that was listed at the start or since.
+    #[inline]
+    pub fn find_series(&self, osi: &Osi) -> Option<SeriesId> {
+        self.market().find_series(osi).or_else(|| self.shared.additions.find(osi))
+    }
+
     /// Whether a series is listed.
     #[inline]
     pub fn is_listed(&self, series: SeriesId) -> bool {
@@ -128,6 +161,7 @@ impl Handle {
     #[inline(always)]
     fn shard_of(&self, series: SeriesId) -> Option<u8> {
         let home = self.shared.units.home(series.class())?;
-        (series.index() < home.series).then_some(home.shard)
+        let index = series.index();
+        (index < home.series || index < self.series_count(series.class())).then_some(home.shard)
     }
 }

@@ -5,7 +5,7 @@ use std::sync::atomic::Ordering::Acquire;
 use std::time::Duration;
 
 use rustix::event::{PollFd, PollFlags, Timespec};
-use strikebook_engine::Event;
+use strikebook_engine::{Event, MassCancelled};
 
 use super::{Handle, Link};
 use crate::ring::{decode_event, records};
@@ -51,7 +51,7 @@ impl Handle {
     }
 
     #[inline(always)]
-    fn poll_shard(
+    pub(crate) fn poll_shard(
         &mut self,
         shard: usize,
         on_event: &mut impl FnMut(&Envelope, Event<'_>),
@@ -64,12 +64,27 @@ impl Handle {
                 break;
             }
             (count, words) = (count + 1, words + record.len());
-            if let Event::Synced(_) = event {
-                self.syncs_answered[shard] += 1;
-                if self.syncs_answered.iter().any(|&answered| answered < self.syncs_answered[shard])
+            match event {
+                Event::Synced(_) => {
+                    self.syncs_answered[shard] += 1;
+                    let ours = self.syncs_answered[shard];
+                    if self.syncs_answered.iter().any(|&answered| answered < ours) {
+                        continue;
+                    }
+                }
+                Event::MassCancelled(part) => {
+                    if let Some(count) = self.broadcasts.answer(shard, part.count) {
+                        let whole = MassCancelled::new(part.request, part.session, count);
+                        on_event(envelope, Event::MassCancelled(&whole));
+                    }
+                    continue;
+                }
+                Event::RiskReset(_)
+                    if envelope.is_answer && self.broadcasts.answer(shard, 0).is_none() =>
                 {
                     continue;
                 }
+                _ => {}
             }
             self.orders.observe(envelope.ticket, event);
             on_event(envelope, event);

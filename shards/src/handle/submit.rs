@@ -15,7 +15,7 @@ use crate::ring::{CommandHeader, CommandKind, MAX_RECORD_WORDS, pack};
 /// Who sent a request. Make one from a [`SessionId`].
 #[derive(Debug, Clone, Copy)]
 pub struct Origin {
-    session: SessionId,
+    pub(super) session: SessionId,
     inbound: u32,
     received: Time,
 }
@@ -29,7 +29,7 @@ impl Origin {
     }
 
     #[inline(always)]
-    fn header(self, kind: CommandKind) -> CommandHeader {
+    pub(super) fn header(self, kind: CommandKind) -> CommandHeader {
         let mut header = CommandHeader::new(kind);
         (header.session, header.inbound, header.received) =
             (self.session, self.inbound, self.received);
@@ -144,13 +144,17 @@ impl Handle {
     /// Picks the shard for a session's request, and makes sure that it will be taken.
     #[inline(always)]
     fn begin_request(&mut self, from: Origin, shard: Option<u8>) -> Result<u8, SubmitError> {
-        let session = usize::from(from.session.0);
-        let last = self.last_shards.get(session).copied().flatten();
-        let last = last.ok_or(SubmitError::NotOurSession(from.session))?;
-        let shard = shard.unwrap_or(last);
+        let shard = shard.unwrap_or(self.last_shard(from.session)?);
         self.begin([shard])?;
-        self.last_shards[session] = Some(shard);
+        self.last_shards[usize::from(from.session.0)] = Some(shard);
         Ok(shard)
+    }
+
+    /// The shard that had a session's last request, if the session is ours.
+    #[inline(always)]
+    pub(super) fn last_shard(&self, session: SessionId) -> Result<u8, SubmitError> {
+        let last = self.last_shards.get(usize::from(session.0)).copied().flatten();
+        last.ok_or(SubmitError::NotOurSession(session))
     }
 
     #[inline(always)]

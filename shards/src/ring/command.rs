@@ -25,8 +25,17 @@ pub(crate) enum CommandKind {
     Sync = 13,
     /// A sync that also puts a session's login in the record.
     Login = 14,
-    /// A sync that also puts a session's disconnect in the record.
+    /// A sync that follows the cancels of a session's disconnect.
     Disconnect = 15,
+    MassCancel = 16,
+    Reset = 17,
+    /// The shard itself makes this one, whenever a timer is due.
+    Timers = 18,
+    SetRiskLimit = 19,
+    Trip = 20,
+    NearClose = 21,
+    List = 22,
+    SetRules = 23,
 }
 
 #[derive(Debug, Clone, Copy, TryFromBytes, IntoBytes, Immutable, KnownLayout)]
@@ -90,6 +99,7 @@ impl CommandHeader {
 pub(crate) enum Input<'a> {
     Engine(Command<'a>),
     Sync(u64),
+    Disconnect(SessionId, u64),
 }
 
 impl<'a> Input<'a> {
@@ -127,8 +137,22 @@ impl<'a> Input<'a> {
             }
             CommandKind::ReadBook => Command::ReadBook(*view(body)?),
             CommandKind::ReadPrices => Command::ReadPrices(view::<[ClassId; 4]>(body)?[0]),
-            CommandKind::Sync | CommandKind::Login | CommandKind::Disconnect => {
+            CommandKind::MassCancel => Command::MassCancel { session, request: view(body)? },
+            CommandKind::Reset => Command::Reset { session, request: view(body)? },
+            CommandKind::Timers => Command::Timers,
+            CommandKind::SetRiskLimit => Command::SetRiskLimit(view(body)?),
+            CommandKind::Trip => Command::Trip(view(body)?),
+            CommandKind::NearClose => Command::NearClose(view::<[ClassId; 4]>(body)?[0]),
+            CommandKind::List => Command::List(view(body)?),
+            CommandKind::SetRules => {
+                let (class, rules) = <[ClassId; 4]>::ref_from_prefix(body).ok()?;
+                Command::SetRules { class: class[0], rules: view(rules)? }
+            }
+            CommandKind::Sync | CommandKind::Login => {
                 return Some((header, Self::Sync(*view(body)?)));
+            }
+            CommandKind::Disconnect => {
+                return Some((header, Self::Disconnect(session, *view(body)?)));
             }
         };
         Some((header, Self::Engine(command)))

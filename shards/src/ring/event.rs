@@ -18,6 +18,10 @@ pub(crate) enum EventKind {
     Level = 8,
     Prices = 9,
     Synced = 10,
+    MassCancelled = 11,
+    Purged = 12,
+    Tripped = 13,
+    RiskReset = 14,
 }
 
 /// What a shard says about each event that it sends.
@@ -29,11 +33,12 @@ pub struct Envelope {
     pub(crate) kind: EventKind,
     /// The unit of the event's class, from 1. A rejection or a sync has 0.
     pub unit: u8,
-    /// Whether this is the answer to an order, modify, cancel or bulk message. Each of those gets
-    /// exactly one, before any other event that it causes.
+    /// Whether this is the answer to a session's request. Each gets exactly one: a mass cancel
+    /// after the other events that it causes, and any other request before them.
     pub is_answer: bool,
     /// The report's number, counted from 1 for each session and unit. As in BOE, only these have
-    /// one, and the rest have 0: an order's events but its rejection, fills, and new prices.
+    /// one, and the rest have 0: an order's events but its rejection, fills, and new prices
+    /// or sizes. A cancel that an answer stands for has none.
     pub sequence: u32,
     /// For an answer to an order or modify that holds a ticket, that ticket.
     pub(crate) ticket: Ticket,
@@ -68,6 +73,10 @@ pub(crate) fn encode_event(words: &mut [u64], envelope: Envelope, event: Event<'
         Event::Level(body) => write(EventKind::Level, body.as_bytes(), &[]),
         Event::Prices(body) => write(EventKind::Prices, body.as_bytes(), &[]),
         Event::Synced(token) => write(EventKind::Synced, token.as_bytes(), &[]),
+        Event::MassCancelled(body) => write(EventKind::MassCancelled, body.as_bytes(), &[]),
+        Event::Purged(body) => write(EventKind::Purged, body.as_bytes(), &[]),
+        Event::Tripped(body) => write(EventKind::Tripped, body.as_bytes(), &[]),
+        Event::RiskReset(body) => write(EventKind::RiskReset, body.as_bytes(), &[]),
         _ => unreachable!("the rings carry every event of the engine"),
     }
 }
@@ -88,6 +97,10 @@ pub(crate) fn decode_event(record: &[u64]) -> Option<(&Envelope, Event<'_>)> {
         EventKind::Cancelled => Event::Cancelled(view(body)?),
         EventKind::Level => Event::Level(view(body)?),
         EventKind::Prices => Event::Prices(view(body)?),
+        EventKind::MassCancelled => Event::MassCancelled(view(body)?),
+        EventKind::Purged => Event::Purged(view(body)?),
+        EventKind::Tripped => Event::Tripped(view(body)?),
+        EventKind::RiskReset => Event::RiskReset(view(body)?),
         EventKind::Synced => Event::Synced(*view(body)?),
     };
     Some((envelope, event))

@@ -1,6 +1,7 @@
 //! A shard: the sequencer and the engine for some units.
 
 mod outbox;
+mod purge_counts;
 mod router;
 
 use std::sync::Arc;
@@ -8,10 +9,11 @@ use std::sync::atomic::Ordering::{Relaxed, SeqCst};
 use std::thread;
 use std::time::Duration;
 
-use strikebook_engine::{Capacities, Engine, Event, Floor, Sink, Time};
+use strikebook_engine::{Capacities, Command, Engine, Event, Floor, Sink, Time};
+use zerocopy::IntoBytes;
 
 use self::router::Router;
-use crate::ring::{Input, Reader, records};
+use crate::ring::{CommandHeader, CommandKind, Input, Reader, pack, records};
 use crate::signals::{HandleSignals, ShardSignals, Shared};
 use crate::{Idler, Journal, SealedBatch, StartError};
 
@@ -48,19 +50,16 @@ pub(crate) struct Shard {
 
 impl Shard {
     pub(crate) fn new(shared: Arc<Shared>, parts: ShardParts) -> Result<Self, StartError> {
-        let hosts = |class| {
-            shared.units.home(class).is_some_and(|home| usize::from(home.shard) == parts.number)
-        };
+        let own_home =
+            |class| shared.units.home(class).filter(|home| usize::from(home.shard) == parts.number);
         let core = if parts.floor {
             Core::Floor(Floor::new(parts.tickets)?)
         } else {
-            Core::Engine(Engine::new(
-                &shared.market,
-                &shared.members,
-                &parts.capacities,
-                parts.tickets,
-                hosts,
-            )?)
+            let Shared { market, members, .. } = &*shared;
+            let hosts = |class| own_home(class).is_some();
+            let mut engine = Engine::new(market, members, &parts.capacities, parts.tickets, hosts)?;
+            engine.set_units(|class| own_home(class).map_or(0, |home| home.unit));
+            Core::Engine(engine)
         };
         let (inbound, outbound): (Vec<_>, Vec<_>) = parts.rings.into_iter().unzip();
         Ok(Self {
@@ -92,15 +91,54 @@ impl Shard {
     #[inline]
     pub(crate) fn step(&mut self, clock: impl Fn() -> Time) -> usize {
         let mut work = self.router.flush();
+        if self.next_timer().is_some() {
+            work += self.fire_timers(clock());
+        }
         for handle in 0..self.inboxes.len() {
             if !self.inboxes[handle].is_empty()
                 && (self.draining || !self.router.is_backed_up(handle))
             {
-                work += self.apply_batch(handle, clock());
+                let now = clock();
+                work += self.fire_timers(now) + self.apply_batch(handle, now);
                 self.router.flush();
             }
         }
         work
+    }
+
+    #[inline(always)]
+    pub(crate) fn next_timer(&self) -> Option<Time> {
+        match &self.core {
+            Core::Engine(engine) => engine.next_timer(),
+            Core::Floor(_) => None,
+        }
+    }
+
+    #[inline(always)]
+    fn fire_timers(&mut self, now: Time) -> usize {
+        let is_due = self.next_timer().is_some_and(|due| due <= now.max(self.last_time));
+        if is_due {
+            self.apply_timers(now);
+        }
+        is_due.into()
+    }
+
+    /// Timers are a command like any other, so that the record holds when they fired.
+    #[cold]
+    fn apply_timers(&mut self, now: Time) {
+        let Core::Engine(engine) = &mut self.core else { return };
+        let header = CommandHeader::new(CommandKind::Timers);
+        (self.last_time, self.last_input) = (self.last_time.max(now), self.last_input + 1);
+        let (time, input) = (self.last_time, self.last_input);
+        if let Some(journal) = &mut self.journal {
+            let mut record = [0; size_of::<CommandHeader>() / 8];
+            pack(&mut record, [header.as_bytes(), &[], &[]]);
+            let records = &record;
+            journal.append(SealedBatch { first_input: input, last_input: input, time, records });
+        }
+        self.router.begin(0, &header, input, time);
+        engine.apply(time, Command::Timers, &mut self.router);
+        self.router.flush();
     }
 
     fn apply_batch(&mut self, handle: usize, now: Time) -> usize {
@@ -131,12 +169,21 @@ impl Shard {
                     if let Some((_, Input::Engine(coming))) = next {
                         engine.prefetch(coming);
                     }
+                    if let Command::MassCancel { request, .. } = command {
+                        self.router.begin_mass_cancel(request.reporting);
+                    }
                     engine.apply(time, command, &mut self.router);
                 }
                 (Input::Engine(command), Core::Floor(floor)) => {
                     floor.apply(command, &mut self.router)
                 }
-                (Input::Sync(token), _) => self.router.event(Event::Synced(token)),
+                (Input::Disconnect(session, token), Core::Engine(engine)) => {
+                    engine.apply(time, Command::Disconnect(session), &mut self.router);
+                    self.router.event(Event::Synced(token));
+                }
+                (Input::Sync(token) | Input::Disconnect(_, token), _) => {
+                    self.router.event(Event::Synced(token));
+                }
             }
         }
         drop(inputs);
@@ -167,6 +214,9 @@ impl Shard {
         } else if (0..self.inboxes.len()).any(|handle| self.router.is_backed_up(handle)) {
             // Nothing wakes a shard when a handle makes room.
             thread::park_timeout(Duration::from_millis(1));
+        } else if let Some(due) = self.next_timer() {
+            let wait = due.0.saturating_sub(self.shared.clock.now().0);
+            thread::park_timeout(Duration::from_nanos(wait));
         } else {
             thread::park();
         }

@@ -6,11 +6,14 @@ use std::time::{Duration, Instant};
 
 use crossbeam::utils::Backoff;
 use strikebook_engine::{
-    ClassId, Event, OrderState, SessionId, SetupError, Sink, Ticket, Time, touched,
+    ClassId, Event, MassCancelled, OrderState, Reporting, SessionId, SetupError, Sink, Ticket,
+    Time, Tripped, touched,
 };
 
 use super::outbox::Outbox;
+use super::purge_counts::PurgeCounts;
 use crate::ring::{CommandHeader, CommandKind, EventKind};
+use crate::risk_totals::watched_firms;
 use crate::signals::Shared;
 use crate::{Closed, Envelope};
 
@@ -18,6 +21,8 @@ use crate::{Closed, Envelope};
 struct Route {
     handle: u8,
     restate_quotes: bool,
+    /// Whether its firm counts toward a limit that spans shards.
+    watched: bool,
 }
 
 pub(super) struct Router {
@@ -31,6 +36,9 @@ pub(super) struct Router {
     sender: usize,
     /// The envelope of its next event.
     envelope: Envelope,
+    /// The envelope of the answer to a mass cancel, which comes last.
+    last_answer: Envelope,
+    purged: PurgeCounts,
     stall_timeout: Duration,
     pub(super) never_waits: bool,
 }
@@ -56,9 +64,11 @@ impl Router {
         stall_timeout: Duration,
     ) -> Result<Self, SetupError> {
         let sessions = shared.members.sessions();
+        let watched = watched_firms(&shared.members);
         let routes = sessions.iter().map(|session| Route {
             handle: session.handle as u8,
             restate_quotes: session.restate_quotes,
+            watched: watched[usize::from(session.firm.0)],
         });
         Ok(Self {
             shard,
@@ -67,6 +77,8 @@ impl Router {
             sequences: touched(sessions.len() * usize::from(shared.units.count), 0, "sessions")?,
             sender: 0,
             envelope: Self::BLANK,
+            last_answer: Self::BLANK,
+            purged: PurgeCounts::new(sessions.len(), shared.units.count)?,
             stall_timeout,
             never_waits: false,
             shared,
@@ -76,14 +88,77 @@ impl Router {
     /// Notes the command whose events come next.
     #[inline(always)]
     pub(super) fn begin(&mut self, sender: usize, header: &CommandHeader, input: u64, time: Time) {
-        use CommandKind::{Cancel, Modify, Order, Quotes, Refuse};
-        let is_answer = matches!(header.kind, Order | Modify | Cancel | Quotes | Refuse);
+        use CommandKind::{Cancel, MassCancel, Modify, Order, Quotes, Refuse, Reset};
+        let is_answer =
+            matches!(header.kind, Order | Modify | Cancel | Quotes | Refuse | MassCancel | Reset);
         let holds_ticket = matches!(header.kind, Order | Modify) && header.refusal().is_none();
         let ticket = if holds_ticket { header.ticket } else { Ticket::NONE };
         let CommandHeader { inbound, received, .. } = *header;
         self.sender = sender;
         self.envelope =
             Envelope { is_answer, ticket, inbound, received, input, time, ..Self::BLANK };
+    }
+
+    /// Keeps the envelope of the command that has just begun for its last event.
+    #[cold]
+    pub(super) fn begin_mass_cancel(&mut self, reporting: Reporting) {
+        self.last_answer = self.envelope;
+        self.envelope = self.follow_on();
+        self.purged.begin(reporting);
+    }
+
+    /// The envelope of an event that answers nothing.
+    #[inline(always)]
+    fn follow_on(&self) -> Envelope {
+        Envelope { input: self.envelope.input, time: self.envelope.time, ..Self::BLANK }
+    }
+
+    #[inline(always)]
+    fn push(&mut self, handle: usize, envelope: Envelope, event: Event<'_>) {
+        if !self.outboxes[handle].has_room() {
+            self.make_room(handle);
+        }
+        self.outboxes[handle].push(envelope, event);
+    }
+
+    #[inline(always)]
+    fn route(&self, session: SessionId) -> Route {
+        self.routes[usize::from(session.0)]
+    }
+
+    /// Gives the risk totals, whose handle is the last, a copy of an event.
+    #[cold]
+    fn copy_to_totals(&mut self, event: Event<'_>) {
+        self.push(self.outboxes.len() - 1, self.follow_on(), event);
+    }
+
+    #[cold]
+    fn send_tripped(&mut self, tripped: &Tripped) {
+        let (mut told, mut watched) = ([false; 256], false);
+        for session in 0..self.routes.len() {
+            let route = self.routes[session];
+            if self.shared.members.sessions()[session].firm == tripped.firm
+                && !std::mem::replace(&mut told[usize::from(route.handle)], true)
+            {
+                self.push(route.handle.into(), self.follow_on(), Event::Tripped(tripped));
+                watched = route.watched;
+            }
+        }
+        if watched {
+            self.copy_to_totals(Event::Tripped(tripped));
+        }
+    }
+
+    /// Sends the counts by unit that a purge asked for, and readies the envelope of its answer.
+    #[cold]
+    fn end_mass_cancel(&mut self, answer: &MassCancelled) {
+        while let Some((owner, unit, count)) = self.purged.take() {
+            let session = owner.unwrap_or(answer.session);
+            let notice = MassCancelled::new(answer.request, session, count);
+            let envelope = Envelope { unit, ..self.follow_on() };
+            self.push(self.route(session).handle.into(), envelope, Event::Purged(&notice));
+        }
+        self.envelope = self.last_answer;
     }
 
     /// Whether a handle has events that its ring had no room for.
@@ -130,7 +205,8 @@ impl Router {
             if signals.durable.load(Acquire) >= self.envelope.input {
                 waited += gap;
             }
-            if waited >= self.stall_timeout {
+            // Nor are the risk totals ever cut off, since trading must not go on without them.
+            if waited >= self.stall_timeout && self.shared.totals_handle != Some(handle) {
                 outbox.discards = true;
                 self.shared.handles[handle].close(Closed::CutOff);
             }
@@ -165,32 +241,47 @@ impl Sink for Router {
             Event::Quoted(quoted, _) => (Some(quoted.session), self.unit(quoted.class), 0),
             Event::Accepted(accepted) => self.address(&accepted.order, true),
             Event::Modified(modified) => self.address(&modified.order, true),
-            Event::Filled(filled) => self.address(&filled.order, true),
+            Event::Filled(filled) => {
+                if self.route(filled.order.session).watched {
+                    self.copy_to_totals(event);
+                }
+                self.address(&filled.order, true)
+            }
             Event::Cancelled(cancelled) => {
-                self.address(&cancelled.order, !cancelled.order.is_quote)
+                let order = &cancelled.order;
+                if cancelled.in_answer {
+                    self.purged.count(order.session, self.unit(order.series.class()));
+                }
+                self.address(order, !order.is_quote && !cancelled.in_answer)
             }
             Event::Restated(restated) => {
                 let order = &restated.order;
                 if order.is_quote
                     && restated.repriced()
-                    && !self.routes[usize::from(order.session.0)].restate_quotes
+                    && !self.route(order.session).restate_quotes
                 {
                     return;
                 }
-                self.address(order, restated.repriced())
+                self.address(order, restated.is_sequenced())
             }
             Event::Rejected(rejected) => (Some(rejected.session), 0, 0),
+            Event::Tripped(tripped) => return self.send_tripped(tripped),
+            Event::MassCancelled(answer) => {
+                self.end_mass_cancel(answer);
+                (Some(answer.session), 0, 0)
+            }
+            Event::RiskReset(reset) => {
+                if self.route(reset.session).watched {
+                    self.copy_to_totals(event);
+                }
+                (Some(reset.session), 0, 0)
+            }
             Event::Level(level) => (None, self.unit(level.series.class()), 0),
             Event::Prices(prices) => (None, self.unit(prices.series.class()), 0),
             _ => (None, 0, 0),
         };
-        let handle = session
-            .map_or(self.sender, |session| self.routes[usize::from(session.0)].handle.into());
-        if !self.outboxes[handle].has_room() {
-            self.make_room(handle);
-        }
-        self.outboxes[handle].push(Envelope { unit, sequence, ..self.envelope }, event);
-        self.envelope =
-            Envelope { input: self.envelope.input, time: self.envelope.time, ..Self::BLANK };
+        let handle = session.map_or(self.sender, |session| self.route(session).handle.into());
+        self.push(handle, Envelope { unit, sequence, ..self.envelope }, event);
+        self.envelope = self.follow_on();
     }
 }

@@ -4,8 +4,8 @@ use rand::RngExt;
 use rand_xoshiro::Xoshiro256PlusPlus;
 use strikebook_engine::{
     Allocation, Appointments, BestPrices, Capacities, ClassId, ClassRules, Date, Efid, Firm,
-    LimitBand, LimitBands, Market, Members, Osi, Phase, Port, Price, QuoteBuffer, Right, Series,
-    SeriesId, Session, Strike, Ticks,
+    LimitBand, LimitBands, Market, Members, Osi, Phase, Port, Price, Right, Series, SeriesId,
+    Session, Strike, Ticks, Tolerance,
 };
 
 use super::{Shape, pick};
@@ -95,7 +95,7 @@ fn rules(ticks: Ticks, random: &mut Xoshiro256PlusPlus) -> ClassRules {
         let percent = pick(random, &["0%", "3.3333%", "12.5%"]).parse().expect("a percentage");
         let [minimum, maximum] =
             pick(random, &[[0, 40], [2, 250], [25, 25]]).map(Price::from_cents);
-        rules.quote_buffer = QuoteBuffer::new(percent, minimum, maximum).expect("a rising range");
+        rules.quote_buffer = Tolerance::new(percent, minimum, maximum).expect("a rising range");
     }
     if random.random_ratio(1, 4) {
         rules.limit_bands =
@@ -118,7 +118,11 @@ fn members(shape: Shape, random: &mut Xoshiro256PlusPlus) -> Members {
         for port in [Port::Order, Port::Bulk] {
             let mut session = Session::new(firm, port);
             session.cancel_on_halt =
-                random.random_ratio(1, if shape == Shape::Deep { 8 } else { 2 });
+                if random.random_ratio(1, if shape == Shape::Deep { 8 } else { 2 }) {
+                    strikebook_engine::AutoCancel::All
+                } else {
+                    strikebook_engine::AutoCancel::Never
+                };
             if random.random_ratio(1, 5) {
                 let table =
                     [(Price::from_cents(199), "33.3333%", "0"), (Price::MAX, "0.0125%", "2.5%")];

@@ -69,6 +69,15 @@ impl Model {
     /// Applies one command, and returns all that it caused, in order.
     pub fn apply(&mut self, command: Command<'_>) -> Vec<Report> {
         match command {
+            Command::MassCancel { .. }
+            | Command::Reset { .. }
+            | Command::Disconnect(_)
+            | Command::Timers
+            | Command::SetRiskLimit(_)
+            | Command::Trip(_)
+            | Command::NearClose(_)
+            | Command::List(_)
+            | Command::SetRules { .. } => {}
             Command::Order { session, ticket, order } => self.order(session, ticket, order),
             Command::Modify { session, ticket, refusal, modify } => {
                 self.modify(session, ticket, refusal, modify);

@@ -65,7 +65,9 @@ impl Model {
     /// Sends all that rests to the queue, where it keeps its time, unless a halt cancels it.
     fn empty_book(&mut self, series: SeriesId, phase: Phase) {
         for Interest { state, .. } in self.book(series).interest.clone() {
-            if phase == Phase::Halted && self.session(state.session).cancel_on_halt {
+            if phase == Phase::Halted
+                && self.session(state.session).cancel_on_halt == strikebook_engine::AutoCancel::All
+            {
                 self.remove(&state, Reason::Halt.into(), false);
             } else if state.status == Status::Resting {
                 let queued = state.unranked(Status::Queued);

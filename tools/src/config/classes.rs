@@ -2,7 +2,7 @@
 
 use strikebook_shards::{
     BestPrices, Class, ClassId, ClassRules, LimitBand, LimitBands, Market, Osi, Phase, Price,
-    QuoteBuffer, Series,
+    Series, Tolerance,
 };
 use toml::Spanned;
 
@@ -109,7 +109,7 @@ impl Config {
         rules.global_hours = table.global_hours.unwrap_or(rules.global_hours);
         if let Some(buffer) = &table.quote_buffer {
             let (given, old) = (buffer.get_ref(), rules.quote_buffer);
-            rules.quote_buffer = QuoteBuffer::new(
+            rules.quote_buffer = Tolerance::new(
                 source.optional(&given.percent)?.unwrap_or(old.percent()),
                 self.price(&given.minimum)?.unwrap_or(old.minimum()),
                 self.price(&given.maximum)?.unwrap_or(old.maximum()),

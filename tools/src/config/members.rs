@@ -115,7 +115,9 @@ impl Config {
             Session::new(*firms.get(name.get_ref().as_str()).ok_or_else(unknown)?, port);
         session.open_orders =
             source.count("open_orders", listed.open_orders.as_ref(), OPEN_ORDERS)?;
-        session.cancel_on_halt = listed.cancel_on_halt.unwrap_or(session.cancel_on_halt);
+        if listed.cancel_on_halt == Some(false) {
+            session.cancel_on_halt = strikebook_shards::AutoCancel::Never;
+        }
         session.restate_quotes = listed.restate_quotes.unwrap_or(session.restate_quotes);
         session.limit_bands =
             listed.limit_bands.as_ref().map(|bands| self.limit_bands(bands)).transpose()?;

@@ -74,7 +74,7 @@ pub(super) struct Units {
 pub(super) struct Class {
     pub(super) ticks: Option<Literal>,
     pub(super) allocation: Option<Literal>,
-    pub(super) quote_buffer: Option<Spanned<QuoteBuffer>>,
+    pub(super) quote_buffer: Option<Spanned<Tolerance>>,
     pub(super) limit_bands: Option<Spanned<Vec<LimitBand>>>,
     pub(super) global_hours: Option<bool>,
     pub(super) phase: Option<Literal>,
@@ -85,7 +85,7 @@ pub(super) struct Class {
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, expecting = "a table with percent, minimum and maximum")]
-pub(super) struct QuoteBuffer {
+pub(super) struct Tolerance {
     pub(super) percent: Option<Literal>,
     pub(super) minimum: Option<Literal>,
     pub(super) maximum: Option<Literal>,

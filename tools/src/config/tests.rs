@@ -3,7 +3,7 @@
 use strikebook_net::server::FeedLoss;
 use strikebook_shards::{
     Allocation, Appointments, BestPrices, Capacities, ClassId, ClassRules, Firm, FirmId, Idle,
-    LimitBand, LimitBands, Market, Members, Phase, Port, Price, QuoteBuffer, Session, Ticks,
+    LimitBand, LimitBands, Market, Members, Phase, Port, Price, Session, Ticks, Tolerance,
 };
 
 use super::*;
@@ -67,7 +67,7 @@ fn the_golden_file_keeps_its_options_and_units() {
 
 #[test]
 fn the_golden_file_keeps_its_market() {
-    let buffer = |maximum| QuoteBuffer::new(value("10%"), value("0.10"), value(maximum)).unwrap();
+    let buffer = |maximum| Tolerance::new(value("10%"), value("0.10"), value(maximum)).unwrap();
     let (mut abc, mut xyz) = (ClassRules::default(), ClassRules::default());
     (abc.ticks, abc.quote_buffer) = (Ticks::Nickel, buffer("2"));
     (xyz.allocation, xyz.quote_buffer, xyz.global_hours) =
@@ -105,7 +105,8 @@ fn the_golden_file_keeps_its_members() {
         firm("SPEC", &[], Appointments::All),
     ];
     let mut orders = Session::new(FirmId(0), Port::Order);
-    (orders.handle, orders.open_orders, orders.cancel_on_halt) = (1, Some(100), false);
+    (orders.handle, orders.open_orders, orders.cancel_on_halt) =
+        (1, Some(100), strikebook_shards::AutoCancel::Never);
     (orders.modify_keeps_id, orders.limit_bands) =
         (false, Some(bands(&[["100000", "0.5", "0.25"]])));
     let mut quotes = Session::new(FirmId(1), Port::Bulk);

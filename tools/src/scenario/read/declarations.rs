@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use strikebook_shards::{
     AwayPrice, BestPrices, Capacities, ClassRules, Date, LimitBand, LimitBands, Osi, Phase, Price,
-    QuoteBuffer, Right, Series,
+    Right, Series, Tolerance,
 };
 
 use super::super::script::Action;
@@ -179,11 +179,11 @@ fn best_prices(bid: &str, offer: &str) -> Result<BestPrices, Cause> {
     Ok(BestPrices::new(side(bid)?, side(offer)?))
 }
 
-fn quote_buffer(value: &str) -> Result<QuoteBuffer, Cause> {
+fn quote_buffer(value: &str) -> Result<Tolerance, Cause> {
     let [percent, minimum, maximum] = value.split(',').collect::<Vec<_>>()[..] else {
         return Err(Cause::unknown(value, "a quote buffer: write it as 5%,0.05,1.00"));
     };
-    Ok(QuoteBuffer::new(percent.parse()?, minimum.parse()?, maximum.parse()?)?)
+    Ok(Tolerance::new(percent.parse()?, minimum.parse()?, maximum.parse()?)?)
 }
 
 fn limit_bands(value: &str) -> Result<LimitBands, Cause> {

@@ -158,7 +158,9 @@ fn add_member(members: &mut Members, settings: &PortSettings) -> Result<Member, 
     let firm = members.add_firm(Firm::new(Efid(std::array::from_fn(|place| digits[place]))))?;
     let mut add_port = |port| {
         let mut session = Session::new(firm, port);
-        session.cancel_on_halt = !settings.keep_on_halt;
+        if settings.keep_on_halt {
+            session.cancel_on_halt = strikebook_shards::AutoCancel::Never;
+        }
         session.limit_bands.clone_from(&settings.limit_bands);
         members.add_session(session)
     };
