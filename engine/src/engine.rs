@@ -1,10 +1,14 @@
 //! The engine: its state, and the way from a command to the rule that handles it.
 
-use crate::book::{At, Books, Slots, Who, empty_touched};
-use crate::rules::{Fill, HeldEvents};
+use jiff::tz::TimeZone;
+
+use crate::book::{At, Books, Sizes, Slots, Who, empty_touched};
+use crate::risk::{ClassLimits, Standings};
+use crate::rules::{HeldEvents, Step, Turns, Unsettled};
 use crate::state::{ClassState, Roster};
 use crate::{
-    Capacities, ClassId, Command, Event, Market, Members, SeriesId, SetupError, Sink, Time,
+    Capacities, ClassId, Command, Event, FirmId, Listing, Market, Members, RiskLimit, SeriesId,
+    SetupError, Sink, Time,
 };
 
 /// The books of some classes, and the rules that change them.
@@ -13,10 +17,18 @@ pub struct Engine {
     pub(crate) classes: Vec<ClassState>,
     pub(crate) books: Books,
     pub(crate) roster: Roster,
-    /// The trades that the arrival being planned would make.
-    pub(crate) fills: Vec<Fill>,
-    /// Records to visit oldest first, each with its stamp.
-    pub(crate) worklist: Vec<(u64, Who)>,
+    pub(crate) limits: ClassLimits,
+    pub(crate) standings: Standings,
+    pub(crate) now: Time,
+    pub(crate) eastern: TimeZone,
+    pub(crate) unsettled: Unsettled,
+    /// What the arrival or the auction that is being planned would do.
+    pub(crate) steps: Vec<Step>,
+    /// Orders that enter together. Each may move or cancel others, which are on the `worklist`,
+    /// and each move may push more, so no list is needed twice at once.
+    pub(crate) arrivals: Turns,
+    pub(crate) worklist: Turns,
+    pub(crate) pushed: Turns,
     pub(crate) held: HeldEvents,
 }
 
@@ -34,37 +46,63 @@ impl Engine {
     ) -> Result<Self, SetupError> {
         capacities.check()?;
         let mut classes = Vec::with_capacity(market.classes().len());
-        let mut rows = 0;
+        let (mut rows, mut largest_class) = (0, 0);
         for (id, class) in market.classes() {
-            let count = if hosts(id) { class.series().len() } else { 0 };
-            let slots = Slots::new(rows as u32, count as u32, capacities.makers_per_class)?;
+            class.rules.check()?;
+            let room = if hosts(id) { capacities.series_room(class.series().len()) } else { 0 };
+            let slots = Slots::new(rows as u32, room as u32, capacities.makers_per_class)?;
             classes.push(ClassState::new(id, class, market.date(), slots));
-            rows += count;
+            (rows, largest_class) = (rows + room, largest_class.max(room));
         }
-        let mut books =
-            Books::new(rows, capacities.pooled_groups(rows), capacities.orders, tickets)?;
-        for ((id, class), state) in market.classes().zip(&classes) {
-            for (at, series) in state.series(id).zip(class.series()) {
-                books.header_mut(at).set_away(series.away);
-                books.set_close(at, series.close);
+        let (orders, spare_rows) = (capacities.orders, capacities.pooled_groups(rows));
+        let (sessions, firms) = (members.sessions().len(), members.firms());
+        let sizes =
+            Sizes { series: rows, spare_rows, orders, tickets, classes: classes.len(), sessions };
+        let quotes_in_a_series = 2 * capacities.makers_per_class as usize;
+        let in_a_series = orders as usize + quotes_in_a_series;
+        let quotes_in_a_class =
+            (quotes_in_a_series * largest_class).min(8 * (largest_class + spare_rows));
+        let is_hosted = |limit: &&RiskLimit| limit.scope().class().is_some_and(&hosts);
+        let limits = members.risk_limits().iter().filter(is_hosted).count();
+        let limits = limits + capacities.spare_risk_limits as usize;
+        let mut engine = Self {
+            books: Books::new(sizes, market.date())?,
+            roster: Roster::new(members, classes.len())?,
+            limits: ClassLimits::new(firms.len(), classes.len(), limits)?,
+            standings: Standings::new(firms)?,
+            classes,
+            now: Time(0),
+            eastern: TimeZone::posix("EST5EDT,M3.2.0,M11.1.0").expect("the rule is well formed"),
+            unsettled: Unsettled::new(rows)?,
+            // A reserve order may have a fill of each kind.
+            steps: empty_touched(in_a_series + orders as usize, Step::BLANK, "orders")?,
+            arrivals: Turns::new(in_a_series)?,
+            worklist: Turns::new(in_a_series + quotes_in_a_class)?,
+            pushed: Turns::new(orders as usize)?,
+            held: HeldEvents::new(capacities.bulk_reports as usize)?,
+        };
+        for (id, series) in market.all_series() {
+            let class = &mut engine.classes[usize::from(id.class().0)];
+            if let Some(at) = class.add(id) {
+                engine.books.list(at, &Listing::new(id, series), class.phase);
             }
         }
-        let most_in_a_series = (capacities.orders + 2 * capacities.makers_per_class) as usize;
-        Ok(Self {
-            roster: Roster::new(members, classes.len())?,
-            classes,
-            books,
-            fills: empty_touched(most_in_a_series, Fill::BLANK, "orders")?,
-            worklist: empty_touched(most_in_a_series, (0, Who::Order(0)), "orders")?,
-            held: HeldEvents::new(capacities.bulk_reports as usize)?,
-        })
+        for limit in members.risk_limits() {
+            if let Some(unknown) = limit.scope().class().filter(|&id| market.class(id).is_none()) {
+                return Err(SetupError::UnknownClass(unknown));
+            }
+            engine.set_risk_limit(limit);
+        }
+        Ok(engine)
     }
 
     /// Applies one command, and gives its events to `sink`.
     ///
     /// Times must never go back. Priority is by the order of commands, not by their times.
     #[inline]
-    pub fn apply(&mut self, _time: Time, command: Command<'_>, sink: &mut impl Sink) {
+    pub fn apply(&mut self, time: Time, command: Command<'_>, sink: &mut impl Sink) {
+        self.now = time;
+        self.unsettled.next_step();
         match command {
             Command::Quotes { session, bulk, quotes } => {
                 self.bulk_message(session, bulk, quotes, sink)
@@ -82,45 +120,36 @@ impl Engine {
             Command::Refuse(rejected) => sink.event(Event::Rejected(rejected)),
             Command::PriorClose(close) => {
                 if let Some(at) = self.locate(close.series) {
-                    self.books.set_close(at, close.prices);
+                    self.books.annex_mut(at).close = close.prices;
                 }
             }
             Command::SetPhase { class, phase } => self.set_phase(class, phase, sink),
             Command::NextDay { class, date } => self.next_day(class, date, sink),
-            Command::Appoint { firm, class } => {
-                if self.class(class).is_some() {
-                    self.roster.appoint(firm, class.0.into());
-                }
-            }
-            Command::MassCancel { session, request } => {
-                sink.event(Event::MassCancelled(&crate::MassCancelled::new(*request, session, 0)))
-            }
-            Command::Reset { session, request } => {
-                sink.event(Event::RiskReset(&crate::RiskReset {
-                    request: *request,
-                    session,
-                    padding: [0; 6],
-                }))
-            }
-            Command::Disconnect(_)
-            | Command::Timers
-            | Command::SetRiskLimit(_)
-            | Command::Trip(_)
-            | Command::NearClose(_)
-            | Command::List(_)
-            | Command::SetRules { .. } => {}
+            Command::Appoint { firm, class } => self.appoint(firm, class, sink),
+            Command::MassCancel { session, request } => self.mass_cancel(session, request, sink),
+            Command::Reset { session, request } => self.reset(session, request, sink),
+            Command::Disconnect(session) => self.disconnect(session, sink),
+            Command::Timers => self.fire_timers(time, sink),
+            Command::SetRiskLimit(limit) => self.set_risk_limit(limit),
+            Command::Trip(trip) => self.trip(trip, sink),
+            Command::NearClose(class) => self.near_close(class, sink),
+            Command::List(listing) => self.list(listing, sink),
+            Command::SetRules { class, rules } => self.set_rules(class, rules, sink),
             Command::ReadBook(series) => self.read_book(series, sink),
             Command::ReadPrices(class) => self.read_prices(class, sink),
         }
     }
 
     /// When [`Command::Timers`] next has something to do.
+    #[inline]
     pub fn next_timer(&self) -> Option<Time> {
-        None
+        self.books.next_timer()
     }
 
     /// Gives each class the unit by which a mass cancel can name it. Until then it has none.
-    pub fn set_units(&mut self, _unit: impl Fn(ClassId) -> u8) {}
+    pub fn set_units(&mut self, unit: impl Fn(ClassId) -> u8) {
+        self.class_ids().for_each(|id| self.classes[usize::from(id.0)].unit = unit(id));
+    }
 
     /// Starts to load what a coming command will read. It has no effect on any event.
     #[inline]
@@ -152,11 +181,26 @@ impl Engine {
             for at in class.series(id) {
                 let checked = self.books.check_series(&class.slots, at, &mut tally);
                 checked
-                    .and_then(|()| self.check_wake(at))
+                    .and_then(|()| self.check_settled(at))
                     .map_err(|fault| format!("{:?}: {fault}", at.series))?;
             }
         }
         Ok(self.books.check_pools(&tally)?)
+    }
+
+    pub(crate) fn class_ids(&self) -> impl Iterator<Item = ClassId> + use<> {
+        (0..self.classes.len() as u16).map(ClassId)
+    }
+
+    #[inline(always)]
+    pub(crate) fn firm_of(&self, who: Who) -> FirmId {
+        self.roster.settings(self.books.interest(who).session).firm
+    }
+
+    /// Where a live order is.
+    pub(crate) fn place_of(&self, order: u32) -> At {
+        let class = self.books.order(order).series.class();
+        self.books.series_of(&self.classes[usize::from(class.0)].slots, class, Who::Order(order))
     }
 
     #[inline(always)]

@@ -1,9 +1,9 @@
 //! Turns records into events, and answers questions about the books.
 
-use crate::book::{At, Key, Marks, Who};
+use crate::book::{At, Key, Marks, Traits, Who};
 use crate::{
-    Cancelled, ClassId, Efid, Engine, Event, Level, OrderState, Price, Restated, Restatement,
-    SeriesId, SeriesPrices, Side, Sink, Status, Ticket, Why,
+    Cancelled, ClassId, Efid, Engine, Event, Level, OrderId, OrderState, Price, Restated,
+    Restatement, SeriesId, SeriesPrices, Side, Sink, Status, Ticket, Why,
 };
 
 impl OrderState {
@@ -16,32 +16,53 @@ impl OrderState {
         }
         self
     }
+
+    pub(crate) fn restate(
+        self,
+        cause: Restatement,
+        why: Why,
+        previous: Price,
+        sink: &mut impl Sink,
+    ) {
+        sink.event(Event::Restated(&Restated::new(self, cause, why, previous)));
+    }
+}
+
+impl Restated {
+    pub(crate) fn new(
+        order: OrderState,
+        cause: Restatement,
+        why: Why,
+        previous_price: Price,
+    ) -> Self {
+        Self { order, why, display_id: OrderId(0), previous_price, cause, padding: [0; 3] }
+    }
 }
 
 impl Engine {
-    /// A record as it stands. One that is neither displayed nor queued is passing.
+    /// A record as it stands. One that is neither in the book nor queued is passing.
     #[inline(always)]
     pub(crate) fn state(&self, at: At, who: Who) -> OrderState {
         let interest = self.books.interest(who);
-        let (quantity, ticket, routing_firm) = match who {
-            Who::Order(order) => {
-                let order = self.books.order(order);
-                (order.quantity, order.ticket, order.routing_firm)
-            }
-            Who::Quote(_) => (0, Ticket::NONE, Efid::BLANK),
-        };
-        let status = match interest.marks {
-            marks if marks.has(Marks::DISPLAYED) => Status::Resting,
-            marks if marks.has(Marks::QUEUED) => Status::Queued,
-            _ => Status::Passing,
+        let (mut limit, mut ticket, mut routing_firm) =
+            (interest.limit.price(), Ticket::NONE, Efid::BLANK);
+        if let Who::Order(order) = who {
+            let order = self.books.order(order);
+            (ticket, routing_firm) = (order.ticket, order.routing_firm);
+            limit = if order.traits.has(Traits::MARKET) { Price::ZERO } else { limit };
+        }
+        let (status, price) = match interest.marks {
+            marks if marks.has(Marks::RESTING) => (Status::Resting, interest.rank.price()),
+            marks if marks.has(Marks::QUEUED) => (Status::Queued, limit),
+            _ => (Status::Passing, limit),
         };
         OrderState {
             order_id: interest.order_id,
             series: at.series,
             id: interest.id,
-            limit: interest.limit.price(),
-            price: interest.rank.price(),
-            quantity,
+            limit,
+            price,
+            quantity: self.books.total(who),
             open: interest.open,
             ticket,
             efid: interest.efid,
@@ -52,7 +73,7 @@ impl Engine {
             capacity: interest.capacity,
             is_quote: matches!(who, Who::Quote(_)),
             set_nbbo: interest.marks.has(Marks::SET_NBBO),
-            all_or_none: false,
+            all_or_none: interest.marks.has(Marks::ALL_OR_NONE),
         }
     }
 
@@ -82,15 +103,7 @@ impl Engine {
         previous_price: Price,
         sink: &mut impl Sink,
     ) {
-        let restated = Restated {
-            order: self.state(at, who),
-            why,
-            display_id: crate::OrderId(0),
-            previous_price,
-            cause,
-            padding: [0; 3],
-        };
-        sink.event(Event::Restated(&restated));
+        self.state(at, who).restate(cause, why, previous_price, sink);
     }
 
     #[cold]
@@ -127,7 +140,7 @@ impl Engine {
                 bid_size: size(Side::Buy),
                 offer_size: size(Side::Sell),
                 date: class.date,
-                phase: class.phase,
+                phase: self.books.phase(at),
                 class_phase: class.phase,
                 padding: [0; 2],
             }));

@@ -3,7 +3,7 @@
 use crate::book::{At, Slots, touched};
 use crate::terms::TickTest;
 use crate::{
-    Appointments, Class, ClassId, ClassRules, Date, Efid, ExecId, FirmId, Members, OrderId, Phase,
+    Appointments, Class, ClassId, ClassRules, Date, ExecId, Firm, FirmId, Members, OrderId, Phase,
     SeriesId, Session, SessionId, SetupError,
 };
 
@@ -17,6 +17,13 @@ pub(crate) struct ClassState {
     pub(crate) date: Date,
     /// How many series it lists, on whichever shard.
     pub(crate) listed: u32,
+    /// Its unit, or zero.
+    pub(crate) unit: u8,
+    /// Whether any firm has a risk limit in it.
+    pub(crate) has_limits: bool,
+    /// Whether its at-the-close orders are due, and whether its wide series are.
+    pub(crate) near_close: bool,
+    pub(crate) is_forced_open: bool,
     pub(crate) rules: ClassRules,
 }
 
@@ -25,13 +32,41 @@ impl ClassState {
         let rules = class.rules.clone();
         Self {
             slots,
-            counters: Counters { stamp: 0, order_id: id.0.into(), exec_id: id.0.into() },
+            counters: Counters {
+                stamp: 0,
+                order_id: id.0.into(),
+                exec_id: id.0.into(),
+                random: rules.refill_seed.wrapping_add(id.0.into()),
+            },
             tick_test: TickTest::new(rules.ticks),
             phase: rules.phase_for(class.phase),
             date,
-            listed: class.series().len() as u32,
+            listed: 0,
+            unit: 0,
+            has_limits: false,
+            near_close: false,
+            is_forced_open: false,
             rules,
         }
+    }
+
+    pub(crate) fn is_hosted(&self) -> bool {
+        self.slots.series_room > 0
+    }
+
+    /// Counts a series as listed, and gives its place if that is on this shard.
+    pub(crate) fn add(&mut self, series: SeriesId) -> Option<At> {
+        self.listed = self.listed.max(series.index().saturating_add(1));
+        self.slots.series_count = self.listed.min(self.slots.series_room);
+        self.locate(series)
+    }
+
+    /// A new seed starts the generator again.
+    pub(crate) fn set_rules(&mut self, id: ClassId, rules: ClassRules) {
+        if rules.refill_seed != self.rules.refill_seed {
+            self.counters.random = rules.refill_seed.wrapping_add(id.0.into());
+        }
+        (self.tick_test, self.rules) = (TickTest::new(rules.ticks), rules);
     }
 
     #[inline(always)]
@@ -54,6 +89,7 @@ pub(crate) struct Counters {
     stamp: u64,
     order_id: u64,
     exec_id: u64,
+    random: u64,
 }
 
 impl Counters {
@@ -77,31 +113,30 @@ impl Counters {
         self.exec_id += Self::ID_STEP;
         ExecId(self.exec_id)
     }
+
+    /// SplitMix64. Its numbers decide what is displayed, so they must never change.
+    pub(crate) fn next_random(&mut self) -> u64 {
+        self.random = self.random.wrapping_add(0x9e37_79b9_7f4a_7c15);
+        let mixed = (self.random ^ self.random >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+        let mixed = (mixed ^ mixed >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
+        mixed ^ mixed >> 31
+    }
 }
 
-/// A session with its firm's EFIDs.
+/// A session with its firm.
 #[derive(Debug)]
 pub(crate) struct Sender {
     pub(crate) settings: Session,
-    own_efid: Efid,
-    other_efids: Option<Vec<Efid>>,
-}
-
-impl Sender {
-    /// The EFID that a request trades under, if the firm may use it.
-    #[inline(always)]
-    pub(crate) fn efid(&self, asked: Efid) -> Option<Efid> {
-        if asked == Efid::BLANK || asked == self.own_efid {
-            return Some(self.own_efid);
-        }
-        self.other_efids.as_ref().is_none_or(|efids| efids.contains(&asked)).then_some(asked)
-    }
+    /// Its appointments are left out, since the roster keeps them.
+    pub(crate) firm: Firm,
 }
 
 /// Every session, and every firm's appointments.
 #[derive(Debug)]
 pub(crate) struct Roster {
     senders: Vec<Sender>,
+    /// Each firm's sessions, lowest first, and its risk group.
+    firms: Vec<(Vec<SessionId>, Option<u16>)>,
     /// One bit for each class, in `words_per_firm` words for each firm.
     appointed: Vec<u64>,
     words_per_firm: usize,
@@ -111,18 +146,19 @@ impl Roster {
     pub(crate) fn new(members: &Members, classes: usize) -> Result<Self, SetupError> {
         let sender = |session: &Session| {
             let firm = &members.firms()[usize::from(session.firm.0)];
-            Sender {
-                settings: session.clone(),
-                own_efid: firm.efid,
-                other_efids: firm.other_efids.clone(),
-            }
+            let firm = Firm { other_efids: firm.other_efids.clone(), ..Firm::new(firm.efid) };
+            Sender { settings: session.clone(), firm }
         };
         let words_per_firm = classes.div_ceil(64);
         let mut roster = Self {
             senders: members.sessions().iter().map(sender).collect(),
+            firms: members.firms().iter().map(|firm| (Vec::new(), firm.risk_group)).collect(),
             appointed: touched(words_per_firm * members.firms().len(), 0, "appointments")?,
             words_per_firm,
         };
+        for (id, session) in (0..).map(SessionId).zip(members.sessions()) {
+            roster.firms[usize::from(session.firm.0)].0.push(id);
+        }
         for (firm, settings) in (0..).map(FirmId).zip(members.firms()) {
             match &settings.appointments {
                 Appointments::All => (0..classes).for_each(|class| roster.appoint(firm, class)),
@@ -142,6 +178,28 @@ impl Roster {
     #[inline(always)]
     pub(crate) fn sender(&self, session: SessionId) -> Option<&Sender> {
         self.senders.get(usize::from(session.0))
+    }
+
+    /// The settings of a session that has a record in a book.
+    #[inline(always)]
+    pub(crate) fn settings(&self, session: SessionId) -> &Session {
+        &self.senders[usize::from(session.0)].settings
+    }
+
+    pub(crate) fn firms(&self) -> impl Iterator<Item = FirmId> + use<> {
+        (0..self.firms.len() as u16).map(FirmId)
+    }
+
+    pub(crate) fn has_firm(&self, firm: FirmId) -> bool {
+        usize::from(firm.0) < self.firms.len()
+    }
+
+    pub(crate) fn sessions_of(&self, firm: FirmId) -> &[SessionId] {
+        &self.firms[usize::from(firm.0)].0
+    }
+
+    pub(crate) fn risk_group(&self, firm: FirmId) -> Option<u16> {
+        self.firms[usize::from(firm.0)].1
     }
 
     /// Appoints a firm in a class that exists. A firm that does not is passed over.

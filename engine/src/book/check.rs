@@ -1,13 +1,16 @@
 //! Checks that the books' structures agree with each other. It is slow, and meant for tests.
 
-use super::{At, Books, Key, Marks, Slots, Who};
-use crate::Side;
+use super::ladder::Ladder;
+use super::list::WatchList;
+use super::{At, Books, Key, Marks, Slots, Traits, Who};
+use crate::{Side, TimeInForce};
 
 /// What the series that have been checked hold.
 #[derive(Debug, Default)]
 pub(crate) struct Tally {
     orders: usize,
     levels: usize,
+    timers: usize,
 }
 
 fn ensure(holds: bool, fault: &'static str) -> Result<(), &'static str> {
@@ -21,51 +24,56 @@ impl Books {
         at: At,
         tally: &mut Tally,
     ) -> Result<(), &'static str> {
-        let (header, depth) = (self.header(at), &self.depths[at.row as usize]);
+        let (header, annex) = (self.header(at), self.annex(at));
         let locked = header.displayed(Side::Buy).reaches(header.displayed(Side::Sell));
         ensure(!locked, "our own book is locked or crossed")?;
+        ensure(header.gate == annex.gate(), "the gate is stale")?;
+        ensure(!annex.unsettled, "the series was not settled")?;
         for who in self.live(slots, at) {
-            self.check_record(at, who)?;
-            tally.orders += usize::from(matches!(who, Who::Order(_)));
+            self.check_record(at, who, tally)?;
         }
-        let queued = |order| self.orders[order].interest.marks.has(Marks::QUEUED);
-        ensure(depth.queued.iter(&self.orders).all(queued), "the queue holds an unqueued order")?;
+        let is_queued = |who| self.interest(who).marks.has(Marks::QUEUED);
+        ensure(self.queued(at).chain(self.held(at)).all(is_queued), "an order is not queued")?;
         for side in Side::BOTH {
-            ensure(
-                header.others[side as usize] == self.others(slots, at, side),
-                "a best price is stale",
-            )?;
+            let (others, index) = (self.others(slots, at, side), side as usize);
+            ensure(header.others[index] == others, "a best price is stale")?;
             ensure(!header.wakes(side), "adjusted orders were not looked at")?;
-            tally.levels += self.check_ladder(at, side)?;
+            let hidden = self.best_all_or_none(at, side);
+            let crossed = hidden > self.best_all_or_none(at, side.opposite()).flip()
+                || hidden.reaches(header.displayed(side.opposite()));
+            ensure(!crossed, "an all-or-none order is above its ceiling")?;
+            tally.levels += self.check_ladder(self.depths[at.row as usize].ladders[index])?
+                + self.check_ladder(annex.all_or_none[index])?
+                + self.ladders.iter(annex.stops[index]).count();
             self.check_lists(slots, at, side)?;
         }
         Ok(())
     }
 
-    fn check_record(&self, at: At, who: Who) -> Result<(), &'static str> {
+    fn check_record(&self, at: At, who: Who, tally: &mut Tally) -> Result<(), &'static str> {
         let interest = self.interest(who);
-        let displayed = interest.marks.has(Marks::DISPLAYED);
-        ensure(
-            displayed != interest.marks.has(Marks::QUEUED),
-            "a record is not in exactly one place",
-        )?;
-        ensure(interest.open > 0, "a record in the book has no size")?;
-        ensure(
-            interest.rank <= interest.goal && interest.goal <= interest.limit,
-            "a record is past its limit",
-        )?;
-        ensure(displayed || interest.rank == interest.limit, "a queued record is adjusted")?;
+        let (resting, queued) =
+            (interest.marks.has(Marks::RESTING), interest.marks.has(Marks::QUEUED));
+        ensure(resting != queued, "a record is not in exactly one place")?;
+        let sizes = [1, self.shown(who), interest.open, self.total(who)];
+        ensure(sizes.is_sorted(), "a record's shown, open and total sizes do not rise")?;
+        let prices = [interest.rank, interest.goal, interest.limit];
+        ensure(prices.is_sorted(), "a record is past its limit")?;
+        ensure(resting || interest.rank == interest.limit, "a queued record is adjusted")?;
         let Who::Order(index) = who else { return Ok(()) };
         let order = &self.orders[index];
+        let is_timed =
+            order.traits.has(Traits::STEPPING) || interest.terms.time_in_force == TimeInForce::Gtd;
+        (tally.orders, tally.timers) = (tally.orders + 1, tally.timers + usize::from(is_timed));
+        ensure(self.timers.is_set(index) == is_timed, "an order has lost its timer")?;
         ensure(order.series == at.series, "an order is in another series' book")?;
-        ensure(interest.open <= order.quantity, "an order's open size is above its total")?;
         ensure(self.holder(order.ticket) == Some(index), "an order's ticket names another")
     }
 
     /// Returns the number of levels.
-    fn check_ladder(&self, at: At, side: Side) -> Result<usize, &'static str> {
+    fn check_ladder(&self, ladder: Ladder) -> Result<usize, &'static str> {
         let mut levels = 0;
-        for level in self.ladders.iter(self.depths[at.row as usize].ladders[side as usize]) {
+        for level in self.ladders.iter(ladder) {
             let mut size = 0;
             for queue in level.queues {
                 let mut last_stamp = 0;
@@ -74,7 +82,7 @@ impl Books {
                     ensure(keys == [level.key; 2], "an order is at another price's level")?;
                     ensure(order.interest.stamp > last_stamp, "a queue is out of time order")?;
                     last_stamp = order.interest.stamp;
-                    size += u64::from(order.interest.open);
+                    size += u64::from(order.shown);
                 }
             }
             ensure(size > 0 && size == level.size, "a level's total is not the sum of its orders")?;
@@ -83,36 +91,40 @@ impl Books {
         Ok(levels)
     }
 
-    /// The quotes' prices and the adjusted orders must be what the records say.
+    /// The quotes' prices, and the adjusted and stepping orders, must be what the records say.
     fn check_lists(&self, slots: &Slots, at: At, side: Side) -> Result<(), &'static str> {
-        let displayed = || {
+        let resting = || {
             let records = self.live(slots, at).map(|who| (who, self.interest(who)));
-            records
-                .filter(|(_, record)| record.side() == side && record.marks.has(Marks::DISPLAYED))
+            records.filter(|(_, record)| record.side() == side && record.marks.has(Marks::RESTING))
         };
-        let mut keys: Vec<(Who, Key)> = Vec::new();
-        self.each_quote(slots, at, side, |who, key| keys.push((who, key)));
-        let quotes = displayed().filter(|(who, _)| matches!(who, Who::Quote(_)));
-        ensure(
-            quotes.map(|(who, quote)| (who, quote.rank)).eq(keys),
-            "a slot's price is not its quote's",
-        )?;
+        let quotes = resting().filter(|(who, _)| matches!(who, Who::Quote(_)));
+        let keys = quotes.map(|(who, quote)| -> (Who, Key) { (who, quote.rank) });
+        ensure(keys.eq(self.quotes(slots, at, side)), "a slot's price is not its quote's")?;
 
-        let mut listed = Vec::new();
-        self.each_adjusted(slots, at, side, |who| listed.push(self.interest(who).stamp));
-        let adjusted = displayed().filter(|(_, record)| record.is_adjusted());
-        let mut stamps: Vec<u64> = adjusted.map(|(_, record)| record.stamp).collect();
-        listed.sort_unstable();
-        stamps.sort_unstable();
-        ensure(listed == stamps, "the adjusted list is not the adjusted orders")
+        let (mut adjusted, mut stepping) = (0, 0);
+        for (who, record) in resting() {
+            let Who::Order(order) = who else { continue };
+            let traits = self.orders[order].traits;
+            ensure(traits.has(Traits::WATCHED) == record.is_adjusted(), "an order is not watched")?;
+            adjusted += usize::from(record.is_adjusted());
+            stepping += usize::from(traits.has(Traits::STEPPING));
+        }
+        let length = |lists: [WatchList; 2]| lists[side as usize].iter(&self.orders).count();
+        let annex = self.annex(at);
+        let listed =
+            length(self.depths[at.row as usize].adjusted) + length(annex.adjusted_all_or_none);
+        ensure((listed, length(annex.stepping)) == (adjusted, stepping), "a watch list is stale")
     }
 
     /// Nothing may be in use but what the series hold.
     pub(crate) fn check_pools(&self, tally: &Tally) -> Result<(), &'static str> {
         let tickets = (0..self.by_ticket.len() as u32)
             .filter_map(|ticket| self.holder(crate::Ticket(ticket)));
+        let owned = self.by_owner.iter().flat_map(|list| list.iter(&self.orders));
         ensure(self.orders.in_use() == tally.orders, "an order has leaked")?;
         ensure(tickets.count() == tally.orders, "a ticket has leaked")?;
+        ensure(owned.count() == tally.orders, "a session's list is not its orders")?;
+        ensure(self.timers.of_orders() == tally.timers, "a timer has leaked")?;
         ensure(self.ladders.levels.in_use() == tally.levels, "a level has leaked")?;
         ensure(self.ladders.pages_in_use() < tally.levels.max(1), "a page has leaked")
     }

@@ -23,8 +23,8 @@ pub(crate) struct Header {
     /// No adjusted order can move while the other side reaches this price. It may be lower than
     /// it need be, since an order that leaves does not raise it.
     pub(crate) wake: [Key; 2],
-    /// The NBBO as [`Header::remember`] last saw it.
-    last: [Key; 2],
+    /// The price from which a quote needs every rule: a put's strike, or any in a special series.
+    pub(super) gate: [Key; 2],
 }
 
 const _: () = assert!(size_of::<Header>() == 64);
@@ -35,7 +35,7 @@ impl Header {
         others: [Key::NONE; 2],
         away: [Key::NONE; 2],
         wake: [Key::UNBOUNDED; 2],
-        last: [Key::NONE; 2],
+        gate: [Key::NONE; 2],
     };
 
     /// Our best displayed price.
@@ -57,27 +57,23 @@ impl Header {
         !self.wake[side as usize].reaches(self.national(side.opposite()))
     }
 
-    /// Notes the NBBO. Call it before any step that could leave a side empty: while a side has a
-    /// price that price is the last one, so steps that only add or replace need not.
+    /// Whether the series is not open, or holds all-or-none orders or stops. If it is not special,
+    /// its [`Annex`](super::Annex) has no say in an arrival.
     #[inline(always)]
-    pub(crate) fn remember(&mut self) {
-        self.last = Side::BOTH.map(|side| self.last_national(side));
+    pub(crate) fn is_special(&self) -> bool {
+        self.gate[Side::Sell as usize] == Key::NONE
     }
 
-    /// The last national best price of the day, even if it has since been withdrawn.
+    /// Whether more than the NBBO has a say in what a quote at `limit` does.
     #[inline(always)]
-    pub(crate) fn last_national(&self, side: Side) -> Key {
-        self.national(side).present().unwrap_or(self.last[side as usize])
+    pub(crate) fn stops(&self, side: Side, limit: Key) -> bool {
+        limit >= self.gate[side as usize]
     }
 
     #[inline(always)]
     pub(crate) fn set_away(&mut self, prices: BestPrices) {
         self.away =
             [Key::or_none(Side::Buy, prices.bid()), Key::or_none(Side::Sell, prices.offer())];
-    }
-
-    pub(crate) fn forget_day(&mut self) {
-        (self.away, self.last) = ([Key::NONE; 2], [Key::NONE; 2]);
     }
 
     /// Both sides of one of the series' best prices.

@@ -1,8 +1,7 @@
-//! The records of orders and quotes.
+//! The record that an order and a quote both have.
 
-use super::list::Link;
-use super::{Key, Queue};
-use crate::{Capacity, ClientId, Efid, OrderId, SeriesId, SessionId, Side, Terms, Ticket};
+use super::Key;
+use crate::{Capacity, ClientId, Efid, OrderId, SessionId, Side, Terms};
 
 /// Names a live order or quote by where it is stored. It never shows in an event.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -18,9 +17,18 @@ pub(crate) struct Marks(u8);
 impl Marks {
     /// It is a quote, or an order from a bulk port.
     pub(crate) const BULK: Self = Self(1 << 1);
-    pub(crate) const DISPLAYED: Self = Self(1 << 2);
+    /// It is in the book: displayed, unless it is all-or-none.
+    pub(crate) const RESTING: Self = Self(1 << 2);
+    /// It waits for an opening, for its stop price or for the close.
     pub(crate) const QUEUED: Self = Self(1 << 3);
     pub(crate) const SET_NBBO: Self = Self(1 << 4);
+    pub(crate) const ALL_OR_NONE: Self = Self(1 << 5);
+    /// It is a quote that has traded since its size was set, so its note holds that size.
+    pub(super) const TRADED: Self = Self(1 << 6);
+    /// It is a quote whose note holds a custom group.
+    pub(super) const GROUPED: Self = Self(1 << 7);
+    /// Either of the marks that say where it is. A record with neither is arriving.
+    pub(crate) const PLACED: Self = Self(Self::RESTING.0 | Self::QUEUED.0);
 
     #[inline(always)]
     pub(crate) fn new(side: Side) -> Self {
@@ -48,7 +56,7 @@ pub(crate) struct Interest {
     /// Its time priority: a number that its class never repeats.
     pub(crate) stamp: u64,
     pub(crate) limit: Key,
-    /// Where it is displayed. Its limit while it is not.
+    /// Where it rests. Its limit while it does not.
     pub(crate) rank: Key,
     /// The best price that Price Adjust may still give it: `rank`, unless it is adjusted.
     pub(crate) goal: Key,
@@ -96,40 +104,9 @@ impl Interest {
     }
 }
 
-/// An order in the slab.
-#[derive(Debug, Clone, Copy)]
-#[repr(C, align(64))]
-pub(crate) struct Order {
-    pub(crate) interest: Interest,
-    pub(crate) series: SeriesId,
-    pub(crate) ticket: Ticket,
-    /// Its total size, counting what has traded.
-    pub(crate) quantity: u32,
-    pub(crate) routing_firm: Efid,
-    /// Its price level and its queue there, while it is displayed.
-    pub(super) level: u32,
-    pub(super) queue: Queue,
-    pub(super) links: [Link; 2],
-}
-
-impl Order {
-    #[inline(always)]
-    pub(crate) fn new(
-        interest: Interest,
-        series: SeriesId,
-        ticket: Ticket,
-        routing_firm: Efid,
-    ) -> Self {
-        let (quantity, links) = (interest.open, [Link::default(); 2]);
-        Self {
-            interest,
-            series,
-            ticket,
-            quantity,
-            routing_firm,
-            level: 0,
-            queue: Queue::ByTime,
-            links,
-        }
-    }
+/// What few quotes need. It counts only as far as the quote's marks say.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct QuoteNote {
+    pub(super) size: u32,
+    pub(super) custom_group: u16,
 }

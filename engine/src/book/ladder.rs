@@ -9,20 +9,13 @@ use super::list::PlaceList;
 use super::pool::Pool;
 use crate::SetupError;
 
-/// The two queues at one price.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Queue {
-    /// Orders that trade oldest first.
-    ByTime = 0,
-    /// Orders that share what is left by size.
-    BySize = 1,
-}
-
 /// The orders at one price.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Level {
     pub(super) key: Key,
+    /// Priority Customers' orders, and the rest.
     pub(super) queues: [PlaceList; 2],
+    /// What they display.
     pub(super) size: u64,
 }
 

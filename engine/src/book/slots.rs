@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::header::GROUP;
-use super::pool::empty_touched;
+use super::pool::{empty_touched, touched};
 use crate::{Efid, SessionId, SetupError, Side};
 
 /// A port and EFID that has quoted a class today.
@@ -14,8 +14,8 @@ use crate::{Efid, SessionId, SetupError, Side};
 pub(crate) struct Maker {
     pub(crate) session: SessionId,
     pub(crate) efid: Efid,
-    /// Its place in its group.
-    lane: u8,
+    /// Its place among the class's makers.
+    number: u16,
     /// Its group's row for the class's first series.
     first_row: u32,
 }
@@ -24,7 +24,7 @@ impl Maker {
     /// Where its quote on one side of a series is stored.
     #[inline(always)]
     pub(crate) fn slot(&self, series_index: u32, side: Side) -> u32 {
-        slot(self.first_row.wrapping_add(series_index), self.lane.into(), side)
+        slot(self.first_row.wrapping_add(series_index), usize::from(self.number) % GROUP, side)
     }
 }
 
@@ -48,19 +48,25 @@ pub(crate) struct Slots {
     /// The first series' row in the first group, which is also the index of its header.
     pub(crate) first_row: u32,
     pub(crate) series_count: u32,
+    /// How many series the class has rows for.
+    pub(crate) series_room: u32,
     maker_limit: usize,
     makers: Vec<Maker>,
     /// The first row of each further group. A class keeps these once it has them.
     pub(super) further_groups: Vec<u32>,
+    /// For each maker, a bit for each series in which it may have a quote.
+    quoted: Vec<u64>,
 }
 
 impl Slots {
-    pub(crate) fn new(first_row: u32, series_count: u32, makers: u32) -> Result<Self, SetupError> {
-        let maker_limit = if series_count == 0 { 0 } else { makers as usize };
-        let blank = Maker { session: SessionId(0), efid: Efid::BLANK, lane: 0, first_row };
+    pub(crate) fn new(first_row: u32, series_room: u32, makers: u32) -> Result<Self, SetupError> {
+        let maker_limit = if series_room == 0 { 0 } else { makers as usize };
+        let blank = Maker { session: SessionId(0), efid: Efid::BLANK, number: 0, first_row };
         Ok(Self {
             first_row,
-            series_count,
+            series_count: 0,
+            series_room,
+            quoted: touched(maker_limit * series_room.div_ceil(64) as usize, 0, "maker slots")?,
             maker_limit,
             makers: empty_touched(maker_limit, blank, "maker slots")?,
             further_groups: empty_touched(maker_limit / GROUP, 0, "maker slots")?,
@@ -80,19 +86,19 @@ impl Slots {
         efid: Efid,
         spare_rows: &mut Range<u32>,
     ) -> Option<Maker> {
-        let (group, lane) = (self.makers.len() / GROUP, self.makers.len() % GROUP);
+        let group = self.makers.len() / GROUP;
         if self.makers.len() == self.maker_limit {
             return None;
         }
         if group > self.further_groups.len() {
-            if spare_rows.len() < self.series_count as usize {
+            if spare_rows.len() < self.series_room as usize {
                 return None;
             }
             self.further_groups.push(spare_rows.start);
-            spare_rows.start += self.series_count;
+            spare_rows.start += self.series_room;
         }
         let first_row = if group == 0 { self.first_row } else { self.further_groups[group - 1] };
-        let maker = Maker { session, efid, lane: lane as u8, first_row };
+        let maker = Maker { session, efid, number: self.makers.len() as u16, first_row };
         self.makers.push(maker);
         Some(maker)
     }
@@ -100,11 +106,55 @@ impl Slots {
     /// Frees every slot. They must hold no quote.
     pub(crate) fn unbind_all(&mut self) {
         self.makers.clear();
+        self.quoted.fill(0);
+    }
+
+    fn bitmap(&self, maker: Maker) -> Range<usize> {
+        let words = self.series_room.div_ceil(64) as usize;
+        let first = usize::from(maker.number) * words;
+        first..first + words
+    }
+
+    /// Notes that a maker has a quote in a series.
+    #[inline]
+    pub(crate) fn note_quote(&mut self, maker: Maker, series_index: u32) {
+        let word = self.bitmap(maker).start + series_index as usize / 64;
+        self.quoted[word] |= 1 << (series_index % 64);
+    }
+
+    /// Visits each slot of the makers that `owns` picks, in the series that they have quoted.
+    /// `is_live` says whether it holds a quote, and a series that has none is then forgotten.
+    pub(crate) fn each_quoted(
+        &mut self,
+        owns: impl Fn(SessionId) -> bool,
+        mut is_live: impl FnMut(u32) -> bool,
+    ) {
+        for &maker in self.makers.iter().filter(|maker| owns(maker.session)) {
+            for (word, first_index) in self.bitmap(maker).zip((0..).step_by(64)) {
+                let mut bits = self.quoted[word];
+                while bits != 0 {
+                    let bit = bits.trailing_zeros();
+                    bits &= bits - 1;
+                    if Side::BOTH.map(|side| is_live(maker.slot(first_index + bit, side)))
+                        == [false; 2]
+                    {
+                        self.quoted[word] &= !(1 << bit);
+                    }
+                }
+            }
+        }
+    }
+
+    /// The series that one of the class's slots belongs to.
+    pub(super) fn series_index(&self, slot: u32) -> u32 {
+        let row = row_and_lane(slot).0 as u32;
+        let further = self.further_groups.iter().rfind(|&&first_row| first_row <= row);
+        row - further.unwrap_or(&self.first_row)
     }
 
     /// Every slot in use on one side of a series.
     #[inline]
-    pub(super) fn bound(&self, series_index: u32, side: Side) -> impl Iterator<Item = u32> {
+    pub(crate) fn bound(&self, series_index: u32, side: Side) -> impl Iterator<Item = u32> {
         self.makers.iter().map(move |maker| maker.slot(series_index, side))
     }
 }

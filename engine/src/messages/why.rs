@@ -119,7 +119,7 @@ pub enum Detail {
     None = 0,
     /// It would lock an away quote that is at least as good as our own best price.
     AwayQuote = 1,
-    /// It is Post Only, and would lock our own best price.
+    /// It is Post Only or all-or-none, and would lock our own best displayed price.
     OwnBook = 2,
     /// It is bulk interest, and would lock a resting market maker.
     MarketMaker = 3,
@@ -185,6 +185,8 @@ pub enum Detail {
     QuoteTerms = 33,
     /// A purge port takes no orders or quotes.
     PurgePort = 34,
+    /// It is a market order, and its class's tick schedule has changed.
+    NewTicks = 35,
 }
 
 impl Detail {
@@ -213,6 +215,7 @@ impl Detail {
             Self::ResetTarget => "the reset names no class or custom group",
             Self::QuoteTerms => "a quote must be Day or IOC",
             Self::PurgePort => "a purge port takes no orders or quotes",
+            Self::NewTicks => "the class's tick schedule has changed",
             _ => return None,
         })
     }

@@ -1,145 +1,209 @@
 //! Rule 21.8: who gets a trade at one price. It only plans, and changes no book.
 
 use std::cmp::Reverse;
+use std::iter::empty;
 
-use crate::book::{At, Interest, Key, Queue, Who};
-use crate::{Allocation, Capacity, Engine, Side};
+use super::arrival::Incoming;
+use super::matching::{Action, Step};
+use crate::book::{At, Books, Key, Who};
+use crate::{Allocation, Engine, FirmId};
 
-/// One planned trade with a resting order or quote.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Fill {
-    pub(super) who: Who,
-    pub(super) quantity: u32,
-    size: u32,
-    stamp: u64,
+/// Adds the fills at one price to a plan. Each way of sharing returns what is left.
+pub(super) struct Sharing<'a> {
+    pub(super) steps: &'a mut Vec<Step>,
+    pub(super) books: &'a Books,
+    pub(super) allocation: Allocation,
 }
 
-impl Fill {
-    pub(crate) const BLANK: Self = Self { who: Who::Order(0), quantity: 0, size: 0, stamp: 0 };
+/// The place of an entitled quote among those that share, and its entitlement.
+type Entitled = Option<(usize, u64)>;
 
+impl Sharing<'_> {
+    /// Shares `quantity` among the displayed size, or the reserve size, of customers' orders, other
+    /// orders and quotes. The orders come oldest first.
     #[inline(always)]
-    fn whole(who: Who, resting: &Interest) -> Self {
-        Self { who, quantity: resting.open, size: resting.open, stamp: resting.stamp }
-    }
-}
-
-impl Allocation {
-    /// The queue in which an order waits at its price.
-    #[inline(always)]
-    pub(super) fn queue(self, capacity: Capacity) -> Queue {
-        if self == Self::PriceTime || capacity == Capacity::Customer {
-            Queue::ByTime
-        } else {
-            Queue::BySize
+    pub(super) fn share(
+        &mut self,
+        action: Action,
+        [customers, others]: [impl Iterator<Item = Who>; 2],
+        quotes: impl Iterator<Item = Who>,
+        quantity: u64,
+        entitle: impl FnOnce(&[Step], u64) -> Entitled,
+    ) -> u64 {
+        let start = self.steps.len();
+        self.claim(action, customers, quantity);
+        if self.allocation == Allocation::PriceTime {
+            self.claim(action, others, quantity);
+            self.claim(action, quotes, u64::MAX);
+            self.sort_by_time(start);
+            return self.oldest_first(start, quantity);
         }
+        let left = self.oldest_first(start, quantity);
+        if left == 0 {
+            return 0;
+        }
+        let start = self.steps.len();
+        self.claim(action, others.chain(quotes), u64::MAX);
+        self.sort_by_time(start);
+        let Some((place, entitlement)) = entitle(&self.steps[start..], left) else {
+            return self.by_size(start, left);
+        };
+        self.steps[start..=start + place].rotate_right(1);
+        let left = self.by_size(start + 1, left - entitlement);
+        self.steps[start].take(entitlement + left)
+    }
+
+    /// Adds a step for all the size of each record in turn, until they have `enough` between them.
+    #[inline(always)]
+    fn claim(&mut self, action: Action, mut records: impl Iterator<Item = Who>, enough: u64) {
+        let mut claimed = 0;
+        records.all(|who| {
+            let (open, shown) = (self.books.interest(who).open, self.books.shown(who));
+            let size = if action == Action::Fill { shown } else { open - shown };
+            self.steps.extend((size > 0).then_some(Step::new(who, action, size)));
+            claimed += u64::from(size);
+            claimed < enough
+        });
+    }
+
+    #[inline(always)]
+    fn sort_by_time(&mut self, start: usize) {
+        self.steps[start..].sort_unstable_by_key(|step| self.books.interest(step.who).stamp);
+    }
+
+    /// Fills the steps from `start` in turn, and drops those that get nothing.
+    #[inline(always)]
+    fn oldest_first(&mut self, start: usize, quantity: u64) -> u64 {
+        let left = self.steps[start..].iter_mut().fold(quantity, |left, step| step.take(left));
+        self.drop_unfilled(start);
+        left
+    }
+
+    #[inline(always)]
+    fn drop_unfilled(&mut self, start: usize) {
+        let mut end = start;
+        for index in start..self.steps.len() {
+            self.steps[end] = self.steps[index];
+            end += usize::from(self.steps[end].quantity > 0);
+        }
+        self.steps.truncate(end);
+    }
+
+    /// Shares `quantity` pro-rata among the steps from `start`, and drops those that get nothing.
+    /// They come and stay oldest first.
+    fn by_size(&mut self, start: usize, quantity: u64) -> u64 {
+        let sharers = &mut self.steps[start..];
+        let total = total_size(sharers);
+        if total <= quantity {
+            return quantity - total;
+        }
+        let scaled_share = |step: &Step| u128::from(quantity) * u128::from(step.size);
+        let total = u128::from(total);
+        let mut spare = quantity as usize;
+        for step in sharers.iter_mut() {
+            step.quantity = (scaled_share(step) / total) as u32;
+            spare -= step.quantity as usize;
+        }
+        // Fractions of a half or more go first, then smaller ones; within each, size and then time.
+        // Each fraction is below one, so fewer contracts are spare than there are sharers.
+        let (favoured, ..) = sharers.select_nth_unstable_by_key(spare, |step| {
+            let fraction = scaled_share(step) - u128::from(step.quantity) * total;
+            let stamp = self.books.interest(step.who).stamp;
+            (fraction == 0, 2 * fraction < total, Reverse(step.size), stamp)
+        });
+        favoured.iter_mut().for_each(|step| step.quantity += 1);
+        self.drop_unfilled(start);
+        self.sort_by_time(start);
+        0
+    }
+
+    /// Fills each all-or-none order that fits. They come customers first, and oldest first.
+    fn whole_orders(&mut self, orders: impl Iterator<Item = Who>, mut left: u64) -> u64 {
+        let start = self.steps.len();
+        let whole = |who| Step::new(who, Action::FillHidden, self.books.interest(who).open);
+        self.steps.extend(orders.map(whole));
+        if self.allocation == Allocation::PriceTime {
+            self.sort_by_time(start);
+        }
+        for step in &mut self.steps[start..] {
+            step.quantity = if u64::from(step.size) <= left { step.size } else { 0 };
+            left -= u64::from(step.quantity);
+        }
+        self.drop_unfilled(start);
+        left
     }
 }
 
-/// What is left once one price has been allocated.
-pub(super) struct Allocated {
-    /// The incoming size that is still unfilled.
-    pub(super) left: u32,
-    /// Whether a market maker there was passed over. It is only known if some size is left.
-    pub(super) passed_maker: bool,
+impl Step {
+    /// Fills it as far as `available` goes, and returns what is left.
+    #[inline(always)]
+    fn take(&mut self, available: u64) -> u64 {
+        self.quantity = available.min(self.size.into()) as u32;
+        available - u64::from(self.quantity)
+    }
+}
+
+fn total_size(steps: &[Step]) -> u64 {
+    steps.iter().map(|step| u64::from(step.size)).sum()
 }
 
 impl Engine {
-    /// Shares up to `quantity` among those resting on `side` at `key`, and adds the trades to the
-    /// plan. With `spare_makers`, capacity M gets nothing.
+    /// Shares an arrival's open size among those resting at `key`, adds the fills to the plan, and
+    /// returns what is left.
     #[inline]
     pub(super) fn allocate(
         &mut self,
         at: At,
-        side: Side,
         key: Key,
-        quantity: u32,
-        spare_makers: bool,
-    ) -> Allocated {
-        let (class, books, fills) = (&self.classes[at.class()], &self.books, &mut self.fills);
-        let mut passed_maker = false;
-        let mut eligible = |who| {
-            let resting = books.interest(who);
-            let spared = spare_makers && resting.capacity == Capacity::MarketMaker;
-            passed_maker |= spared;
-            (!spared).then(|| Fill::whole(who, resting))
+        incoming: &Incoming,
+        was_nbbo: bool,
+        has_all_or_none: bool,
+    ) -> u32 {
+        let mut steps = std::mem::take(&mut self.steps);
+        let (class, books) = (&self.classes[at.class()], &self.books);
+        let side = incoming.interest.side().opposite();
+        let may_trade =
+            |&who: &Who| self.may_meet(at, incoming, who) && !self.is_self_trade(incoming, who);
+        let orders = || books.orders_at(at, side, key).map(|queue| queue.filter(may_trade));
+        let quotes = books.quotes_at(&class.slots, at, side, key).filter(may_trade);
+        let entitle = |sharers: &[Step], left| {
+            self.entitlement(at, incoming, sharers, left).filter(|_| was_nbbo)
         };
-        let [by_time, by_size] = books.orders_at(at, side, key);
 
-        // Only as many of the oldest orders as the incoming size can reach are looked at.
-        let mut start = fills.len();
-        let mut reached = 0;
-        for fill in by_time.filter_map(&mut eligible) {
-            fills.push(fill);
-            reached += fill.size;
-            if reached >= quantity {
-                break;
-            }
+        let mut sharing = Sharing { steps: &mut steps, books, allocation: class.rules.allocation };
+        let mut left =
+            sharing.share(Action::Fill, orders(), quotes, incoming.interest.open.into(), entitle);
+        if left > 0 {
+            left = sharing.share(Action::FillHidden, orders(), empty(), left, |_, _| None);
         }
-        let mut left = quantity;
-        let pro_rata = class.rules.allocation == Allocation::CustomerProRata;
-        if pro_rata {
-            left = oldest_first(fills, start, left);
-            if left == 0 {
-                return Allocated { left, passed_maker };
-            }
-            start = fills.len();
-            fills.extend(by_size.filter_map(&mut eligible));
+        if has_all_or_none {
+            left =
+                sharing.whole_orders(books.all_or_none_at(at, side, key).filter(may_trade), left);
         }
+        self.steps = steps;
+        left as u32
+    }
 
-        let orders_end = fills.len();
-        books.each_quote(&class.slots, at, side, |who, rank| {
-            fills.extend((rank == key).then(|| eligible(who)).flatten());
-        });
-        if fills.len() > orders_end {
-            fills[start..].sort_unstable_by_key(|fill| fill.stamp);
-        }
-        left =
-            if pro_rata { by_share(fills, start, left) } else { oldest_first(fills, start, left) };
-        Allocated { left, passed_maker }
-    }
-}
+    /// Who among `sharers` is entitled to part of the `left` that customers have not taken.
+    #[inline]
+    fn entitlement(&self, at: At, incoming: &Incoming, sharers: &[Step], left: u64) -> Entitled {
+        let rules = &self.classes[at.class()].rules;
+        let quote_of = |firm| {
+            let is_its = |who| matches!(who, Who::Quote(_)) && self.firm_of(who) == firm;
+            sharers.iter().position(|step| is_its(step.who))
+        };
+        let directed = Some(incoming.directed).filter(|&firm| firm != FirmId::NONE);
+        let is_appointed = |_: &usize| self.roster.is_appointed(incoming.directed, at.class());
+        let place =
+            directed.and_then(quote_of).filter(is_appointed).or_else(|| quote_of(rules.dpm?))?;
 
-/// Fills `fills[start..]` in turn, drops those that get nothing, and returns what is left.
-#[inline(always)]
-fn oldest_first(fills: &mut Vec<Fill>, start: usize, mut left: u32) -> u32 {
-    let mut end = start;
-    while left > 0 && end < fills.len() {
-        fills[end].quantity = fills[end].size.min(left);
-        left -= fills[end].quantity;
-        end += 1;
+        let (size, settings) = (u64::from(sharers[place].size), rules.entitlement);
+        let percent = if sharers.len() > 2 { settings.against_more } else { settings.against_one };
+        let amount = if directed.is_none() && incoming.total <= settings.small_order {
+            left
+        } else {
+            (left * percent.millionths() as u64 / 1_000_000).max(left * size / total_size(sharers))
+        };
+        Some((place, amount.clamp(1, size)))
     }
-    fills.truncate(end);
-    left
-}
-
-/// Shares `quantity` pro-rata among `fills[start..]`, drops those that get nothing, and returns
-/// what is left. They come and stay oldest first.
-fn by_share(fills: &mut Vec<Fill>, start: usize, quantity: u32) -> u32 {
-    let sharers = &mut fills[start..];
-    let total: u64 = sharers.iter().map(|fill| u64::from(fill.size)).sum();
-    if total <= quantity.into() {
-        return quantity - total as u32;
-    }
-    let scaled_share = |fill: &Fill| u64::from(quantity) * u64::from(fill.size);
-    let mut spare = quantity as usize;
-    for fill in sharers.iter_mut() {
-        fill.quantity = (scaled_share(fill) / total) as u32;
-        spare -= fill.quantity as usize;
-    }
-    if spare > 0 {
-        // Fractions of a half or more go first, then smaller ones; within each, size and then time.
-        sharers.select_nth_unstable_by_key(spare - 1, |fill| {
-            let fraction = scaled_share(fill) - u64::from(fill.quantity) * total;
-            (fraction == 0, 2 * fraction < total, Reverse(fill.size), fill.stamp)
-        });
-        sharers[..spare].iter_mut().for_each(|fill| fill.quantity += 1);
-    }
-    let mut end = start;
-    for index in start..fills.len() {
-        fills[end] = fills[index];
-        end += usize::from(fills[end].quantity > 0);
-    }
-    fills.truncate(end);
-    fills[start..].sort_unstable_by_key(|fill| fill.stamp);
-    0
 }

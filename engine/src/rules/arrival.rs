@@ -1,20 +1,74 @@
-//! What a limit order or quote does as it arrives: it trades (Rules 21.8 and 21.1(j)(3)), and its
-//! remainder rests or is cancelled.
+//! What an order or quote does as it arrives: it trades, and its remainder rests or is cancelled.
 //!
 //! An arrival is planned without changing a book, and then committed. Its answer goes out between
 //! the two, and already knows where the remainder will rest.
 
-use crate::book::{At, Interest, Key, Marks, Who};
+use super::drill_through::Cap;
+use super::matching::Matched;
+use crate::book::{At, Interest, Key, Marks, Order, Traits, Who};
 use crate::{
-    Detail, Engine, Event, Filled, OrderState, Reason, Restatement, Sink, Status, TimeInForce, Why,
+    Detail, Engine, FirmId, OrderState, Price, Reason, Restatement, SelfTrade, Sink, Status,
+    TimeInForce, Why,
 };
+
+/// An order or quote that is arriving, and is not in the book.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Incoming {
+    pub(super) interest: Interest,
+    /// Its total size.
+    pub(super) total: u32,
+    /// An IOC's minimum quantity.
+    pub(super) minimum: u32,
+    pub(super) directed: FirmId,
+    pub(super) self_trade: SelfTrade,
+    pub(super) iso: bool,
+    pub(super) market: bool,
+    pub(super) cap: Option<Cap>,
+}
+
+impl Incoming {
+    #[inline(always)]
+    pub(super) fn new(interest: Interest, total: u32, self_trade: SelfTrade) -> Self {
+        let directed = FirmId::NONE;
+        Self {
+            interest,
+            total,
+            minimum: 0,
+            directed,
+            self_trade,
+            iso: false,
+            market: false,
+            cap: None,
+        }
+    }
+
+    /// The least that it must trade to trade at all.
+    #[inline(always)]
+    pub(super) fn least(&self) -> u32 {
+        let Interest { marks, terms, open, .. } = self.interest;
+        let is_whole = marks.has(Marks::ALL_OR_NONE) | (terms.time_in_force == TimeInForce::Fok);
+        if is_whole { open.max(self.minimum) } else { self.minimum }
+    }
+}
+
+impl Order {
+    #[inline(always)]
+    pub(super) fn arriving(&self) -> Incoming {
+        let (directed, market) = (self.directed, self.traits.has(Traits::MARKET));
+        Incoming {
+            directed,
+            market,
+            ..Incoming::new(self.interest, self.quantity, self.self_trade)
+        }
+    }
+}
 
 /// What becomes of an arrival once it has traded.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Fate {
     Filled,
     Queues,
-    /// It is displayed at `rank`. Price Adjust may later move it as far as `goal`.
+    /// It rests at `rank`. Price Adjust may later move it as far as `goal`.
     Rests {
         rank: Key,
         goal: Key,
@@ -22,22 +76,27 @@ pub(super) enum Fate {
     Cancelled,
 }
 
-/// What an arrival will do. Its trades are in [`Engine::fills`].
+/// What an arrival will do.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Plan {
     pub(super) fate: Fate,
     /// Why it is cancelled, or rests away from its limit.
     pub(super) why: Why,
+    /// Whether it has [`Engine::steps`], and whether any is a fill.
+    pub(super) acts: bool,
     pub(super) trades: bool,
     pub(super) sets_nbbo: bool,
 }
 
 impl Plan {
-    /// Rule 21.1(l): something new that would lock, and has not traded, is rejected outright.
+    pub(super) const QUEUES: Self =
+        Self { fate: Fate::Queues, why: Why::NONE, acts: false, trades: false, sets_nbbo: false };
+
+    /// Rule 21.1(l): something new that would lock, and has done nothing, is rejected outright.
     #[inline(always)]
     pub(super) fn unless_rejected(self) -> Result<Self, Why> {
         let rejected =
-            self.fate == Fate::Cancelled && self.why.reason == Reason::WouldLock && !self.trades;
+            self.fate == Fate::Cancelled && self.why.reason == Reason::WouldLock && !self.acts;
         if rejected { Err(self.why) } else { Ok(self) }
     }
 
@@ -60,134 +119,120 @@ impl Plan {
 }
 
 impl Engine {
-    /// Plans the arrival of `incoming`, which is not in the book.
     #[inline(always)]
-    pub(super) fn plan(&mut self, at: At, incoming: &Interest) -> Plan {
-        let mut plan = Plan { fate: Fate::Queues, why: Why::NONE, trades: false, sets_nbbo: false };
-        if !self.classes[at.class()].phase.trades(incoming.terms) {
-            return plan;
+    pub(super) fn plan(&mut self, at: At, incoming: &Incoming) -> Plan {
+        let interest = &incoming.interest;
+        if !self.books.phase(at).trades(interest.terms) {
+            return Plan::QUEUES;
         }
-        let (side, limit) = (incoming.side(), incoming.limit);
-        let header = self.books.header(at);
-        let (away, same_side) = (header.away[side.opposite() as usize], header.national(side));
-        let (mut left, mut own) = (incoming.open, header.displayed(side.opposite()));
-        let bound = limit.min(away.flip());
-        if bound.reaches(own) && !incoming.terms.post_only {
-            (left, own) = self.plan_trades(at, incoming, bound, own);
-            plan.trades = left < incoming.open;
+        let (side, header) = (interest.side(), self.books.header(at));
+        let away = if incoming.iso { Key::NONE } else { header.away[side.opposite() as usize] };
+        let same_side = header.national(side);
+        let working = incoming.cap.map_or(interest.limit, |cap| cap.price.min(interest.limit));
+        let bound = working.min(away.flip());
+        let mut matched = Matched::nothing(header.displayed(side.opposite()));
+        let best = matched.own.max(self.books.best_all_or_none(at, side.opposite()));
+        if bound.reaches(best) && !interest.terms.post_only {
+            matched = self.plan_trades(at, incoming, bound).unwrap_or(matched);
         }
 
-        if left == 0 {
-            plan.fate = Fate::Filled;
-        } else if incoming.terms.time_in_force == TimeInForce::Ioc {
-            (plan.fate, plan.why) = (Fate::Cancelled, Reason::Unfilled.into());
-        } else if limit.reaches(own.max(away)) {
-            let detail = match incoming.terms.post_only {
-                _ if away >= own => Detail::AwayQuote,
-                true => Detail::OwnBook,
-                false => Detail::MarketMaker,
-            };
-            (plan.fate, plan.why) = self.plan_lock(at, incoming, own.max(away), detail);
-        } else {
-            plan.fate = Fate::Rests { rank: limit, goal: limit };
-        }
-        plan.sets_nbbo = matches!(plan.fate, Fate::Rests { rank, .. } if rank > same_side);
-        plan
-    }
-
-    /// Plans trades from the best offer, `own`, up to `bound`. Returns the size left and, if there
-    /// is any, our best offer after those trades.
-    fn plan_trades(&mut self, at: At, incoming: &Interest, bound: Key, mut own: Key) -> (u32, Key) {
-        self.fills.clear();
-        let (resting_side, mut left) = (incoming.side().opposite(), incoming.open);
-        while bound.reaches(own) {
-            // Rule 21.1(j)(3): bulk interest neither trades with a maker nor goes past one.
-            let allocated =
-                self.allocate(at, resting_side, own, left, incoming.marks.has(Marks::BULK));
-            left = allocated.left;
-            if left == 0 || allocated.passed_maker {
-                break;
+        let is_hidden = interest.marks.has(Marks::ALL_OR_NONE);
+        let (fate, why) = match matched.end {
+            Some(end) => end,
+            None if interest.terms.time_in_force.is_immediate() => {
+                let fell_short = !matched.trades && incoming.least() > 0;
+                let detail = if fell_short { Detail::Minimum } else { Detail::None };
+                (Fate::Cancelled, Why::new(Reason::Unfilled, detail))
             }
-            own =
-                self.books.displayed_behind(&self.classes[at.class()].slots, at, resting_side, own);
-        }
-        (left, own)
+            None if incoming.market && incoming.cap.is_none() => {
+                (Fate::Cancelled, Why::new(Reason::Unfilled, Detail::NoCap))
+            }
+            None => {
+                let locked = match is_hidden {
+                    true => self.lock_all_or_none(at, side, working, away),
+                    false => self.lock_displayed(at, interest, working, matched.own, away),
+                };
+                match (locked, incoming.cap) {
+                    (Some(lock), _) => lock.outcome(interest, working),
+                    (None, Some(cap)) if working < interest.limit => {
+                        (Fate::Rests { rank: working, goal: working }, cap.why())
+                    }
+                    (None, _) => (Fate::Rests { rank: working, goal: working }, Why::NONE),
+                }
+            }
+        };
+        let sets_nbbo = !is_hidden && matches!(fate, Fate::Rests { rank, .. } if rank > same_side);
+        Plan { fate, why, acts: matched.acts, trades: matched.trades, sets_nbbo }
     }
 
-    /// Carries out the plan for `who`, and gives it a new place in time.
+    /// Carries out the plan for `who`, and gives it a new place in time. One that has left the
+    /// queue passes the price that it had there, and is told where it rests.
     #[inline(always)]
-    pub(super) fn commit(&mut self, at: At, who: Who, plan: &Plan, sink: &mut impl Sink) {
-        if plan.trades {
-            self.trade(at, who, plan, sink);
+    pub(super) fn commit(
+        &mut self,
+        at: At,
+        who: Who,
+        plan: &Plan,
+        queued_at: Option<Price>,
+        sink: &mut impl Sink,
+    ) {
+        if plan.acts {
+            self.take_steps(at, who, plan, sink);
         }
         match plan.fate {
             Fate::Filled => {}
-            Fate::Rests { rank, goal } => self.display(at, who, rank, goal, plan.sets_nbbo),
             Fate::Cancelled => self.cancel(at, who, plan.why, false, sink),
             Fate::Queues => {
                 self.books.interest_mut(who).stamp = self.classes[at.class()].counters.next_stamp();
-                self.books.enqueue(at, who);
+                self.queue(at, who);
+            }
+            Fate::Rests { rank, goal } => {
+                self.show_max_floor(who);
+                self.display(at, who, rank, goal, plan.sets_nbbo);
+                let is_adjusted = plan.why.reason == Reason::WouldLock;
+                // A quote's answer gives no price.
+                let untold =
+                    (is_adjusted && matches!(who, Who::Quote(_))).then_some(plan.why.price);
+                if let Some(previous) = queued_at.or(untold) {
+                    let cause =
+                        if is_adjusted { Restatement::Adjusted } else { Restatement::Entered };
+                    self.restate(at, who, cause, plan.why, previous, sink);
+                }
+                if let (Who::Order(order), Reason::Drill) = (who, plan.why.reason) {
+                    self.start_stepping(at, order, plan.why.buffer);
+                }
+                self.push_from_display(at, who, sink);
             }
         }
     }
 
-    /// Says that `who`, whose answer gave no price, has come to rest away from its limit.
-    #[inline(always)]
-    pub(super) fn restate_adjusted(&self, at: At, who: Who, plan: &Plan, sink: &mut impl Sink) {
-        if plan.adjustment().reason == Reason::WouldLock {
-            self.restate(at, who, Restatement::Adjusted, plan.why, plan.why.price, sink);
-        }
-    }
-
-    /// Displays a record, with a new timestamp. Every record takes its place through here, but for
-    /// a quote that `post_quote` has shown to touch no rule.
+    /// Puts a record in the book, with a new timestamp. Every record takes its place through here,
+    /// but for a quote that `post_quote` has shown to touch no rule.
     #[inline(always)]
     pub(super) fn display(&mut self, at: At, who: Who, rank: Key, goal: Key, sets_nbbo: bool) {
         let class = &mut self.classes[at.class()];
         let interest = self.books.interest_mut(who);
         (interest.rank, interest.goal, interest.stamp) = (rank, goal, class.counters.next_stamp());
         interest.marks = interest.marks.with(Marks::SET_NBBO, sets_nbbo);
-        let queue = class.rules.allocation.queue(interest.capacity);
-        self.books.show(&class.slots, at, who, queue);
+        self.books.show(&class.slots, at, who);
         if goal > rank {
             self.watch(at, who);
         }
     }
 
-    fn trade(&mut self, at: At, who: Who, plan: &Plan, sink: &mut impl Sink) {
-        let mut incoming = OrderState { set_nbbo: false, ..plan.foretell(self.state(at, who)) };
-        for index in 0..self.fills.len() {
-            let (resting_who, quantity) = (self.fills[index].who, self.fills[index].quantity);
-            let resting = self.state(at, resting_who);
-            self.use_up(at, resting_who, quantity);
-            incoming = incoming.less(quantity);
-            let class = &mut self.classes[at.class()];
-            let (exec_id, date) = (class.counters.next_exec_id(), class.date);
-            let fill = |order, contra: &OrderState, is_resting| Filled {
-                order,
-                exec_id,
-                price: resting.price,
-                quantity,
-                date,
-                contra_efid: contra.efid,
-                contra_capacity: contra.capacity,
-                resting: is_resting,
-                opening: false,
-                hidden: false,
-                padding: [0; 4],
-            };
-            sink.event(Event::Filled(&fill(resting.less(quantity), &incoming, true)));
-            sink.event(Event::Filled(&fill(incoming, &resting, false)));
-        }
-        self.use_up(at, who, self.books.interest(who).open - incoming.open);
-    }
-
-    #[inline(always)]
-    fn use_up(&mut self, at: At, who: Who, quantity: u32) {
-        if quantity == self.books.interest(who).open {
-            self.books.remove(&self.classes[at.class()].slots, at, who);
-        } else {
-            self.books.shrink(who, quantity);
-        }
+    /// Says that an order, which has no place, arrives again for `cause`, and then lets it.
+    pub(super) fn arrive_again(
+        &mut self,
+        at: At,
+        order: u32,
+        cap: Option<Cap>,
+        (cause, previous_price): (Restatement, Price),
+        sink: &mut impl Sink,
+    ) {
+        let who = Who::Order(order);
+        let plan = self.plan(at, &Incoming { cap, ..self.books.order(order).arriving() });
+        let state = plan.foretell(self.state(at, who));
+        state.restate(cause, plan.adjustment(), previous_price, sink);
+        self.commit(at, who, &plan, None, sink);
     }
 }

@@ -6,11 +6,14 @@ impl Engine {
     #[inline(always)]
     pub(crate) fn away_price(&mut self, away: &AwayPrice, sink: &mut impl Sink) {
         let Some(at) = self.locate(away.series) else { return };
-        let header = self.books.header_mut(at);
         if away.prices.bid().is_none() | away.prices.offer().is_none() {
-            header.remember();
+            self.books.remember_anyway(at);
         }
-        header.set_away(away.prices);
+        self.books.header_mut(at).set_away(away.prices);
+        if self.books.header(at).is_special() {
+            self.unsettled.next_step();
+            self.push_from_away(at, sink);
+        }
         self.settle(at, sink);
     }
 }

@@ -5,9 +5,12 @@
 
 use crate::book::empty_touched;
 use crate::{
-    Cancelled, Event, Filled, MAX_QUOTES, OrderId, QuoteOutcome, QuoteResult, Quoted, Reason,
-    Rejected, Request, Restated, SetupError, Sink, Why,
+    Cancelled, Detail, Event, Filled, MAX_QUOTES, OrderId, QuoteOutcome, QuoteResult, Quoted,
+    Reason, Rejected, Request, Restated, SetupError, Sink, Tripped, Why,
 };
+
+/// Why the quotes that an early answer does not reach are rejected.
+pub(super) const NO_ROOM: Why = Why::new(Reason::Capacity, Detail::BulkReports);
 
 impl QuoteResult {
     #[inline(always)]
@@ -18,14 +21,14 @@ impl QuoteResult {
             reason: Reason::None,
             trades: false,
             set_nbbo: false,
-            detail: crate::Detail::None,
+            detail: Detail::None,
             queued: false,
             padding: [0; 2],
         }
     }
 
-    pub(super) const fn rejected(reason: Reason) -> Self {
-        Self { reason, ..Self::new(OrderId(0), QuoteOutcome::Rejected) }
+    pub(super) const fn rejected(Why { reason, detail, .. }: Why) -> Self {
+        Self { reason, detail, ..Self::new(OrderId(0), QuoteOutcome::Rejected) }
     }
 }
 
@@ -35,6 +38,7 @@ enum Held {
     Filled(Filled),
     Restated(Restated),
     Cancelled(Cancelled),
+    Tripped(Tripped),
 }
 
 /// Room for one bulk message's results and events.
@@ -53,7 +57,7 @@ impl HeldEvents {
         let filler =
             Rejected::new(Default::default(), Request::Quote, Default::default(), Why::NONE);
         let events = empty_touched(limit, Held::Rejected(filler), "a bulk message's reports")?;
-        let results = [QuoteResult::rejected(Reason::None); MAX_QUOTES];
+        let results = [QuoteResult::rejected(Why::NONE); MAX_QUOTES];
         Ok(Self(Some(Box::new(Room { results, events, limit }))))
     }
 }
@@ -112,6 +116,7 @@ impl<'a, S: Sink> BulkAnswer<'a, S> {
                 Held::Filled(filled) => Event::Filled(filled),
                 Held::Restated(restated) => Event::Restated(restated),
                 Held::Cancelled(cancelled) => Event::Cancelled(cancelled),
+                Held::Tripped(tripped) => Event::Tripped(tripped),
             });
         }
         self.room.events.clear();
@@ -119,7 +124,7 @@ impl<'a, S: Sink> BulkAnswer<'a, S> {
 
     #[cold]
     fn send_early(&mut self) {
-        self.room.results[self.known..].fill(QuoteResult::rejected(Reason::Capacity));
+        self.room.results[self.known..].fill(QuoteResult::rejected(NO_ROOM));
         self.send();
     }
 }
@@ -138,6 +143,7 @@ impl<S: Sink> Sink for BulkAnswer<'_, S> {
             Event::Filled(filled) => Held::Filled(*filled),
             Event::Restated(restated) => Held::Restated(*restated),
             Event::Cancelled(cancelled) => Held::Cancelled(*cancelled),
+            Event::Tripped(tripped) => Held::Tripped(*tripped),
             _ => unreachable!("a quote causes no other event"),
         });
     }

@@ -63,7 +63,7 @@ impl Engine {
         side: Side,
         limit: Key,
     ) -> Result<(), Why> {
-        let open = self.classes[at.class()].phase == Phase::Open;
+        let open = self.books.phase(at) == Phase::Open;
         if open && !limit.reaches(self.books.header(at).national(side.opposite())) {
             return Ok(());
         }
@@ -81,24 +81,24 @@ impl Engine {
         let Some((reference, detail)) = self.order_reference(at, side) else { return Ok(()) };
         let table = sender.settings.limit_bands.as_ref().unwrap_or(&class.rules.limit_bands);
         let band = table.band(limit.price());
-        let buffer = if class.phase == Phase::Open { band.regular } else { band.pre_open };
+        let buffer = if self.books.phase(at) == Phase::Open { band.regular } else { band.pre_open };
         reference.check(limit, reference.scale(buffer), detail)
     }
 
-    /// In the regular session the NBO. Outside it the day's last NBO, or else the midpoint of the
+    /// In an open series the NBO. Otherwise the day's last NBO, or else the midpoint of the
     /// prior close.
     fn order_reference(&self, at: At, side: Side) -> Option<(Reference, Detail)> {
         let header = self.books.header(at);
-        if self.classes[at.class()].phase == Phase::Open {
+        if self.books.phase(at) == Phase::Open {
             return Some((
                 Reference::of(header.national(side.opposite()))?,
                 Detail::OrderAgainstNbbo,
             ));
         }
-        if let Some(last) = Reference::of(header.last_national(side.opposite())) {
+        if let Some(last) = Reference::of(self.books.last_national(at, side.opposite())) {
             return Some((last, Detail::LastNbbo));
         }
-        let close = self.books.close(at);
+        let close = self.books.annex(at).close;
         let [bid, offer] =
             [close.bid()?, close.offer()?].map(|price| Key::new(side, price).units());
         Some((Reference(bid + offer), Detail::PriorClose))

@@ -1,10 +1,39 @@
-//! Modifies, as BOE defines them: the new size is a total, and only a cut keeps the order's place.
+//! Modifies, as BOE defines them: the new size is a total, and few changes keep the order's place.
 
-use super::orders::{check_tick, is_valid_size, require};
-use crate::book::{At, Key, Who};
+use super::validation::{Instructions, is_valid_size, require};
+use crate::book::{At, Extras, Key, Marks, Order, Traits, Who};
 use crate::{
-    Engine, Event, Modified, Modify, Reason, Rejected, Request, SessionId, Sink, Ticket, Why,
+    Engine, Event, Modified, Modify, Price, Reason, Rejected, Request, SessionId, Sink, Ticket, Why,
 };
+
+impl Instructions {
+    /// An order's instructions as they stand.
+    fn of(order: &Order, extras: &Extras) -> Self {
+        let has = |fact| order.traits.has(fact);
+        let reserve = has(Traits::RESERVE).then_some(extras);
+        Self {
+            terms: order.interest.terms,
+            limit: if has(Traits::MARKET) { Price::ZERO } else { order.interest.limit.price() },
+            stop: if has(Traits::STOP) { extras.stop } else { Price::ZERO },
+            max_floor: reserve.map_or(0, |extras| extras.max_floor),
+            display_range: reserve.map_or(0, |extras| extras.display_range),
+            market: has(Traits::MARKET),
+            iso: has(Traits::ISO),
+            all_or_none: order.interest.marks.has(Marks::ALL_OR_NONE),
+        }
+    }
+
+    fn after(self, modify: &Modify) -> Self {
+        let moves_stop = self.stop != Price::ZERO && modify.stop != Price::ZERO;
+        Self {
+            limit: modify.limit,
+            market: modify.market,
+            stop: if moves_stop { modify.stop } else { self.stop },
+            max_floor: if modify.max_floor > 0 { modify.max_floor } else { self.max_floor },
+            ..self
+        }
+    }
+}
 
 impl Engine {
     pub(crate) fn modify_order(
@@ -31,7 +60,7 @@ impl Engine {
             ..Rejected::new(session, Request::Modify, modify.new_id, why)
         }));
         if let (Some((at, order)), true) = (found, modify.cancel_on_reject) {
-            self.withdraw(at, Who::Order(order), why, false, sink);
+            self.withdraw(at, order, why, sink);
         }
     }
 
@@ -42,52 +71,70 @@ impl Engine {
         modify: &Modify,
         sink: &mut impl Sink,
     ) -> Result<(), Why> {
-        let (who, before) = (Who::Order(index), *self.books.order(index));
-        let traded = before.quantity - before.interest.open;
-        let open = modify.quantity.saturating_sub(traded);
+        let (who, before) = (Who::Order(index), self.books.order(index));
+        let was_open = before.interest.open;
+        let open = modify.quantity.saturating_sub(before.quantity - was_open);
         if open == 0 {
-            self.withdraw(at, who, Reason::User.into(), false, sink);
+            self.withdraw(at, index, Reason::User.into(), sink);
             return Ok(());
         }
         require(is_valid_size(modify.quantity), Reason::Size)?;
-        let kept_place =
-            open < before.interest.open && modify.limit == before.interest.limit.price();
-        let side = before.interest.side();
-        if kept_place {
-            self.books.shrink(who, before.interest.open - open);
-        } else {
-            check_tick(&self.classes[at.class()], modify.limit)?;
-            let limit = Key::new(side, modify.limit);
-            let sender = self.roster.sender(before.interest.session).ok_or(Reason::Port)?;
-            self.check_order_price(at, sender, side, limit)?;
-            self.books.header_mut(at).remember();
-            self.books.hide(&self.classes[at.class()].slots, at, who);
-            let interest = self.books.interest_mut(who);
-            interest.set_limit(limit);
-            interest.open = open;
+        let old = Instructions::of(before, self.books.extras(index));
+        let new = old.after(modify);
+        new.check(&self.classes[at.class()])?;
+        let only_trims = open < was_open || (new.max_floor, new.stop) != (old.max_floor, old.stop);
+        let kept_place = new.limit == old.limit && open <= was_open && only_trims;
+
+        self.books.remember(at);
+        if !kept_place {
+            self.take_out(at, index, &new, open)?;
+        } else if open < was_open {
+            self.books.cut(who, was_open - open);
+        }
+        if new.max_floor != old.max_floor {
+            self.set_max_floor(index, new.max_floor, new.display_range);
+        }
+        if new.stop != old.stop {
+            self.move_stop(at, index, new.stop);
         }
         let order = self.books.order_mut(index);
         (order.interest.id, order.quantity) = (modify.new_id, modify.quantity);
-        let incoming = order.interest;
+        let order = *order;
 
-        let mut modified = Modified {
-            order: self.state(at, who),
-            why: Why::NONE,
+        let plan = (!kept_place).then(|| self.plan_sent(at, &order, 0));
+        let state = self.state(at, who);
+        sink.event(Event::Modified(&Modified {
+            order: plan.map_or(state, |plan| plan.foretell(state)),
+            why: plan.map_or(Why::NONE, |plan| plan.adjustment()),
             previous_id: modify.id,
-            trades: false,
+            trades: plan.is_some_and(|plan| plan.trades),
             kept_place,
             padding: [0; 2],
-        };
-        if kept_place {
-            sink.event(Event::Modified(&modified));
-            return Ok(());
+        }));
+        if let Some(plan) = plan {
+            self.commit(at, who, &plan, None, sink);
         }
-        let plan = self.plan(at, &incoming);
-        (modified.order, modified.why, modified.trades) =
-            (plan.foretell(modified.order), plan.adjustment(), plan.trades);
-        sink.event(Event::Modified(&modified));
-        self.commit(at, who, &plan, sink);
         self.settle(at, sink);
+        Ok(())
+    }
+
+    /// Checks an order as if it were new. If it passes, it leaves its place with its new terms.
+    fn take_out(&mut self, at: At, index: u32, new: &Instructions, open: u32) -> Result<(), Why> {
+        let mut checked = *self.books.order(index);
+        checked.interest.terms = new.usable_terms();
+        checked.interest.set_limit(Key::new(checked.interest.side(), new.limit));
+        checked.traits.set(Traits::MARKET, new.market);
+        let sender = self.roster.sender(checked.interest.session).ok_or(Reason::Port)?;
+        let firm = sender.settings.firm;
+        self.check_admission(at, firm, &checked.interest, checked.custom_group, None)?;
+        self.check_price(at, sender, &mut checked)?;
+
+        self.books.hide(&self.classes[at.class()].slots, at, Who::Order(index));
+        let order = self.books.order_mut(index);
+        (order.interest.terms, order.interest.open) = (checked.interest.terms, open);
+        order.interest.set_limit(checked.interest.limit);
+        order.traits.set(Traits::MARKET, checked.traits.has(Traits::MARKET));
+        self.books.set_shown(index, open);
         Ok(())
     }
 }

@@ -1,29 +1,47 @@
 //! New orders and cancels: what is checked, and in what order.
 
-use crate::book::{At, Interest, Key, Marks, Order, Who};
-use crate::state::ClassState;
+use super::arrival::Plan;
+use super::validation::{Instructions, is_valid_size, require};
+use crate::book::{At, Extras, Interest, Key, Marks, Order, Traits, Who};
+use crate::state::Sender;
 use crate::{
-    Accepted, Cancel, Capacity, ClientId, Detail, Engine, Event, MAX_QUANTITY, NewOrder, OrderId,
-    Port, Price, Reason, Rejected, Request, SessionId, Sink, Ticket, TimeInForce, Why,
+    Accepted, Cancel, Capacity, ClientId, Detail, Engine, Event, NewOrder, OrderId, Port, Price,
+    Reason, Rejected, Request, SessionId, Sink, Ticket, Time, TimeInForce, Why,
 };
 
-#[inline(always)]
-pub(super) fn require(holds: bool, reason: Reason) -> Result<(), Why> {
-    if holds { Ok(()) } else { Err(reason.into()) }
-}
-
-#[inline(always)]
-pub(super) fn is_valid_size(quantity: u32) -> bool {
-    (1..=MAX_QUANTITY).contains(&quantity)
-}
-
-/// Rule 21.5.
-#[inline(always)]
-pub(super) fn check_tick(class: &ClassState, price: Price) -> Result<(), Why> {
-    if class.tick_test.allows(price) {
-        return Ok(());
+impl NewOrder {
+    #[inline(always)]
+    fn instructions(&self) -> Instructions {
+        let &Self {
+            terms, limit, stop, max_floor, display_range, market, iso, all_or_none, ..
+        } = self;
+        Instructions { terms, limit, stop, max_floor, display_range, market, iso, all_or_none }
     }
-    Err(Why { price, buffer: class.rules.ticks.increment(price), ..Reason::Tick.into() })
+
+    #[inline(always)]
+    fn expiry(&self) -> Option<Time> {
+        (self.terms.time_in_force == TimeInForce::Gtd).then_some(self.expires)
+    }
+
+    #[inline(always)]
+    fn record(&self, interest: Interest, ticket: Ticket) -> Order {
+        let mut order = Order::new(interest, self.series, ticket);
+        (order.routing_firm, order.directed) = (self.routing_firm, self.directed);
+        (order.custom_group, order.self_trade) = (self.custom_group, self.self_trade);
+        order.traits.set(Traits::MARKET, self.market);
+        order.traits.set(Traits::ISO, self.iso);
+        order.traits.set(Traits::RESERVE, self.max_floor > 0);
+        order.traits.set(Traits::STOP, self.stop != Price::ZERO);
+        order
+    }
+}
+
+impl Order {
+    /// Whether it waits for its stop price or for the close.
+    #[inline(always)]
+    pub(super) fn is_held(&self) -> bool {
+        self.traits.has(Traits::STOP) | (self.interest.terms.time_in_force == TimeInForce::AtClose)
+    }
 }
 
 impl Engine {
@@ -54,31 +72,68 @@ impl Engine {
         sink: &mut impl Sink,
     ) -> Result<(), Why> {
         let at = self.locate(order.series).ok_or(Reason::UnknownSeries)?;
-        let class = &self.classes[at.class()];
+        let mut record = self.check_order(at, session, ticket, order)?;
+        let minimum =
+            if order.terms.time_in_force == TimeInForce::Ioc { order.min_quantity } else { 0 };
+        let plan = self.plan_sent(at, &record, minimum).unless_rejected()?;
+
+        record.interest.order_id = self.classes[at.class()].counters.next_order_id();
+        let index = self.books.admit(record);
+        let &NewOrder { expires, max_floor, display_range, stop, .. } = order;
+        if (max_floor > 0) | (stop != Price::ZERO) | order.expiry().is_some() {
+            let step = Price::ZERO;
+            *self.books.extras_mut(index) =
+                Extras { expires, max_floor, display_range, stop, step };
+            self.books.set_timer(index, None);
+        }
+        sink.event(Event::Accepted(&Accepted {
+            order: plan.foretell(self.state(at, Who::Order(index))),
+            why: plan.adjustment(),
+            trades: plan.trades,
+            padding: [0; 7],
+        }));
+        self.books.remember(at);
+        self.commit(at, Who::Order(index), &plan, None, sink);
+        self.settle(at, sink);
+        Ok(())
+    }
+
+    /// Makes every check but Cancel Back's, and gives the order's record.
+    #[inline(always)]
+    fn check_order(
+        &self,
+        at: At,
+        session: SessionId,
+        ticket: Result<Ticket, Why>,
+        order: &NewOrder,
+    ) -> Result<Order, Why> {
+        let (class, instructions) = (&self.classes[at.class()], order.instructions());
         require(is_valid_size(order.quantity), Reason::Size)?;
-        check_tick(class, order.limit)?;
+        instructions.check(class)?;
         let ticket = ticket?;
         require(self.books.holder(ticket).is_none(), Reason::Duplicate)?;
         let sender = self.roster.sender(session).ok_or(Reason::Port)?;
-        let efid = sender.efid(order.efid).ok_or(Reason::Efid)?;
-        let bulk = sender.settings.port == Port::Bulk;
+        if sender.settings.port == Port::Purge {
+            return Err(Why::new(Reason::Port, Detail::PurgePort));
+        }
+        let efid = sender.firm.trading_efid(order.efid).ok_or(Reason::Efid)?;
+        let (firm, bulk) = (sender.settings.firm, sender.settings.port == Port::Bulk);
         if bulk {
             // Rule 21.1(j)(3): only an appointed maker may take liquidity through a bulk port.
             let is_maker = order.capacity == Capacity::MarketMaker;
-            let appointed = is_maker && self.roster.is_appointed(sender.settings.firm, at.class());
+            let appointed = is_maker && self.roster.is_appointed(firm, at.class());
             require(appointed || order.terms.post_only, Reason::NotAppointed)?;
-            require(order.terms.time_in_force == TimeInForce::Day, Reason::Port)?;
-        }
-        require(class.phase.accepts(order.terms), Reason::Phase)?;
-        let limit = Key::new(order.side, order.limit);
-        self.check_order_price(at, sender, order.side, limit)?;
-        if !self.books.has_room(ticket) {
-            return Err(Why::new(Reason::Capacity, Detail::ShardOrders));
+            require(self.is_for_today(order.terms.time_in_force, order.expires), Reason::Port)?;
         }
 
-        let mut interest = Interest {
+        let (mut terms, limit) = (instructions.usable_terms(), Key::new(order.side, order.limit));
+        if terms.time_in_force == TimeInForce::AtClose && class.near_close {
+            terms.time_in_force = TimeInForce::Day;
+        }
+        let marks = Marks::new(order.side).with(Marks::BULK, bulk);
+        let interest = Interest {
             id: order.id,
-            terms: order.terms,
+            terms,
             order_id: OrderId(0),
             stamp: 0,
             limit,
@@ -88,31 +143,46 @@ impl Engine {
             efid,
             session,
             capacity: order.capacity,
-            marks: Marks::new(order.side).with(Marks::BULK, bulk),
+            marks: marks.with(Marks::ALL_OR_NONE, order.all_or_none),
         };
-        let plan = self.plan(at, &interest).unless_rejected()?;
-        interest.order_id = self.classes[at.class()].counters.next_order_id();
-        let who = Who::Order(self.books.admit(Order::new(
-            interest,
-            at.series,
-            ticket,
-            order.routing_firm,
-        )));
-        sink.event(Event::Accepted(&Accepted {
-            order: plan.foretell(self.state(at, who)),
-            why: plan.adjustment(),
-            trades: plan.trades,
-            padding: [0; 7],
-        }));
-        // An order that only adds to the book can neither empty a side nor free an adjusted order.
-        if plan.trades {
-            self.books.header_mut(at).remember();
+        self.check_admission(at, firm, &interest, order.custom_group, order.expiry())?;
+        let mut record = order.record(interest, ticket);
+        self.check_price(at, sender, &mut record)?;
+        if !self.books.has_room(ticket) {
+            return Err(Why::new(Reason::Capacity, Detail::ShardOrders));
         }
-        self.commit(at, who, &plan, sink);
-        if plan.trades {
-            self.settle(at, sink);
+        Ok(record)
+    }
+
+    /// The price checks of an order that is sent or modified. They give a market order its limit.
+    #[inline(always)]
+    pub(super) fn check_price(
+        &self,
+        at: At,
+        sender: &Sender,
+        order: &mut Order,
+    ) -> Result<(), Why> {
+        if order.traits.has(Traits::MARKET) {
+            return self.check_market_order(at, order);
         }
-        Ok(())
+        let (side, limit) = (order.interest.side(), order.interest.limit);
+        self.check_put(at, side, limit)?;
+        if order.is_held() { Ok(()) } else { self.check_order_price(at, sender, side, limit) }
+    }
+
+    /// Plans the arrival of an order that has just been sent or modified.
+    #[inline(always)]
+    pub(super) fn plan_sent(&mut self, at: At, order: &Order, minimum: u32) -> Plan {
+        if order.is_held() {
+            return Plan::QUEUES;
+        }
+        let mut incoming = order.arriving();
+        (incoming.minimum, incoming.iso) = (minimum, order.traits.has(Traits::ISO));
+        if !incoming.iso {
+            let national = self.books.header(at).national(order.interest.side().opposite());
+            incoming.cap = self.first_cap(at, &incoming, national);
+        }
+        self.plan(at, &incoming)
     }
 
     #[inline]
@@ -129,21 +199,14 @@ impl Engine {
             let (efid, routing_firm) = (cancel.efid, cancel.routing_firm);
             return sink.event(Event::Rejected(&Rejected { efid, routing_firm, ..rejected }));
         };
-        self.withdraw(at, Who::Order(order), Reason::User.into(), false, sink);
+        self.withdraw(at, order, Reason::User.into(), sink);
     }
 
-    /// Cancels one record as a step of its own, and moves the adjusted orders that this frees.
+    /// Cancels one order as a step of its own, and settles its series.
     #[inline(always)]
-    pub(super) fn withdraw(
-        &mut self,
-        at: At,
-        who: Who,
-        why: Why,
-        in_answer: bool,
-        sink: &mut impl Sink,
-    ) {
-        self.books.header_mut(at).remember();
-        self.cancel(at, who, why, in_answer, sink);
+    pub(super) fn withdraw(&mut self, at: At, order: u32, why: Why, sink: &mut impl Sink) {
+        self.books.remember(at);
+        self.cancel(at, Who::Order(order), why, false, sink);
         self.settle(at, sink);
     }
 

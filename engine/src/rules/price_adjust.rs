@@ -1,17 +1,23 @@
 //! Rule 21.1(i), Price Adjust, and Rule 21.1(l), Cancel Back (SR-CboeEDGX-2021-035).
 
 use super::arrival::Fate;
-use crate::book::{At, Interest, Key, Who};
-use crate::{Detail, Engine, OnLock, Reason, Restatement, Side, Sink, Ticks, Why};
+use crate::book::{At, Interest, Key, Marks, Who};
+use crate::{Detail, Engine, OnLock, Price, Reason, Restatement, Side, Sink, Ticks, Why};
 
-/// The highest price that a bid can hold: one tick below the NBO, and unbounded with no offer.
-fn ceiling(ticks: Ticks, side: Side, national: Key) -> Key {
+/// The highest valid bid that is below `offer`, and unbounded with no offer.
+pub(super) fn tick_below(ticks: Ticks, side: Side, offer: Key) -> Key {
     let below = |offer: Key| Key::or_none(side, ticks.tick_back(side, offer.price()));
-    national.present().map_or(Key::UNBOUNDED, below)
+    offer.present().map_or(Key::UNBOUNDED, below)
+}
+
+/// The highest valid bid that is not above `offer`, and unbounded with no offer.
+pub(super) fn locking(ticks: Ticks, side: Side, offer: Key) -> Key {
+    let rounded = |offer: Key| Key::or_none(side, ticks.round_back(side, offer.price()));
+    offer.present().map_or(Key::UNBOUNDED, rounded)
 }
 
 /// The lowest price to which an adjusted order could move.
-fn next_step(ticks: Ticks, adjusted: &Interest) -> Key {
+pub(super) fn next_step(ticks: Ticks, adjusted: &Interest) -> Key {
     let side = adjusted.side();
     match adjusted.terms.on_lock {
         OnLock::AdjustMultiple => {
@@ -21,100 +27,144 @@ fn next_step(ticks: Ticks, adjusted: &Interest) -> Key {
     }
 }
 
+/// What keeps a bid from a price.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Lock {
+    /// The highest price that it may hold.
+    pub(super) ceiling: Key,
+    /// The price that a single adjust may regain.
+    pub(super) regain: Key,
+    /// The offer in its way, and whose that is.
+    pub(super) offer: Price,
+    pub(super) detail: Detail,
+}
+
+impl Lock {
+    /// Paragraph (1): what becomes of `interest`, which cannot hold the price `wanted`.
+    pub(super) fn outcome(self, interest: &Interest, wanted: Key) -> (Fate, Why) {
+        let (price, reference) = (wanted.price(), self.offer);
+        let why = Why { price, reference, ..Why::new(Reason::WouldLock, self.detail) };
+        let fate = match (self.ceiling.present(), interest.terms.on_lock) {
+            (None, _) | (_, OnLock::CancelBack) => Fate::Cancelled,
+            (Some(rank), OnLock::Adjust) => Fate::Rests { rank, goal: self.regain },
+            (Some(rank), OnLock::AdjustMultiple) => Fate::Rests { rank, goal: interest.limit },
+        };
+        (fate, why)
+    }
+}
+
 impl Engine {
-    /// Paragraph (1): what becomes of a remainder that would lock or cross the NBO, `national`.
+    /// What keeps a displayed bid from its working price, if it would lock or cross the NBO.
     ///
     /// One rule covers an away offer and our own, (A)(i), and a resting maker's, (C)(1).
-    pub(super) fn plan_lock(
+    #[inline(always)]
+    pub(super) fn lock_displayed(
         &self,
         at: At,
-        incoming: &Interest,
-        national: Key,
-        detail: Detail,
-    ) -> (Fate, Why) {
-        let (side, ticks) = (incoming.side(), self.classes[at.class()].rules.ticks);
-        let (price, reference) = (incoming.limit.price(), national.price());
-        let why = Why { price, reference, ..Why::new(Reason::WouldLock, detail) };
-        let Some(rank) = ceiling(ticks, side, national).present() else {
-            return (Fate::Cancelled, why);
-        };
-        let goal = match incoming.terms.on_lock {
-            OnLock::CancelBack => return (Fate::Cancelled, why),
-            OnLock::Adjust => Key::or_none(side, ticks.round_back(side, reference)),
-            OnLock::AdjustMultiple => incoming.limit,
-        };
-        (Fate::Rests { rank, goal }, why)
+        interest: &Interest,
+        working: Key,
+        own: Key,
+        away: Key,
+    ) -> Option<Lock> {
+        let (side, national) = (interest.side(), own.max(away));
+        working.reaches(national).then(|| {
+            let ticks = self.classes[at.class()].rules.ticks;
+            let detail = match interest.terms.post_only {
+                _ if away >= own => Detail::AwayQuote,
+                true => Detail::OwnBook,
+                false => Detail::MarketMaker,
+            };
+            let (ceiling, regain) =
+                (tick_below(ticks, side, national), locking(ticks, side, national));
+            Lock { ceiling, regain, offer: national.price(), detail }
+        })
     }
 
-    /// Notes in the header how far the NBO must retreat for an adjusted order to move.
+    /// Notes how far the other side must retreat for an adjusted record to move.
     pub(super) fn watch(&mut self, at: At, who: Who) {
+        let ticks = self.classes[at.class()].rules.ticks;
+        if let Who::Order(order) = who {
+            self.books.watch(at, order, |adjusted| next_step(ticks, adjusted));
+        }
         let adjusted = self.books.interest(who);
-        let step = next_step(self.classes[at.class()].rules.ticks, adjusted);
-        let side = adjusted.side() as usize;
-        let wake = &mut self.books.header_mut(at).wake[side];
+        let (step, side) = (next_step(ticks, adjusted), adjusted.side() as usize);
+        let wake = match adjusted.marks.has(Marks::ALL_OR_NONE) {
+            true => &mut self.books.annex_mut(at).all_or_none_wake[side],
+            false => &mut self.books.header_mut(at).wake[side],
+        };
         *wake = step.min(*wake);
     }
 
-    /// Paragraph (2): moves the adjusted orders of a series that can move. It runs after every
-    /// command, and after each entry of a bulk message.
-    #[inline(always)]
-    pub(super) fn settle(&mut self, at: At, sink: &mut impl Sink) {
-        let header = self.books.header(at);
-        if header.wakes(Side::Buy) | header.wakes(Side::Sell) {
-            self.move_adjusted(at, sink);
-        }
-    }
-
-    /// A move only tightens the other side's ceiling, so one pass, oldest first, is enough.
+    /// Paragraph (2): moves the adjusted orders of a series that can move.
+    ///
+    /// A move only tightens the other side's ceiling, so one round is enough, unless it pushes an
+    /// all-or-none order out of another's way.
     #[inline(never)]
     pub(super) fn move_adjusted(&mut self, at: At, sink: &mut impl Sink) {
-        let class = &self.classes[at.class()];
-        let ticks = class.rules.ticks;
-        self.worklist.clear();
-        for side in Side::BOTH {
-            if !self.books.header(at).wakes(side) {
-                continue;
+        loop {
+            self.worklist.clear();
+            for side in Side::BOTH {
+                self.gather_displayed(at, side);
+                self.gather_all_or_none(at, side);
             }
-            let national = self.books.header(at).national(side.opposite());
-            let mut wake = Key::UNBOUNDED;
-            self.books.each_adjusted(&class.slots, at, side, |who| {
-                let adjusted = self.books.interest(who);
-                match next_step(ticks, adjusted) {
-                    step if step.reaches(national) => wake = wake.min(step),
-                    _ => self.worklist.push((adjusted.stamp, who)),
+            if self.worklist.is_empty() {
+                return;
+            }
+            for turn in self.worklist.oldest_first() {
+                if let Some(who) = self.worklist.unchanged(turn, &self.books) {
+                    self.move_one(at, who, sink);
                 }
-            });
-            self.books.header_mut(at).wake[side as usize] = wake;
-        }
-        self.worklist.sort_unstable_by_key(|&(stamp, _)| stamp);
-
-        for index in 0..self.worklist.len() {
-            let (_, who) = self.worklist[index];
-            let adjusted = *self.books.interest(who);
-            let (side, header) = (adjusted.side(), self.books.header(at));
-            let rank = adjusted.goal.min(ceiling(ticks, side, header.national(side.opposite())));
-            if rank < next_step(ticks, &adjusted) {
-                // An older order on the other side has just taken that price.
-                self.watch(at, who);
-                continue;
             }
-            let sets_nbbo = rank > header.national(side);
-            self.books.hide(&self.classes[at.class()].slots, at, who);
-            self.display(at, who, rank, adjusted.goal, sets_nbbo);
-            self.restate(at, who, Restatement::Moved, Why::NONE, adjusted.rank.price(), sink);
         }
     }
 
-    /// The header must wake in time for every adjusted order.
-    pub(crate) fn check_wake(&self, at: At) -> Result<(), &'static str> {
-        let class = &self.classes[at.class()];
-        let mut late = false;
-        for side in Side::BOTH {
-            self.books.each_adjusted(&class.slots, at, side, |who| {
-                late |= self.books.header(at).wake[side as usize]
-                    > next_step(class.rules.ticks, self.books.interest(who));
-            });
+    /// Puts on the worklist the displayed orders and quotes of one side that can move.
+    #[inline(always)]
+    fn gather_displayed(&mut self, at: At, side: Side) {
+        if !self.books.header(at).wakes(side) {
+            return;
         }
-        if late { Err("an adjusted order would be looked at too late") } else { Ok(()) }
+        let class = &self.classes[at.class()];
+        let (national, mut wake) =
+            (self.books.header(at).national(side.opposite()), Key::UNBOUNDED);
+        let mut can_move = |adjusted: &Interest| {
+            let step = next_step(class.rules.ticks, adjusted);
+            if step.reaches(national) {
+                wake = wake.min(step);
+            }
+            !step.reaches(national)
+        };
+        while let Some(order) = self.books.soonest_adjusted(at, side)
+            && can_move(&self.books.order(order).interest)
+        {
+            self.books.unwatch(at, order);
+            self.worklist.push(&self.books, Who::Order(order));
+        }
+        self.books.quotes(&class.slots, at, side).for_each(|(who, _)| {
+            if self.books.interest(who).is_adjusted() && can_move(self.books.interest(who)) {
+                self.worklist.push(&self.books, who);
+            }
+        });
+        self.books.header_mut(at).wake[side as usize] = wake;
+    }
+
+    fn move_one(&mut self, at: At, who: Who, sink: &mut impl Sink) {
+        let (adjusted, header) = (*self.books.interest(who), self.books.header(at));
+        let (side, ticks) = (adjusted.side(), self.classes[at.class()].rules.ticks);
+        let is_hidden = adjusted.marks.has(Marks::ALL_OR_NONE);
+        let ceiling = match is_hidden {
+            true => self.all_or_none_ceiling(at, side),
+            false => tick_below(ticks, side, header.national(side.opposite())),
+        };
+        if ceiling < next_step(ticks, &adjusted) {
+            // An older order on the other side has just taken that price.
+            return self.watch(at, who);
+        }
+        let rank = adjusted.goal.min(ceiling);
+        let sets_nbbo = !is_hidden && rank > header.national(side);
+        self.books.hide(&self.classes[at.class()].slots, at, who);
+        self.display(at, who, rank, adjusted.goal, sets_nbbo);
+        self.restate(at, who, Restatement::Moved, Why::NONE, adjusted.rank.price(), sink);
+        self.push_from_display(at, who, sink);
     }
 }

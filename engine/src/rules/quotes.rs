@@ -1,10 +1,11 @@
 //! Rule 21.1(j)(3): bulk messages, and the quotes in them.
 
-use super::bulk_answer::BulkAnswer;
-use super::orders::{check_tick, is_valid_size, require};
+use super::arrival::{Fate, Incoming};
+use super::bulk_answer::{BulkAnswer, NO_ROOM};
+use super::validation::{check_tick, is_valid_size, require};
 use crate::book::{At, Interest, Key, Maker, Marks, Who};
 use crate::{
-    Bulk, Capacity, ClassId, Detail, Engine, Event, MAX_QUOTES, OnLock, OrderId, Phase, Port,
+    Bulk, Capacity, ClassId, Detail, Engine, Event, FirmId, MAX_QUOTES, OnLock, OrderId, Port,
     Price, Quote, QuoteOutcome, QuoteResult, Quoted, Reason, Rejected, Request, SessionId, Side,
     Sink, Terms, TimeInForce, Why,
 };
@@ -14,9 +15,11 @@ struct Message<'a> {
     bulk: &'a Bulk,
     class: ClassId,
     maker: Maker,
+    firm: FirmId,
     terms: Terms,
     may_post: bool,
-    /// Whether a quote of it that locks nothing needs no other check than its size and price.
+    /// Whether a quote of it that locks nothing needs no other check than its size and price, so
+    /// long as its firm is not stopped.
     plain: bool,
 }
 
@@ -72,16 +75,23 @@ impl Engine {
         };
         let quoted = Quoted { id: bulk.id, session, class: message.class };
         let mut answer = BulkAnswer::begin(&mut self.held, quoted, quotes.len(), sink);
-        let mut plain = message.plain;
+        let mut plain = message.plain && !self.is_barred(&message);
         for (entry, quote) in quotes.iter().enumerate() {
             match plain.then(|| self.post_quote(&message, quote, &mut answer)).flatten() {
                 Some((_, false)) => continue,
                 Some((at, true)) => self.move_adjusted(at, &mut answer),
                 None => self.apply_quote(&message, entry, quote, &mut answer),
             }
-            plain &= !answer.is_sent();
+            plain = plain && !answer.is_sent() && !self.is_barred(&message);
         }
         answer.finish(&mut self.held);
+        self.settle_message(sink);
+    }
+
+    #[inline(always)]
+    fn is_barred(&self, message: &Message<'_>) -> bool {
+        let &Message { firm, class, maker, bulk, .. } = message;
+        self.check_risk(firm, class, maker.efid, bulk.custom_group).is_err()
     }
 
     /// The checks that reject a message whole.
@@ -95,6 +105,9 @@ impl Engine {
         let sender =
             self.roster.sender(session).filter(|sender| sender.settings.port == Port::Bulk);
         let sender = sender.ok_or(Reason::Port)?;
+        if !matches!(bulk.terms.time_in_force, TimeInForce::Day | TimeInForce::Ioc) {
+            return Err(Why::new(Reason::Port, Detail::QuoteTerms));
+        }
         require((1..=MAX_QUOTES).contains(&quotes.len()), Reason::QuoteCount)?;
         let first = quotes[0].class;
         let count = self.class(first).map_or(0, |class| class.slots.series_count);
@@ -102,7 +115,7 @@ impl Engine {
             .iter()
             .fold(true, |all, quote| all & (quote.class == first) & (quote.index < count));
         let id = if all_listed { first } else { self.class_of(quotes)? };
-        let efid = sender.efid(bulk.efid).ok_or(Reason::Efid)?;
+        let efid = sender.firm.trading_efid(bulk.efid).ok_or(Reason::Efid)?;
 
         let class = &mut self.classes[usize::from(id.0)];
         let maker = class.slots.find(session, efid);
@@ -112,12 +125,12 @@ impl Engine {
         if terms.on_lock == OnLock::AdjustMultiple {
             terms.on_lock = OnLock::Adjust;
         }
-        let may_post =
-            terms.post_only || self.roster.is_appointed(sender.settings.firm, id.0.into());
-        let rests = class.phase == Phase::Open && terms.time_in_force == TimeInForce::Day;
+        let firm = sender.settings.firm;
+        let may_post = terms.post_only || self.roster.is_appointed(firm, id.0.into());
+        let rests = terms.time_in_force == TimeInForce::Day;
         let plain = all_listed && may_post && rests && !bulk.reduce;
         self.prefetch_quotes(id, maker, quotes);
-        Ok(Message { bulk, class: id, maker, terms, may_post, plain })
+        Ok(Message { bulk, class: id, maker, firm, terms, may_post, plain })
     }
 
     /// The one class of the listed series among `quotes`, whichever shard lists them.
@@ -133,8 +146,8 @@ impl Engine {
         Ok(first)
     }
 
-    /// The common case. In the regular session, a bid below the NBO cannot trade, lock or be a fat
-    /// finger, so it only takes the old one's slot.
+    /// The common case. In an open series with no all-or-none order or stop, a bid below the NBO
+    /// and a put's strike touches no rule, so it only takes the old one's slot.
     ///
     /// Returns `None`, having changed nothing, for any other quote. Otherwise it says whether an
     /// adjusted order may now be free to move.
@@ -153,12 +166,18 @@ impl Engine {
         let (side, limit) = (quote.side(), Key::new(quote.side(), quote.price));
         let slot = message.maker.slot(quote.index, side);
         let old = self.books.interest(Who::Quote(slot));
-        if limit.reaches(self.books.header(at).national(side.opposite()))
+        let header = self.books.header(at);
+        if limit.reaches(header.national(side.opposite()))
+            | header.stops(side, limit)
             | message.only_cuts(old, quote.price, quote.size)
         {
             return None;
         }
-        let outcome = if old.open > 0 { QuoteOutcome::Replaced } else { QuoteOutcome::New };
+        let mut outcome = QuoteOutcome::Replaced;
+        if old.open == 0 {
+            outcome = QuoteOutcome::New;
+            class.slots.note_quote(message.maker, quote.index);
+        }
         let order_id =
             if message.keeps_id(old) { old.order_id } else { class.counters.next_order_id() };
 
@@ -167,9 +186,9 @@ impl Engine {
         self.books.set_quote_key(&class.slots, at, slot, side, limit);
         let set_nbbo = limit > without_it;
         let new = message.interest(side, limit, quote.size);
-        let marks = new.marks.with(Marks::DISPLAYED, true).with(Marks::SET_NBBO, set_nbbo);
-        *self.books.interest_mut(Who::Quote(slot)) =
-            Interest { order_id, stamp: class.counters.next_stamp(), marks, ..new };
+        let marks = new.marks.with(Marks::RESTING, true).with(Marks::SET_NBBO, set_nbbo);
+        let new = Interest { order_id, stamp: class.counters.next_stamp(), marks, ..new };
+        self.books.put_quote(slot, new, message.bulk.custom_group);
         answer.result(QuoteResult { set_nbbo, ..QuoteResult::new(order_id, outcome) });
         let wake = self.books.header(at).wake[side.opposite() as usize];
         Some((at, !wake.reaches(limit.max(without_it))))
@@ -184,79 +203,90 @@ impl Engine {
         quote: &Quote,
         answer: &mut BulkAnswer<'_, impl Sink>,
     ) {
-        let slot = |at| (at, Who::Quote(message.maker.slot(quote.index, quote.side())));
-        let place = self.locate(quote.series()).map(slot);
+        let (place, slot) =
+            (self.locate(quote.series()), message.maker.slot(quote.index, quote.side()));
+        self.unsettled.next_step();
+        place.inspect(|&at| self.books.remember(at));
         let applied = match place {
-            _ if answer.is_sent() => Err(Why::new(Reason::Capacity, Detail::BulkReports)),
+            _ if answer.is_sent() => Err(NO_ROOM),
             None => Err(Reason::UnknownSeries.into()),
-            Some((at, who)) => self.update_quote(message, at, who, quote, answer),
+            Some(at) => self.update_quote(message, at, slot, quote, answer),
         };
-        let Err(why) = applied else { return };
-        answer.result(QuoteResult::rejected(why.reason));
-        let rejected = Rejected::new(message.maker.session, Request::Quote, message.bulk.id, why);
-        answer.event(Event::Rejected(&Rejected {
-            efid: message.bulk.efid,
-            entry: entry as u8,
-            ..rejected
-        }));
-        if let Some((at, who)) = place.filter(|&(_, who)| self.books.interest(who).open > 0) {
-            self.withdraw(at, who, why, true, answer);
+        if let Err(why) = applied {
+            answer.result(QuoteResult::rejected(why));
+            let rejected =
+                Rejected::new(message.maker.session, Request::Quote, message.bulk.id, why);
+            let (efid, entry) = (message.bulk.efid, entry as u8);
+            answer.event(Event::Rejected(&Rejected { efid, entry, ..rejected }));
+            if let Some(at) = place.filter(|_| self.books.interest(Who::Quote(slot)).open > 0) {
+                self.cancel(at, Who::Quote(slot), why, true, answer);
+            }
         }
+        place.inspect(|&at| self.settle_entry(at, answer));
     }
 
     fn update_quote(
         &mut self,
         message: &Message<'_>,
         at: At,
-        who: Who,
+        slot: u32,
         quote: &Quote,
         answer: &mut BulkAnswer<'_, impl Sink>,
     ) -> Result<(), Why> {
+        let (who, custom_group) = (Who::Quote(slot), message.bulk.custom_group);
         let old = *self.books.interest(who);
         let size =
             if message.bulk.reduce { old.open.saturating_sub(quote.size) } else { quote.size };
         if size == 0 || quote.size == 0 || quote.price == Price::ZERO {
             require(old.open > 0, Reason::UnknownOrder)?;
             answer.result(QuoteResult::new(old.order_id, QuoteOutcome::Deleted));
-            self.withdraw(at, who, Reason::User.into(), true, answer);
+            self.cancel(at, who, Reason::User.into(), true, answer);
             return Ok(());
         }
         require(is_valid_size(size), Reason::Size)?;
-        if message.only_cuts(&old, quote.price, size) {
-            self.books.shrink(who, old.open - size);
+        if message.only_cuts(&old, quote.price, size)
+            && self.books.custom_group(who) == custom_group
+        {
+            self.books.cut(who, old.open - size);
             self.books.interest_mut(who).id = message.bulk.id;
-            answer.result(QuoteResult::new(old.order_id, QuoteOutcome::Reduced));
+            let result = QuoteResult::new(old.order_id, QuoteOutcome::Reduced);
+            answer.result(QuoteResult { queued: old.marks.has(Marks::QUEUED), ..result });
             return Ok(());
         }
         let class = &self.classes[at.class()];
         check_tick(class, quote.price)?;
         require(message.may_post, Reason::NotAppointed)?;
-        require(class.phase.accepts(message.terms), Reason::Phase)?;
         let (side, limit) = (quote.side(), Key::new(quote.side(), quote.price));
-        if class.phase.trades(message.terms) {
+        let mut new = message.interest(side, limit, size);
+        self.check_admission(at, message.firm, &new, custom_group, None)?;
+        self.check_put(at, side, limit)?;
+        if self.books.phase(at).trades(message.terms) {
             self.check_quote_price(at, side, limit)?;
         }
 
         // No adjusted order moves between the old quote leaving and the new one arriving.
-        self.books.header_mut(at).remember();
         if old.open > 0 {
             self.books.hide(&class.slots, at, who);
         }
-        let mut new = message.interest(side, limit, size);
-        let plan = self.plan(at, &new).unless_rejected()?;
-        let counters = &mut self.classes[at.class()].counters;
-        new.order_id = if message.keeps_id(&old) { old.order_id } else { counters.next_order_id() };
-        *self.books.interest_mut(who) = new;
+        let self_trade = self.roster.settings(message.maker.session).quote_self_trade;
+        let plan = self.plan(at, &Incoming::new(new, size, self_trade)).unless_rejected()?;
+        let class = &mut self.classes[at.class()];
+        new.order_id =
+            if message.keeps_id(&old) { old.order_id } else { class.counters.next_order_id() };
+        class.slots.note_quote(message.maker, quote.index);
+        self.books.put_quote(slot, new, custom_group);
         let outcome = match message.terms.time_in_force {
             TimeInForce::Ioc => QuoteOutcome::Immediate,
             _ if old.open > 0 => QuoteOutcome::Replaced,
             _ => QuoteOutcome::New,
         };
-        let result = QuoteResult::new(new.order_id, outcome);
-        answer.result(QuoteResult { trades: plan.trades, set_nbbo: plan.sets_nbbo, ..result });
-        self.commit(at, who, &plan, answer);
-        self.restate_adjusted(at, who, &plan, answer);
-        self.settle(at, answer);
+        answer.result(QuoteResult {
+            trades: plan.trades,
+            set_nbbo: plan.sets_nbbo,
+            queued: plan.fate == Fate::Queues,
+            ..QuoteResult::new(new.order_id, outcome)
+        });
+        self.commit(at, who, &plan, None, answer);
         Ok(())
     }
 
@@ -268,7 +298,7 @@ impl Engine {
         quotes: &[Quote],
     ) -> Option<()> {
         let class = quotes.first()?.class;
-        let efid = self.roster.sender(session)?.efid(bulk.efid)?;
+        let efid = self.roster.sender(session)?.firm.trading_efid(bulk.efid)?;
         self.prefetch_quotes(class, self.class(class)?.slots.find(session, efid)?, quotes);
         Some(())
     }

@@ -1,10 +1,14 @@
-//! Rule 21.7: the phases of the trading day. A series opens by entering its queue oldest first.
+//! Rule 21.7: the phases of the trading day.
 
-use super::arrival::Fate;
+use std::ops::Range;
+
 use crate::book::{At, Marks, Who};
 use crate::{
-    ClassId, ClassRules, Date, Engine, Phase, Reason, Restatement, Sink, Terms, TimeInForce, Why,
+    ClassId, ClassRules, Date, Detail, Engine, Phase, Reason, Restatement, Sink, Terms,
+    TimeInForce, Why,
 };
+
+const SERIES_EXPIRY: Why = Why::new(Reason::Expired, Detail::SeriesExpiry);
 
 impl Phase {
     /// Whether interest with these terms trades and is displayed. If not, it queues.
@@ -13,10 +17,23 @@ impl Phase {
         self == Self::Open || (self == Self::GlobalHours && terms.global_hours)
     }
 
-    /// Whether new interest with these terms is taken at all. An IOC cannot queue.
+    /// Whether new interest with these terms is taken at all.
     #[inline(always)]
     pub(super) fn accepts(self, terms: Terms) -> bool {
-        self.trades(terms) || (self != Self::Closed && terms.time_in_force != TimeInForce::Ioc)
+        if self.trades(terms) {
+            return terms.time_in_force != TimeInForce::AtOpen;
+        }
+        self != Self::Closed && !terms.time_in_force.is_immediate()
+    }
+
+    /// Whether a class in this phase opens its series.
+    pub(super) fn opens(self) -> bool {
+        matches!(self, Self::Open | Self::GlobalHours)
+    }
+
+    /// The phase of a series whose class has just entered this one.
+    pub(super) fn until_opened(self) -> Self {
+        if self.opens() { Self::PreOpen } else { self }
     }
 }
 
@@ -35,90 +52,88 @@ impl Engine {
         if std::mem::replace(&mut class.phase, phase) == phase {
             return;
         }
+        class.is_forced_open = false;
+        let forced_at = self.now.after(class.rules.opening.force_after);
+        self.books.set_opening_timer(id, (phase.opens() && class.is_hosted()).then_some(forced_at));
         for at in class.series(id) {
-            self.books.header_mut(at).remember();
-            self.worklist.clear();
-            let live = self.books.live(&self.classes[at.class()].slots, at);
-            self.worklist.extend(live.map(|who| (self.books.interest(who).stamp, who)));
-            self.worklist.sort_unstable_by_key(|&(stamp, _)| stamp);
-            match phase {
-                Phase::Closed => self.close(at, sink),
-                Phase::Halted => self.halt(at, sink),
-                Phase::PreOpen | Phase::GlobalHours | Phase::Open => self.open(at, phase, sink),
+            if !self.books.annex(at).expired {
+                self.touch(at);
+                self.change_phase(at, phase, sink);
             }
-            self.settle(at, sink);
         }
         if phase == Phase::Closed {
-            self.classes[usize::from(id.0)].slots.unbind_all();
+            let class = &mut self.classes[usize::from(id.0)];
+            class.slots.unbind_all();
+            class.near_close = false;
+            self.limits.end_day(id);
         }
+        self.settle_all(sink);
     }
 
     #[cold]
     pub(crate) fn next_day(&mut self, id: ClassId, date: Date, sink: &mut impl Sink) {
         self.set_phase(id, Phase::Closed, sink);
         let Some(class) = self.classes.get_mut(usize::from(id.0)) else { return };
-        (class.phase, class.date) = (Phase::PreOpen, date);
-        // Away prices that came after the close belong to the day that has ended.
-        class.series(id).for_each(|at| self.books.header_mut(at).forget_day());
-    }
-
-    fn close(&mut self, at: At, sink: &mut impl Sink) {
-        let closing = self.books.header(at).both(|header, side| header.national(side));
-        self.books.set_close(at, closing);
-        for index in 0..self.worklist.len() {
-            self.cancel(at, self.worklist[index].1, Reason::Expired.into(), false, sink);
-        }
-        self.books.header_mut(at).forget_day();
-    }
-
-    fn halt(&mut self, at: At, sink: &mut impl Sink) {
-        for index in 0..self.worklist.len() {
-            let (_, who) = self.worklist[index];
-            let owner = self.roster.sender(self.books.interest(who).session);
-            if owner.is_none_or(|owner| owner.settings.cancel_on_halt == crate::AutoCancel::All) {
-                self.cancel(at, who, Reason::Halt.into(), false, sink);
-            } else {
-                self.queue_again(at, who, sink);
-            }
-        }
-    }
-
-    /// Queues everything, and then enters what may trade in `phase`, with no second price check.
-    fn open(&mut self, at: At, phase: Phase, sink: &mut impl Sink) {
-        for index in 0..self.worklist.len() {
-            self.queue_again(at, self.worklist[index].1, sink);
-        }
-        // An arrival only trades with older records, so each is still live when its turn comes.
-        for index in 0..self.worklist.len() {
-            let (_, who) = self.worklist[index];
-            if !phase.trades(self.books.interest(who).terms) {
+        (class.phase, class.date, class.near_close) = (Phase::PreOpen, date, false);
+        for at in class.series(id) {
+            // Away prices that came after the close belong to the day that has ended.
+            self.books.forget_day(at);
+            let annex = self.books.annex_mut(at);
+            annex.expired |= annex.expiry < date;
+            if !annex.expired {
+                self.books.set_phase(at, Phase::PreOpen);
                 continue;
             }
-            self.books.hide(&self.classes[at.class()].slots, at, who);
-            let incoming = *self.books.interest(who);
-            let plan = self.plan(at, &incoming);
-            self.commit(at, who, &plan, sink);
-            self.restate_adjusted(at, who, &plan, sink);
-            if matches!(plan.fate, Fate::Rests { rank, .. } if rank == incoming.limit) {
-                self.restate(
-                    at,
-                    who,
-                    Restatement::Entered,
-                    Why::NONE,
-                    incoming.limit.price(),
-                    sink,
-                );
+            for turn in self.list_live(at) {
+                self.cancel(at, self.worklist.get(turn), SERIES_EXPIRY, false, sink);
             }
         }
     }
 
-    /// A displayed record queues at the limit that it was sent with, and keeps its time.
+    /// Puts all that is live in a series on the worklist, and gives the turns, oldest first.
+    pub(super) fn list_live(&mut self, at: At) -> Range<usize> {
+        self.worklist.clear();
+        self.worklist.extend(&self.books, self.books.live(&self.classes[at.class()].slots, at));
+        self.worklist.oldest_first()
+    }
+
+    /// Cancels what the new phase of its class does not keep, and queues the rest of a series.
+    fn change_phase(&mut self, at: At, phase: Phase, sink: &mut impl Sink) {
+        self.books.set_phase(at, phase.until_opened());
+        if phase == Phase::Closed {
+            let (closing, today) = (self.nbbo(at), self.classes[at.class()].date);
+            let annex = self.books.annex_mut(at);
+            (annex.close, annex.expired) = (closing, annex.expiry <= today);
+        }
+        for turn in self.list_live(at) {
+            let who = self.worklist.get(turn);
+            let interest = self.books.interest(who);
+            let on_halt = self.roster.settings(interest.session).cancel_on_halt;
+            let why = match phase {
+                Phase::Halted if on_halt.takes(interest.terms) => Reason::Halt.into(),
+                Phase::Closed if !interest.terms.time_in_force.carries_over() => {
+                    Reason::Expired.into()
+                }
+                Phase::Closed if self.books.annex(at).expired => SERIES_EXPIRY,
+                _ => {
+                    self.queue_again(at, who, sink);
+                    continue;
+                }
+            };
+            self.cancel(at, who, why, false, sink);
+        }
+        if phase == Phase::Closed {
+            self.books.forget_day(at);
+        }
+    }
+
+    /// A record in the book queues at the limit that it was sent with, and keeps its time.
     fn queue_again(&mut self, at: At, who: Who, sink: &mut impl Sink) {
         let before = *self.books.interest(who);
-        if before.marks.has(Marks::DISPLAYED) {
+        if before.marks.has(Marks::RESTING) {
             self.books.hide(&self.classes[at.class()].slots, at, who);
             self.books.interest_mut(who).set_limit(before.limit);
-            self.books.enqueue(at, who);
+            self.queue(at, who);
             self.restate(at, who, Restatement::Queued, Why::NONE, before.rank.price(), sink);
         }
     }

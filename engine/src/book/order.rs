@@ -1,0 +1,95 @@
+//! What an order has that a quote has not.
+
+use super::Interest;
+use super::list::Link;
+use crate::{Capacity, Efid, FirmId, Price, SelfTrade, SeriesId, Ticket, Time};
+
+/// An order's yes-or-no facts, beyond its [`Marks`](super::Marks).
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) struct Traits(u8);
+
+impl Traits {
+    pub(crate) const MARKET: Self = Self(1);
+    pub(crate) const ISO: Self = Self(1 << 1);
+    pub(crate) const RESERVE: Self = Self(1 << 2);
+    /// It is a stop that has not been elected.
+    pub(crate) const STOP: Self = Self(1 << 3);
+    /// It is in its side's list of adjusted orders.
+    pub(super) const WATCHED: Self = Self(1 << 4);
+    /// It rests at its drill-through cap, and is in its side's list of those.
+    pub(super) const STEPPING: Self = Self(1 << 5);
+
+    #[inline(always)]
+    pub(crate) fn has(self, fact: Self) -> bool {
+        self.0 & fact.0 != 0
+    }
+
+    #[inline(always)]
+    pub(crate) fn set(&mut self, fact: Self, on: bool) {
+        self.0 = self.0 & !fact.0 | if on { fact.0 } else { 0 };
+    }
+}
+
+/// An order in the slab.
+#[derive(Debug, Clone, Copy)]
+#[repr(C, align(64))]
+pub(crate) struct Order {
+    pub(crate) interest: Interest,
+    pub(crate) series: SeriesId,
+    pub(crate) ticket: Ticket,
+    /// Its total size, counting what has traded.
+    pub(crate) quantity: u32,
+    /// The part of its open size that is not in reserve.
+    pub(super) shown: u32,
+    pub(crate) routing_firm: Efid,
+    /// Its level, while it is on a ladder.
+    pub(super) level: u32,
+    pub(super) links: [Link; 3],
+    pub(crate) directed: FirmId,
+    pub(crate) custom_group: u16,
+    pub(crate) self_trade: SelfTrade,
+    pub(crate) traits: Traits,
+}
+
+const _: () = assert!(size_of::<Order>() == 128);
+
+impl Order {
+    /// A plain limit order.
+    #[inline(always)]
+    pub(crate) fn new(interest: Interest, series: SeriesId, ticket: Ticket) -> Self {
+        Self {
+            interest,
+            series,
+            ticket,
+            quantity: interest.open,
+            shown: interest.open,
+            routing_firm: Efid::BLANK,
+            level: 0,
+            links: [Link::default(); 3],
+            directed: FirmId::NONE,
+            custom_group: 0,
+            self_trade: SelfTrade::default(),
+            traits: Traits::default(),
+        }
+    }
+
+    /// Which of a level's queues it joins.
+    #[inline(always)]
+    pub(super) fn queue(&self) -> usize {
+        usize::from(self.interest.capacity != Capacity::Customer)
+    }
+}
+
+/// What few orders need. Each field counts only for the kind of order that it names.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Extras {
+    /// A GTD order's.
+    pub(crate) expires: Time,
+    /// A reserve order's.
+    pub(crate) max_floor: u32,
+    pub(crate) display_range: u32,
+    /// A waiting stop's.
+    pub(crate) stop: Price,
+    /// A stepping order's drill-through amount.
+    pub(crate) step: Price,
+}
