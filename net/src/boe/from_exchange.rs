@@ -28,6 +28,12 @@ pub enum FromExchange<'a> {
     QuoteRestated(&'a QuoteRestated),
     QuoteCancelled(&'a QuoteCancelled),
     QuoteExecution(&'a QuoteExecution),
+    MassCancelAcknowledgment(&'a MassCancelAcknowledgment),
+    MassCancelRejected(&'a MassCancelRejected),
+    PurgeAcknowledgment(&'a PurgeAcknowledgment),
+    PurgeRejected(&'a PurgeRejected),
+    PurgeNotification(&'a PurgeNotification),
+    ResetRiskAcknowledgment(&'a ResetRiskAcknowledgment),
     /// A message of any other type, with the bytes after its header.
     Unknown(&'a Header, &'a [u8]),
 }
@@ -63,6 +69,12 @@ impl<'a> FromExchange<'a> {
             QuoteRestated::TYPE => frame.leading()?.map(Self::QuoteRestated),
             QuoteCancelled::TYPE => frame.leading()?.map(Self::QuoteCancelled),
             QuoteExecution::TYPE => frame.leading()?.map(Self::QuoteExecution),
+            MassCancelAcknowledgment::TYPE => frame.leading()?.map(Self::MassCancelAcknowledgment),
+            MassCancelRejected::TYPE => frame.leading()?.map(Self::MassCancelRejected),
+            PurgeAcknowledgment::TYPE => frame.leading()?.map(Self::PurgeAcknowledgment),
+            PurgeRejected::TYPE => frame.leading()?.map(Self::PurgeRejected),
+            PurgeNotification::TYPE => frame.leading()?.map(Self::PurgeNotification),
+            ResetRiskAcknowledgment::TYPE => frame.leading()?.map(Self::ResetRiskAcknowledgment),
             _ => {
                 let parts = frame.bytes.and_then(|bytes| Header::ref_from_prefix(bytes).ok());
                 parts.map(|(header, body)| Self::Unknown(header, body))
@@ -92,6 +104,12 @@ impl<'a> FromExchange<'a> {
             Self::QuoteRestated(message) => &message.header,
             Self::QuoteCancelled(message) => &message.header,
             Self::QuoteExecution(message) => &message.header,
+            Self::MassCancelAcknowledgment(message) => &message.header,
+            Self::MassCancelRejected(message) => &message.header,
+            Self::PurgeAcknowledgment(message) => &message.header,
+            Self::PurgeRejected(message) => &message.header,
+            Self::PurgeNotification(message) => &message.header,
+            Self::ResetRiskAcknowledgment(message) => &message.header,
             Self::Unknown(header, _) => header,
         }
     }

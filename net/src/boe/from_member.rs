@@ -1,5 +1,7 @@
 //! Framing what a member sends. It is strict, as section 2.1.1 requires.
 
+use zerocopy::little_endian::U16;
+
 use super::*;
 use crate::wire::Frame;
 
@@ -19,6 +21,9 @@ pub enum FromMember<'a> {
     ModifyOrder(&'a ModifyOrder),
     QuoteUpdate(&'a QuoteUpdate, &'a [QuoteEntry]),
     QuoteUpdateShort(&'a QuoteUpdateShort, &'a [QuoteEntryShort]),
+    MassCancelOrder(&'a MassCancelOrder),
+    PurgeOrders(&'a PurgeOrders, &'a [U16]),
+    ResetRisk(&'a ResetRisk),
 }
 
 impl<'a> FromMember<'a> {
@@ -48,6 +53,11 @@ impl<'a> FromMember<'a> {
             QuoteUpdateShort::TYPE => {
                 frame.filled(0)?.map(|(fixed, entries)| Self::QuoteUpdateShort(fixed, entries))
             }
+            MassCancelOrder::TYPE => frame.exact()?.map(Self::MassCancelOrder),
+            PurgeOrders::TYPE => {
+                frame.filled(0)?.map(|(fixed, entries)| Self::PurgeOrders(fixed, entries))
+            }
+            ResetRisk::TYPE => frame.exact()?.map(Self::ResetRisk),
             other => return Err(refusal(other)),
         };
         Ok(message.map(|message| (message, frame.size)))
@@ -66,6 +76,9 @@ impl<'a> FromMember<'a> {
             Self::ModifyOrder(message) => &message.header,
             Self::QuoteUpdate(message, _) => &message.header,
             Self::QuoteUpdateShort(message, _) => &message.header,
+            Self::MassCancelOrder(message) => &message.header,
+            Self::PurgeOrders(message, _) => &message.header,
+            Self::ResetRisk(message) => &message.header,
         }
     }
 }
@@ -80,9 +93,6 @@ fn refusal(message_type: u16) -> FrameError {
         0x07D6 => "New Complex Order",
         0x07D7 => "New Complex Order Short",
         0x07D8 => "New Order Cross Multileg",
-        0x07DE => "Reset Risk",
-        0x07DF => "Mass Cancel Order",
-        0x07E0 => "Purge Orders",
         _ => return FrameError::UnknownType(message_type),
     };
     FrameError::UnsupportedType { message_type, name }

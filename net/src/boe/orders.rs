@@ -117,6 +117,17 @@ message! {
     }
 }
 
+/// The OrdType of a market, limit, stop or stop-limit order.
+#[inline]
+pub(crate) fn ord_type(market: bool, stop: bool) -> u8 {
+    match (market, stop) {
+        (true, false) => b'1',
+        (false, false) => b'2',
+        (true, true) => b'3',
+        (false, true) => b'4',
+    }
+}
+
 impl From<&NewOrderShort> for NewOrder {
     /// The long form of the same order, with the fields that the short one lacks left blank.
     #[inline]

@@ -3,7 +3,7 @@
 use std::net::{SocketAddr, TcpStream};
 use std::time::{Duration, Instant};
 
-use strikebook_shards::{Bulk, Cancel, Modify, NewOrder, Quote};
+use strikebook_shards::{Bulk, Cancel, Efid, MassCancel, Modify, NewOrder, Quote, Reset};
 use zerocopy::IntoBytes;
 
 use super::connection::Connection;
@@ -90,6 +90,11 @@ impl BoeClient {
         self.send_with(|encoder, out| encoder.order(out, order))
     }
 
+    /// Sends a New Order that is directed to the market maker with this EFID.
+    pub fn directed_order(&mut self, order: &NewOrder, maker: Efid) -> Result<(), ClientError> {
+        self.send_with(|encoder, out| encoder.directed_order(out, order, maker))
+    }
+
     /// Sends a Modify Order.
     pub fn modify(&mut self, modify: &Modify) -> Result<(), ClientError> {
         self.send_with(|encoder, out| encoder.modify(out, modify))
@@ -103,6 +108,21 @@ impl BoeClient {
     /// Sends a Quote Update.
     pub fn quote(&mut self, bulk: &Bulk, quotes: &[Quote]) -> Result<(), ClientError> {
         self.send_with(|encoder, out| encoder.quote(out, bulk, quotes))
+    }
+
+    /// Sends a Mass Cancel Order. See [`Encoder::mass_cancel`].
+    pub fn mass_cancel(&mut self, request: &MassCancel, root: &str) -> Result<(), ClientError> {
+        self.send_with(|encoder, out| encoder.mass_cancel(out, request, root))
+    }
+
+    /// Sends a Purge Orders. See [`Encoder::purge`].
+    pub fn purge(&mut self, request: &MassCancel, root: &str) -> Result<(), ClientError> {
+        self.send_with(|encoder, out| encoder.purge(out, request, root))
+    }
+
+    /// Sends a Reset Risk. See [`Encoder::reset_risk`].
+    pub fn reset_risk(&mut self, request: &Reset, root: &str) -> Result<(), ClientError> {
+        self.send_with(|encoder, out| encoder.reset_risk(out, request, root))
     }
 
     /// Sends any application message that has no entries, with the next sequence number.

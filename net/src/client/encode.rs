@@ -4,8 +4,7 @@
 //! allocates, and never cuts a value to fit.
 
 use strikebook_shards::{
-    AwayPrice, Bulk, Cancel, ClientId, Modify, NewOrder, OnLock, Price, Quote, Side, Terms, Time,
-    TimeInForce,
+    AwayPrice, Bulk, Cancel, ClientId, OnLock, Price, Quote, Side, Terms, Time, TimeInForce,
 };
 use zerocopy::FromBytes;
 
@@ -35,8 +34,8 @@ pub enum EncodeError {
 pub enum Form {
     /// New Order and Quote Update.
     Long,
-    /// Their short forms. An order with a routing firm, and an update with a size above 65,535,
-    /// do not fit those and still go long.
+    /// Their short forms. An order with a field that only the long form has, and an update with a
+    /// size above 65,535, still go long.
     Short,
 }
 
@@ -50,7 +49,7 @@ pub struct Encoder {
     pub form: Form,
     /// The sequence number of the last message. The next has one more.
     pub last_sequence: u32,
-    /// The SendTime of quote updates.
+    /// The SendTime of quote updates, mass cancels and purges.
     pub send_time: Time,
 }
 
@@ -58,60 +57,6 @@ impl Encoder {
     /// An encoder whose first message has the sequence number after `last_sequence`.
     pub fn new(form: Form, last_sequence: u32) -> Self {
         Self { form, last_sequence, send_time: Time(0) }
-    }
-
-    /// Writes a New Order.
-    pub fn order(&mut self, out: &mut [u8], order: &NewOrder) -> Result<usize, EncodeError> {
-        let terms = order.terms;
-        let mut symbol = [0; 8];
-        symbol[..6].copy_from_slice(&order.series.symbol());
-        let short = boe::NewOrderShort {
-            cl_ord_id: id_field(order.id)?,
-            side: side_code(order.side),
-            order_qty: order.quantity.into(),
-            clearing_firm: order.efid.0,
-            price: order.limit.units().into(),
-            ord_type: LIMIT,
-            time_in_force: match terms.time_in_force {
-                TimeInForce::Day => b'0',
-                TimeInForce::Ioc => b'3',
-                _ => return Err(EncodeError::Inexpressible("this time in force")),
-            },
-            symbol,
-            capacity: order.capacity.letter(),
-            routing_inst: [if terms.post_only { b'P' } else { b'B' }, 0, 0, 0],
-            display_indicator: match terms.on_lock {
-                OnLock::Adjust => b'P',
-                OnLock::AdjustMultiple => b'm',
-                OnLock::CancelBack => b'R',
-                _ => return Err(EncodeError::Inexpressible("this instruction for a lock")),
-            },
-            open_close: OPEN,
-            session_eligibility: session_eligibility(terms),
-            ..Message::new()
-        };
-        let routing_firm_id = order.routing_firm.0;
-        if self.form == Form::Short && routing_firm_id == [0; 4] {
-            self.write(out, short)
-        } else {
-            self.write(out, boe::NewOrder { routing_firm_id, ..(&short).into() })
-        }
-    }
-
-    /// Writes a Modify Order.
-    pub fn modify(&mut self, out: &mut [u8], modify: &Modify) -> Result<usize, EncodeError> {
-        let message = boe::ModifyOrder {
-            cl_ord_id: id_field(modify.new_id)?,
-            orig_cl_ord_id: id_field(modify.id)?,
-            clearing_firm: modify.efid.0,
-            routing_firm_id: modify.routing_firm.0,
-            order_qty: modify.quantity.into(),
-            price: modify.limit.units().into(),
-            ord_type: LIMIT,
-            cancel_orig_on_reject: if modify.cancel_on_reject { b'Y' } else { b'N' },
-            ..Message::new()
-        };
-        self.write(out, message)
     }
 
     /// Writes a Cancel Order.
@@ -145,6 +90,7 @@ impl Encoder {
                 let mut message = boe::$message {
                     quote_update_id,
                     clearing_firm,
+                    custom_group_id: bulk.custom_group.into(),
                     send_time,
                     posting_instruction,
                     session_eligibility,
@@ -186,7 +132,7 @@ impl Encoder {
         Ok(size)
     }
 
-    fn next_sequence(&self) -> u32 {
+    pub(super) fn next_sequence(&self) -> u32 {
         self.last_sequence.wrapping_add(1)
     }
 }
@@ -216,19 +162,17 @@ pub fn id_number(field: &[u8]) -> Option<u64> {
     })
 }
 
-/// OrdType.
-const LIMIT: u8 = b'2';
 /// OpenClose, which is required of all but market makers and which the engine's requests lack.
-const OPEN: u8 = b'O';
+pub(super) const OPEN: u8 = b'O';
 
-fn side_code(side: Side) -> u8 {
+pub(super) fn side_code(side: Side) -> u8 {
     match side {
         Side::Buy => b'1',
         Side::Sell => b'2',
     }
 }
 
-fn session_eligibility(terms: Terms) -> u8 {
+pub(super) fn session_eligibility(terms: Terms) -> u8 {
     if terms.global_hours { b'A' } else { b'R' }
 }
 
@@ -244,7 +188,7 @@ fn posting_instruction(terms: Terms) -> Result<u8, EncodeError> {
     }
 }
 
-fn id_field<const N: usize>(id: ClientId) -> Result<[u8; N], EncodeError> {
+pub(super) fn id_field<const N: usize>(id: ClientId) -> Result<[u8; N], EncodeError> {
     let Some(mut number) = id.number() else { return text_field("id", trimmed(&id.bytes())) };
     let mut field = [0; N];
     let digits = number.checked_ilog10().unwrap_or(0) as usize + 1;
@@ -273,7 +217,7 @@ fn write_message<M: Message>(out: &mut [u8], message: &M) -> Result<usize, Encod
     message.write_to_prefix(out).map(|()| size).map_err(|_| EncodeError::NoRoom(size))
 }
 
-fn write_group<G: Group, T>(
+pub(super) fn write_group<G: Group, T>(
     out: &mut [u8],
     message: &G,
     items: &[T],

@@ -6,6 +6,8 @@
 mod boe;
 mod connection;
 mod encode;
+mod encode_controls;
+mod encode_orders;
 mod error;
 mod feed;
 pub mod http;

@@ -5,7 +5,7 @@ use strikebook_shards::{Detail, QuoteOutcome, QuoteResult, Reason, Why};
 use crate::boe::padded;
 
 macro_rules! faults {
-    ($($name:ident, $quote_letter:literal, $text:literal;)*) => {
+    ($($name:ident, $letter:literal, $text:literal;)*) => {
         /// Why the gateway could not use a request. The numbers are part of the shards' record, so
         /// a new fault goes at the end.
         #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -13,8 +13,9 @@ macro_rules! faults {
             $($name,)*
         }
 
-        /// Each fault's letter in a Quote Update Rejected, and its text in any other rejection.
-        const FAULTS: &[(u8, &str)] = &[$(($quote_letter, $text),)*];
+        /// Each fault's letter in the answer to a quote update, mass cancel, purge or reset, and its
+        /// text where an answer has one.
+        const FAULTS: &[(u8, &str)] = &[$(($letter, $text),)*];
     };
 }
 
@@ -25,33 +26,54 @@ faults! {
     QuoteCnt, b'L', "QuoteCnt must be 1 to 20, and fit the length";
     Side, b's', "Side must be 1 or 2";
     Capacity, b'c', "Capacity must be C, U, M, N, F, B or J";
-    OrdType, b'a', "OrdType is not supported: only 2 (limit) is";
-    TimeInForce, b'a', "TimeInForce is not supported: only 0 (Day) and 3 (IOC) are";
+    OrdType, b'a', "OrdType must be 1, 2, 3 or 4";
+    TimeInForce, b'a', "TimeInForce must be 0, 1, 2, 3, 4, 6 or 7";
     RoutingInst, b'a', "RoutingInst must start with B, P, R, S or X";
     DisplayIndicator, b'a', "DisplayIndicator must be V, P, m or R";
     SessionEligibility, b'E', "SessionEligibility must be R, A or B";
     PostingInstruction, b'P', "PostingInstruction must be B, P, N, R or I";
     SizeModifier, b'a', "SizeModifier must be blank or R";
     CancelOrigOnReject, b'a', "CancelOrigOnReject must be Y or N";
-    ExecInst, b'a', "ExecInst is not supported";
-    MinQty, b'a', "MinQty is not supported";
-    MaxFloor, b'a', "MaxFloor is not supported";
-    DisplayRange, b'a', "DisplayRange is not supported";
-    StopPx, b'a', "StopPx is not supported";
-    PreventMatch, b'a', "PreventMatch is not supported";
-    TargetPartyId, b'a', "TargetPartyID is not supported";
+    ExecInst, b'a', "ExecInst must be blank, f (ISO) or G (all-or-none)";
+    ExpireTime, b'a', "ExpireTime is needed with TimeInForce 6";
+    StopPx, b'a', "StopPx is needed with OrdType 3 or 4, and only then";
+    PreventMatch, b'a', "PreventMatch must be one of NOBSDd, F or M, and any group";
     AuctionId, b'a', "AuctionID is not supported";
     FloorRoutingInst, b'a', "FloorRoutingInst is not supported: there is no floor";
     PriceType, b'a', "PriceType is not supported: only 2 (per contract) is";
     Compression, b'a', "Compression is not supported";
+    NotPurgePort, b'A', "Purge Orders needs a purge port";
+    PurgePort, b'A', "a purge port takes Purge Orders, not Mass Cancel Order";
+    MassCancelInst, b'Z', "MassCancelInst must be 1 to 5 of AF, MSBAI, NL, BSC, CP";
+    LockoutFilter, b'Z', "MassCancelInst must start with F for a lockout";
+    RoutingFirmId, b'Z', "RoutingFirmID is not supported as a filter";
+    MassCancelId, b'Z', "MassCancelID must be printable, and not end in a space";
+    MassCancelIdGiven, b'Z', "MassCancelID must be blank for style M";
+    MassCancelIdBlank, b'Z', "MassCancelID is needed for styles S, B, A and I";
+    MassCancelIdOutstanding, b'D', "MassCancelID is that of a request with no answer yet";
+    RiskRoot, b'Y', "RiskRoot is not listed";
+    CustomGroupIdCnt, b'Z', "CustomGroupIDCnt must be 0 to 10, and fit the length";
+    CustomGroupId, b'Z', "CustomGroupID must not be zero";
+    MatchingUnit, b'Z', "MatchingUnit must be zero, or a unit with the RiskRoot";
+    CancelRate, b'K', "more than 10 identical requests in a second";
+    RiskReset, b'E', "RiskReset must be some of S, F, C, G, T and E";
+    TargetMatchingUnit, b'M', "TargetMatchingUnit must be a unit, with no RiskRoot";
+    ResetRoot, b'U', "RiskRoot is missing or not listed";
+    ResetCustomGroup, b'C', "CustomGroupID is needed with RiskReset C";
+    ResetRate, b' ', "the same reset was made in the last 100 ms";
 }
 
-impl Fault {
-    pub(super) fn why(self) -> Why {
-        let mut why = Why::from(Reason::Invalid);
-        why.gateway_code = self as u16;
+impl From<Fault> for Why {
+    fn from(fault: Fault) -> Self {
+        let mut why = Self::from(Reason::Invalid);
+        why.gateway_code = fault as u16;
         why
     }
+}
+
+#[inline(always)]
+pub(super) fn require(holds: bool, fault: Fault) -> Result<(), Fault> {
+    if holds { Ok(()) } else { Err(fault) }
 }
 
 fn fault(why: &Why) -> Option<(u8, &'static str)> {
@@ -64,10 +86,13 @@ pub(super) fn order_letter(why: &Why) -> u8 {
         Reason::WouldLock if why.detail == Detail::OwnBook => b'W',
         Reason::WouldLock => b'L',
         Reason::NotAppointed | Reason::Phase | Reason::Port | Reason::Efid => b'A',
+        Reason::Disconnect => b'A',
+        Reason::SelfTrade => b'V',
+        Reason::Risk => risk_letter(why.detail),
         Reason::Duplicate => b'D',
         Reason::UnknownOrder => b'O',
         Reason::User => b'U',
-        Reason::Unfilled => b'N',
+        Reason::Unfilled | Reason::NoMarket => b'N',
         Reason::Expired => b'X',
         Reason::Halt => b'H',
         Reason::Capacity => b'o',
@@ -79,13 +104,49 @@ pub(super) fn order_letter(why: &Why) -> u8 {
     }
 }
 
-/// The text of an order's rejection.
+/// The level at which a firm is stopped, for an order and for a quote alike.
+fn risk_letter(detail: Detail) -> u8 {
+    match detail {
+        Detail::ClassLimit | Detail::ClassLockout => b's',
+        Detail::GroupLimit => b'+',
+        _ => b'f',
+    }
+}
+
+/// The subreason of a cancel, or of one quote's rejection (6.3).
+#[inline(always)]
+pub(super) fn sub_letter(reason: Reason, detail: Detail) -> u8 {
+    match (reason, detail) {
+        (Reason::Disconnect, _) => b'J',
+        (Reason::Unfilled, Detail::Minimum) => b'S',
+        (Reason::Risk, Detail::FirmLockout) => b'A',
+        (Reason::Risk, Detail::ClassLockout) => b'B',
+        (Reason::Risk, Detail::CustomLockout) => b'C',
+        (Reason::Risk, _) => risk_letter(detail),
+        _ => 0,
+    }
+}
+
+/// The reason in a Mass Cancel Rejected or a Purge Rejected.
+pub(super) fn mass_cancel_letter(why: &Why) -> u8 {
+    fault(why).map_or_else(|| order_letter(why), |(letter, _)| letter)
+}
+
+/// The RiskResetResult of a reset that was not made. All that a handle is left to find is an EFID.
+pub(super) fn reset_letter(why: &Why) -> u8 {
+    fault(why).map_or(b'c', |(letter, _)| letter)
+}
+
+/// The text of a rejection.
 pub(super) fn text(why: &Why) -> [u8; 60] {
     let Why { price, reference, buffer, .. } = why;
     match fault(why) {
         Some((_, text)) => padded(text),
         None if why.reason == Reason::FatFinger => {
             padded(format_args!("fat-finger: price {price} ref {reference} buffer {buffer}"))
+        }
+        None if (why.reason, why.detail) == (Reason::WouldLock, Detail::AllOrNone) => {
+            padded(format_args!("{price} would cross an all-or-none order at {reference}"))
         }
         None => padded(why),
     }
@@ -113,39 +174,43 @@ pub(super) fn quote_letter(result: &QuoteResult) -> u8 {
         return letters[usize::from(result.trades)];
     }
     match result.reason {
-        Reason::FatFinger | Reason::Tick => b'p',
+        Reason::FatFinger | Reason::Tick | Reason::PutStrike => b'p',
+        Reason::Risk => risk_letter(result.detail),
         Reason::WouldLock => b'P',
         Reason::NotAppointed => b'r',
         Reason::UnknownOrder => b'O',
         Reason::UnknownSeries => b'S',
-        Reason::Phase => b'a',
+        Reason::Phase | Reason::Expired => b'a',
         _ => b'u',
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use std::iter::repeat;
+
     use strikebook_shards::Price;
+    use zerocopy::TryFromBytes;
 
     use super::*;
 
     #[test]
     fn no_text_is_cut_short() {
         assert!(FAULTS.iter().all(|(_, text)| text.len() < 60));
-        let details = [
-            Detail::AwayQuote,
-            Detail::OwnBook,
-            Detail::MarketMaker,
-            Detail::OpenOrders,
-            Detail::BulkReports,
-        ];
-        for &reason in Reason::ALL {
-            for detail in details.into_iter().take(if reason == Reason::Capacity { 5 } else { 3 }) {
-                let mut why = Why::new(reason, detail);
-                (why.price, why.reference) = (Price::MAX, Price::from_units(999_999_999));
-                why.buffer = Price::from_units(79_999_999);
-                assert_eq!(text(&why)[59], 0, "{why}");
+        let details = (0..=u8::MAX).filter_map(|byte| Detail::try_read_from_bytes(&[byte]).ok());
+        for (detail, &reason) in details.flat_map(|it| repeat(it).zip(Reason::ALL)) {
+            // Only these are things that an order can lock.
+            let is_lock = matches!(
+                detail,
+                Detail::AwayQuote | Detail::OwnBook | Detail::MarketMaker | Detail::AllOrNone
+            );
+            if reason == Reason::WouldLock && !is_lock {
+                continue;
             }
+            let mut why = Why::new(reason, detail);
+            (why.price, why.reference) = (Price::MAX, Price::from_units(999_999_999));
+            why.buffer = Price::from_units(79_999_999);
+            assert_eq!(text(&why)[59], 0, "{why}");
         }
     }
 }

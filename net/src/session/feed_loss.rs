@@ -122,7 +122,7 @@ impl FeedWatch {
                 self.task = None;
                 return sent;
             };
-            let (count, usual_phase) = (class.series().len() as u32, class.phase);
+            let (count, usual_phase) = (handle.series_count(id), class.phase);
             let mut end = count;
             let taken = match task {
                 Task::Clear => {

@@ -9,7 +9,10 @@ use zerocopy::IntoBytes;
 
 use super::connection::{Connection, Farewell, Seat, Stage};
 use super::feed_loss::FeedWatch;
+use super::names::Names;
+use super::notes::Notes;
 use super::output::Output;
+use super::repeats::Repeats;
 use super::replay::Replay;
 use super::reports::Reporter;
 use super::{Directory, FeedLoss, Link, Protocol};
@@ -95,6 +98,9 @@ pub(crate) struct Gateway {
     pub(super) output: Output,
     pub(super) replay: Replay,
     pub(super) feeds: FeedWatch,
+    pub(super) names: Names,
+    pub(super) notes: Notes,
+    pub(super) repeats: Repeats,
     notices: Sender<Notice>,
     vacant: Vec<Link>,
     /// Connections that are leaving, and found the rings full when they came to say so.
@@ -114,6 +120,9 @@ impl Gateway {
             output: Output::new(parts.output_bytes, links)?,
             replay: Replay::new(parts.replay_bytes, sessions, parts.handle.unit_count())?,
             feeds: FeedWatch::new(parts.feed_loss, parts.status),
+            names: Names::new(&parts.handle),
+            notes: Notes::new(),
+            repeats: Repeats::new(),
             notices: parts.notices,
             vacant: (0..links).rev().collect(),
             unannounced: Vec::with_capacity(links),
@@ -194,8 +203,13 @@ impl Gateway {
     /// Turns a batch of events into reports, and sends the commands that were waiting for room.
     #[inline]
     pub(crate) fn handle_events(&mut self, now: Time) -> Result<usize, Closed> {
-        let mut reporter =
-            Reporter { seats: &mut self.seats, output: &mut self.output, replay: &mut self.replay };
+        let mut reporter = Reporter {
+            seats: &mut self.seats,
+            output: &mut self.output,
+            replay: &mut self.replay,
+            notes: &mut self.notes,
+            names: &self.names,
+        };
         let answered = &mut self.answered;
         let count = self.handle.poll(|envelope, event| match event {
             Event::Synced(token) => answered.push(token),
@@ -377,8 +391,11 @@ impl Gateway {
         let (Connection { protocol, session, .. }, token) =
             (self.connections[link], Barrier::Leave.token(link));
         match protocol {
-            Protocol::Boe => self.handle.set_connected(session, false, token).is_ok(),
-            Protocol::Feed => self.handle.sync(token).is_ok(),
+            // A login that was refused never had the session, and must not cancel its orders.
+            Protocol::Boe if self.seats[usize::from(session.0)].link == Some(link) => {
+                self.handle.set_connected(session, false, token).is_ok()
+            }
+            _ => self.handle.sync(token).is_ok(),
         }
     }
 

@@ -70,22 +70,32 @@ impl fmt::Debug for Login {
     }
 }
 
-/// The logins of a server with no configuration: `ORDR`, `QUOT` and `FEED`, each with the sub-ids
-/// `0001` to `0064` and the password `DEMO`. They work only on a loopback listener.
+/// The logins of a server with no configuration: `ORDR`, `QUOT`, `FEED`, `PRGE` and `PRGQ`, each
+/// with the sub-ids `0001` to `0064` and the password `DEMO`. They work only on a loopback
+/// listener.
 ///
-/// Each has a firm of its own, whose EFID is `ORAA`, `ORAB` and so on, or `QUAA` and so on. A
-/// `QUOT` firm is appointed in every class. Sessions are dealt to the threads in turn.
+/// Each `ORDR` and `QUOT` has a firm of its own, whose EFID is `ORAA`, `ORAB` and so on, or `QUAA`
+/// and so on. A `QUOT` firm is appointed in every class. `PRGE` is the purge port of the `ORDR` firm
+/// with its sub-id, and `PRGQ` of the `QUOT` firm. Sessions are dealt to the threads in turn.
 pub fn demo_logins(net_threads: usize) -> (Members, Vec<Login>) {
+    const SUB_IDS: u8 = 64;
     let (mut members, mut logins) = (Members::new(), Vec::new());
-    for (id, port) in
-        [(*b"ORDR", Some(Port::Order)), (*b"QUOT", Some(Port::Bulk)), (*b"FEED", None)]
-    {
-        for index in 0..64_u8 {
-            let session = port.and_then(|port| {
-                let efid = Efid([id[0], id[1], b'A' + index / 26, b'A' + index % 26]);
-                let firm = if port == Port::Bulk { Firm::maker(efid) } else { Firm::new(efid) };
-                let mut session = Session::new(members.add_firm(firm).ok()?, port);
-                session.handle = usize::from(index) % net_threads.max(1);
+    let mut firms = |[a, b]: [u8; 2], new: fn(Efid) -> Firm| -> Vec<_> {
+        let efid = |index| Efid([a, b, b'A' + index / 26, b'A' + index % 26]);
+        (0..SUB_IDS).filter_map(|index| members.add_firm(new(efid(index))).ok()).collect()
+    };
+    let (traders, makers) = (firms(*b"OR", Firm::new), firms(*b"QU", Firm::maker));
+    for (id, ports) in [
+        (*b"ORDR", Some((Port::Order, &traders))),
+        (*b"QUOT", Some((Port::Bulk, &makers))),
+        (*b"FEED", None),
+        (*b"PRGE", Some((Port::Purge, &traders))),
+        (*b"PRGQ", Some((Port::Purge, &makers))),
+    ] {
+        for index in 0..usize::from(SUB_IDS) {
+            let session = ports.and_then(|(port, firms)| {
+                let mut session = Session::new(firms[index], port);
+                session.handle = index % net_threads.max(1);
                 session.modify_keeps_id = false;
                 members.add_session(session).ok()
             });

@@ -2,14 +2,16 @@
 
 use strikebook_shards::{
     ClientId, Efid, MAX_QUOTES, Origin, Price, Quote, Rejected, Request, SeriesId, SessionId, Side,
-    SubmitError, Time,
+    SubmitError, Time, Why,
 };
 
 use super::codes::Fault;
 use super::connection::Farewell;
+use super::controls::CancelFields;
 use super::gateway::Step;
-use super::requests::{self, QuoteFields, WireQuote};
-use super::{Gateway, Link, Next};
+use super::notes::Note;
+use super::quote_requests::{self, QuoteFields, WireQuote};
+use super::{Gateway, Link, Next, requests};
 use crate::boe::{self, FromMember};
 
 /// A session with this many unanswered requests is not read (section 1.6.1).
@@ -17,9 +19,23 @@ const MAX_IN_FLIGHT: u16 = 1_024;
 
 /// Who sent a request, and whether anything already stands against it.
 #[derive(Clone, Copy)]
-struct Sender {
-    origin: Origin,
-    allowed: Result<(), Fault>,
+pub(super) struct Sender {
+    pub(super) session: SessionId,
+    number: u32,
+    pub(super) received: Time,
+    pub(super) allowed: Result<(), Fault>,
+}
+
+impl Sender {
+    #[inline(always)]
+    pub(super) fn origin(self) -> Origin {
+        Origin::numbered(self.session, self.number, self.received)
+    }
+
+    /// What its answer is known by.
+    pub(super) fn key(self) -> (SessionId, u32) {
+        (self.session, self.number)
+    }
 }
 
 impl Gateway {
@@ -44,7 +60,7 @@ impl Gateway {
                     let number = if number == 0 { last.saturating_add(1) } else { number };
                     let allowed =
                         if connection.replay_left > 0 { Err(Fault::DuringReplay) } else { Ok(()) };
-                    let sender = Sender { origin: Origin::numbered(session, number, now), allowed };
+                    let sender = Sender { session, number, received: now, allowed };
                     if self.seats[seat].in_flight >= MAX_IN_FLIGHT
                         || self.submit(sender, message).is_err()
                     {
@@ -75,19 +91,18 @@ impl Gateway {
             }
             FromMember::NewOrder(order) => self.submit_order(sender, order),
             FromMember::NewOrderShort(order) => self.submit_order(sender, &order.into()),
-            FromMember::ModifyOrder(message) => {
-                let (mut modify, usable) = requests::modify(message);
-                modify.cancel_on_reject &= sender.allowed.is_ok();
-                self.handle.modify_or_refuse(
-                    sender.origin,
-                    &modify,
-                    sender.allowed.and(usable).err().map(Fault::why),
-                )
+            FromMember::ModifyOrder(message) => self.submit_modify(sender, message),
+            FromMember::MassCancelOrder(message) => {
+                self.submit_mass_cancel(sender, CancelFields::of_mass_cancel(message))
             }
+            FromMember::PurgeOrders(message, groups) => {
+                self.submit_mass_cancel(sender, CancelFields::of_purge(message, groups))
+            }
+            FromMember::ResetRisk(message) => self.submit_reset(sender, message),
             FromMember::CancelOrder(message) => {
                 let cancel = requests::cancel(message);
                 match sender.allowed {
-                    Ok(()) => self.handle.cancel(sender.origin, &cancel),
+                    Ok(()) => self.handle.cancel(sender.origin(), &cancel),
                     Err(fault) => self.refuse(
                         sender,
                         Request::Cancel,
@@ -104,8 +119,8 @@ impl Gateway {
     }
 
     fn submit_order(&mut self, sender: Sender, message: &boe::NewOrder) -> Result<(), SubmitError> {
-        match sender.allowed.and_then(|()| requests::order(message, self.handle.market())) {
-            Ok(order) => self.handle.order(sender.origin, &order),
+        match sender.allowed.and_then(|()| requests::order(message, &self.handle, &self.names)) {
+            Ok(order) => self.handle.order(sender.origin(), &order),
             Err(fault) => {
                 let firms = [Efid(message.clearing_firm), Efid(message.routing_firm_id)];
                 self.refuse(
@@ -119,6 +134,23 @@ impl Gateway {
         }
     }
 
+    fn submit_modify(
+        &mut self,
+        sender: Sender,
+        message: &boe::ModifyOrder,
+    ) -> Result<(), SubmitError> {
+        let (mut modify, usable) = requests::modify(message);
+        modify.cancel_on_reject &= sender.allowed.is_ok();
+        let refusal = sender.allowed.and(usable).err().map(Why::from);
+        let mut submit = || self.handle.modify_or_refuse(sender.origin(), &modify, refusal);
+        let (max_floor, stop_px) = (message.max_floor.get(), message.stop_px.get());
+        if (max_floor, stop_px) == (0, 0) {
+            return submit();
+        }
+        let note = Note::Modify { max_floor, stop_px };
+        self.notes.keep(sender.key(), note, submit)
+    }
+
     #[inline(always)]
     fn submit_quotes(
         &mut self,
@@ -129,8 +161,8 @@ impl Gateway {
         let mut quotes =
             [Quote::new(SeriesId::new(Default::default(), 0), Side::Buy, 0, Price::ZERO);
                 MAX_QUOTES];
-        match sender.allowed.and_then(|()| requests::bulk(&fields, entries, &mut quotes)) {
-            Ok(bulk) => self.handle.quote(sender.origin, &bulk, &quotes[..entries.len()]),
+        match sender.allowed.and_then(|()| quote_requests::bulk(&fields, entries, &mut quotes)) {
+            Ok(bulk) => self.handle.quote(sender.origin(), &bulk, &quotes[..entries.len()]),
             Err(fault) => self.refuse(sender, Request::Bulk, fields.id(), [Efid::BLANK; 2], fault),
         }
     }
@@ -144,8 +176,8 @@ impl Gateway {
         firms: [Efid; 2],
         fault: Fault,
     ) -> Result<(), SubmitError> {
-        let mut rejected = Rejected::new(SessionId::default(), request, id, fault.why());
+        let mut rejected = Rejected::new(sender.session, request, id, fault.into());
         [rejected.efid, rejected.routing_firm] = firms;
-        self.handle.refuse(sender.origin, &rejected)
+        self.handle.refuse(sender.origin(), &rejected)
     }
 }

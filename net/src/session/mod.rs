@@ -3,16 +3,23 @@
 //! It touches no socket and no clock: bytes and the time come in through `handle_*`, and bytes go
 //! out through [`Gateway::unsent`]. Once built it never allocates.
 
+mod book_reports;
 mod codes;
 mod connection;
+mod control_reports;
+mod controls;
 mod feed;
 mod feed_loss;
 mod gateway;
 mod login;
 mod logins;
 mod member;
+mod names;
+mod notes;
 mod output;
 mod pages;
+mod quote_requests;
+mod repeats;
 mod replay;
 mod reports;
 mod requests;

@@ -1,14 +1,16 @@
 //! The engine's events as BOE reports.
 
 use strikebook_shards::{
-    Accepted, Cancelled, ClientId, Envelope, Event, Filled, MAX_QUOTES, Modified, OrderState,
-    QuoteResult, Quoted, Rejected, Request, Restated, SessionId, Side, Status,
+    Accepted, ClientId, Envelope, Event, MAX_QUOTES, Modified, OrderState, Price, QuoteOutcome,
+    QuoteResult, Quoted, Rejected, Request, SessionId, Side, Status,
 };
 use zerocopy::little_endian::{I64, U16};
 use zerocopy::{FromZeros, IntoBytes};
 
-use super::codes::{bulk_letter, order_letter, quote_letter, text};
+use super::codes::{bulk_letter, order_letter, quote_letter, reset_letter, sub_letter, text};
 use super::connection::Seat;
+use super::names::Names;
+use super::notes::{Note, Notes};
 use super::output::Output;
 use super::replay::Replay;
 use crate::boe::{self, Group, Header, Message};
@@ -18,23 +20,26 @@ pub(super) struct Reporter<'a> {
     pub(super) seats: &'a mut [Seat],
     pub(super) output: &'a mut Output,
     pub(super) replay: &'a mut Replay,
+    pub(super) notes: &'a mut Notes,
+    pub(super) names: &'a Names,
 }
 
-fn side(side: Side) -> u8 {
+pub(super) fn side(side: Side) -> u8 {
     b'1' + side as u8
 }
 
-fn symbol(order: &OrderState) -> [u8; 8] {
+pub(super) fn symbol(order: &OrderState) -> [u8; 8] {
     let [a, b, c, d, e, f] = order.series.symbol();
     [a, b, c, d, e, f, 0, 0]
 }
 
-fn quote_update_id(id: ClientId) -> [u8; 16] {
+/// A QuoteUpdateID or a RiskStatusID.
+pub(super) fn short_id(id: ClientId) -> [u8; 16] {
     id.bytes().first_chunk().copied().unwrap_or_default()
 }
 
-/// DisplayPrice and WorkingPrice, which only an order that is booked has.
-fn booked_price(order: &OrderState) -> I64 {
+/// WorkingPrice, which only an order that is booked has.
+pub(super) fn booked_price(order: &OrderState) -> I64 {
     if matches!(order.status, Status::Resting | Status::Queued) {
         order.price.units().into()
     } else {
@@ -42,13 +47,18 @@ fn booked_price(order: &OrderState) -> I64 {
     }
 }
 
+/// DisplayPrice, which an all-or-none order never has.
+pub(super) fn display_price(order: &OrderState) -> I64 {
+    if order.all_or_none { I64::ZERO } else { booked_price(order) }
+}
+
 /// BaseLiquidityIndicator: removed or added.
-fn liquidity(removes: bool) -> u8 {
+pub(super) fn liquidity(removes: bool) -> u8 {
     if removes { b'R' } else { b'A' }
 }
 
 /// SubLiquidityIndicator.
-fn setter(set_nbbo: bool) -> u8 {
+pub(super) fn setter(set_nbbo: bool) -> u8 {
     if set_nbbo { b'S' } else { 0 }
 }
 
@@ -59,11 +69,25 @@ impl Reporter<'_> {
             Event::Quoted(quoted, results) => self.quoted(envelope, quoted, results),
             Event::Accepted(accepted) => self.accepted(envelope, accepted),
             Event::Modified(modified) => self.modified(envelope, modified),
-            Event::Rejected(rejected) => self.rejected(envelope, rejected),
+            Event::Rejected(rejected) => match rejected.request {
+                Request::MassCancel => self.mass_cancel_rejected(envelope, rejected),
+                Request::Reset => {
+                    let result = reset_letter(&rejected.why);
+                    self.reset_answered(envelope, rejected.session, rejected.id, result)
+                }
+                _ => self.rejected(envelope, rejected),
+            },
             Event::Filled(filled) => self.filled(envelope, filled),
-            Event::Restated(restated) if restated.repriced() => self.restated(envelope, restated),
+            Event::Restated(restated) if restated.is_sequenced() => {
+                self.restated(envelope, restated)
+            }
             Event::Cancelled(cancelled) if !cancelled.in_answer => {
                 self.cancelled(envelope, cancelled)
+            }
+            Event::MassCancelled(done) => self.mass_cancelled(envelope, done),
+            Event::Purged(part) => self.purged(envelope, part),
+            Event::RiskReset(done) => {
+                self.reset_answered(envelope, done.session, done.request.id, b'Y')
             }
             _ => {}
         }
@@ -71,14 +95,14 @@ impl Reporter<'_> {
 
     /// Counts an answer, and returns how many requests the session still has unanswered.
     #[inline(always)]
-    fn in_flight(&mut self, envelope: &Envelope, session: SessionId) -> U16 {
+    pub(super) fn in_flight(&mut self, envelope: &Envelope, session: SessionId) -> U16 {
         let seat = &mut self.seats[usize::from(session.0)];
         seat.in_flight -= u16::from(envelope.is_answer);
         seat.in_flight.into()
     }
 
     #[inline(always)]
-    fn send(
+    pub(super) fn send(
         &mut self,
         envelope: &Envelope,
         session: SessionId,
@@ -103,11 +127,14 @@ impl Reporter<'_> {
             entry.order_id = result.order_id.0.into();
             entry.quote_result = quote_letter(result);
             entry.sub_liquidity_indicator = setter(result.set_nbbo);
+            if result.outcome == QuoteOutcome::Rejected {
+                entry.quote_reject_sub_reason = sub_letter(result.reason, result.detail);
+            }
         }
         let message = boe::QuoteUpdateAcknowledgment {
             in_flight: self.in_flight(envelope, quoted.session),
             transaction_time: envelope.time.0.into(),
-            quote_update_id: quote_update_id(quoted.id),
+            quote_update_id: short_id(quoted.id),
             request_received_time: envelope.received.0.into(),
             ..Group::with_entries(results.len() as u8)
         };
@@ -125,7 +152,7 @@ impl Reporter<'_> {
             symbol: symbol(order),
             clearing_firm: order.efid.0,
             leaves_qty: order.open.into(),
-            display_price: booked_price(order),
+            display_price: display_price(order),
             working_price: booked_price(order),
             base_liquidity_indicator: liquidity(*trades || order.status == Status::Passing),
             sub_liquidity_indicator: setter(order.set_nbbo),
@@ -141,6 +168,10 @@ impl Reporter<'_> {
         envelope: &Envelope,
         Modified { order, previous_id, trades, .. }: &Modified,
     ) {
+        let (max_floor, stop_px) = match self.notes.take(order.session, envelope) {
+            Some(Note::Modify { max_floor, stop_px }) => (max_floor, stop_px),
+            _ => (0, 0),
+        };
         let message = boe::OrderModified {
             in_flight: self.in_flight(envelope, order.session),
             transaction_time: envelope.time.0.into(),
@@ -152,11 +183,13 @@ impl Reporter<'_> {
             symbol: symbol(order),
             order_qty: order.quantity.into(),
             price: order.limit.units().into(),
-            ord_type: b'2',
+            ord_type: boe::ord_type(order.limit == Price::ZERO, stop_px != 0),
+            max_floor: max_floor.into(),
+            stop_px: stop_px.into(),
             leaves_qty: order.open.into(),
-            display_price: booked_price(order),
+            display_price: display_price(order),
             working_price: booked_price(order),
-            base_liquidity_indicator: liquidity(*trades),
+            base_liquidity_indicator: liquidity(*trades || order.status == Status::Passing),
             request_received_time: envelope.received.0.into(),
             ..Message::new()
         };
@@ -190,13 +223,14 @@ impl Reporter<'_> {
             Request::Order => send_as!(OrderRejected, order_reject_reason),
             Request::Cancel => send_as!(CancelRejected, cancel_reject_reason),
             Request::Modify => {
+                self.notes.take(session, envelope);
                 send_as!(ModifyRejected, modify_reject_reason, orig_cl_ord_id: rejected.target_id.bytes())
             }
             Request::Bulk => {
                 let message = boe::QuoteUpdateRejected {
                     in_flight,
                     transaction_time,
-                    quote_update_id: quote_update_id(rejected.id),
+                    quote_update_id: short_id(rejected.id),
                     quote_reject_reason: bulk_letter(why),
                     ..Message::new()
                 };
@@ -205,114 +239,5 @@ impl Reporter<'_> {
             // One quote's rejection is in its message's acknowledgement.
             _ => {}
         }
-    }
-
-    fn filled(&mut self, envelope: &Envelope, filled: &Filled) {
-        let order = &filled.order;
-        let in_flight = self.in_flight(envelope, order.session);
-        macro_rules! send_as {
-            ($message:ident { $($field:ident: $value:expr),* }) => {{
-                let message = boe::$message {
-                    in_flight,
-                    transaction_time: envelope.time.0.into(),
-                    exec_id: filled.exec_id.0.into(),
-                    last_shares: filled.quantity.into(),
-                    last_px: filled.price.units().into(),
-                    leaves_qty: order.open.into(),
-                    base_liquidity_indicator: liquidity(!filled.resting),
-                    sub_liquidity_indicator: setter(order.set_nbbo),
-                    side: side(order.side),
-                    contra_trader: filled.contra_efid.0,
-                    contra_capacity: filled.contra_capacity.letter(),
-                    clearing_firm: order.efid.0,
-                    trade_date: filled.date.number().into(),
-                    $($field: $value,)*
-                    ..Message::new()
-                };
-                self.send(envelope, order.session, message, &[]);
-            }};
-        }
-        if order.is_quote {
-            send_as!(QuoteExecution {
-                quote_update_id: quote_update_id(order.id),
-                order_id: order.order_id.0.into(),
-                quote_symbol: order.series.symbol()
-            });
-        } else {
-            send_as!(OrderExecution {
-                cl_ord_id: order.id.bytes(),
-                symbol: symbol(order),
-                routing_firm_id: order.routing_firm.0,
-                multileg_reporting_type: b'1'
-            });
-        }
-    }
-
-    fn restated(&mut self, envelope: &Envelope, Restated { order, .. }: &Restated) {
-        let (in_flight, transaction_time) =
-            (self.in_flight(envelope, order.session), envelope.time.0.into());
-        if order.is_quote {
-            let message = boe::QuoteRestated {
-                in_flight,
-                transaction_time,
-                quote_update_id: quote_update_id(order.id),
-                order_id: order.order_id.0.into(),
-                leaves_qty: order.open.into(),
-                working_price: booked_price(order),
-                quote_symbol: order.series.symbol(),
-                side: side(order.side),
-                restatement_reason: b'K',
-                ..Message::new()
-            };
-            return self.send(envelope, order.session, message, &[]);
-        }
-        let message = boe::OrderRestated {
-            in_flight,
-            transaction_time,
-            cl_ord_id: order.id.bytes(),
-            order_id: order.order_id.0.into(),
-            clearing_firm: order.efid.0,
-            routing_firm_id: order.routing_firm.0,
-            symbol: symbol(order),
-            order_restatement_reason: b'P',
-            order_qty: order.quantity.into(),
-            price: order.limit.units().into(),
-            leaves_qty: order.open.into(),
-            display_price: booked_price(order),
-            working_price: booked_price(order),
-            base_liquidity_indicator: liquidity(false),
-            ..Message::new()
-        };
-        self.send(envelope, order.session, message, &[]);
-    }
-
-    fn cancelled(&mut self, envelope: &Envelope, Cancelled { order, why, .. }: &Cancelled) {
-        let (in_flight, transaction_time) =
-            (self.in_flight(envelope, order.session), envelope.time.0.into());
-        if order.is_quote {
-            let message = boe::QuoteCancelled {
-                in_flight,
-                transaction_time,
-                quote_update_id: quote_update_id(order.id),
-                order_id: order.order_id.0.into(),
-                quote_symbol: order.series.symbol(),
-                side: side(order.side),
-                cancel_reason: order_letter(why),
-                ..Message::new()
-            };
-            return self.send(envelope, order.session, message, &[]);
-        }
-        let message = boe::OrderCancelled {
-            in_flight,
-            transaction_time,
-            cl_ord_id: order.id.bytes(),
-            cancel_reason: order_letter(why),
-            clearing_firm: order.efid.0,
-            routing_firm_id: order.routing_firm.0,
-            symbol: symbol(order),
-            request_received_time: envelope.received.0.into(),
-            ..Message::new()
-        };
-        self.send(envelope, order.session, message, &[]);
     }
 }

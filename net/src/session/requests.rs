@@ -1,22 +1,26 @@
-//! BOE requests as the engine's. A field that would change an order's handling is either used or
-//! refused by name. Routing, step-up and clearing fields are passed over.
+//! BOE's orders, modifies and cancels as the engine's. A field that would change an order's handling
+//! is either used or refused by name. Routing, step-up and clearing fields are passed over.
 
 use strikebook_shards::{
-    Bulk, Cancel, Capacity, ClientId, Date, Efid, MAX_QUOTES, Market, Modify, NewOrder, OnLock,
-    Osi, Price, Quote, Right, SeriesId, Side, Strike, TimeInForce,
+    Cancel, Capacity, ClientId, Date, Efid, Handle, Modify, NewOrder, OnLock, Osi, Prevention,
+    Price, Right, SelfTrade, SeriesId, Side, Strike, Time, TimeInForce,
 };
 
-use super::codes::Fault;
+use super::codes::{Fault, require};
+use super::names::Names;
 use crate::boe::{self, trimmed};
 
+/// A QuoteUpdateID or a RiskStatusID.
 #[inline(always)]
-fn require(holds: bool, fault: Fault) -> Result<(), Fault> {
-    if holds { Ok(()) } else { Err(fault) }
+pub(super) fn short_id(field: [u8; 16]) -> ClientId {
+    let mut bytes = [0; 20];
+    bytes[..16].copy_from_slice(&field);
+    ClientId::from_bytes(bytes)
 }
 
 /// Visible ASCII but `,;|@"`, padded with zeros.
 #[inline(always)]
-fn is_valid_id<const N: usize>(id: &[u8; N]) -> bool {
+pub(super) fn is_valid_id<const N: usize>(id: &[u8; N]) -> bool {
     let usable =
         |byte: u8| byte.is_ascii_graphic() & !matches!(byte, b',' | b';' | b'|' | b'@' | b'"');
     let characters = id.iter().fold(true, |all, &byte| all & (usable(byte) | (byte == 0)));
@@ -31,27 +35,55 @@ fn check_order_id(id: &[u8; 20]) -> Result<(), Fault> {
 }
 
 #[inline(always)]
-fn global_hours(session_eligibility: u8) -> Result<bool, Fault> {
+pub(super) fn global_hours(session_eligibility: u8) -> Result<bool, Fault> {
     require(matches!(session_eligibility, 0 | b'R' | b'A' | b'B'), Fault::SessionEligibility)?;
     Ok(session_eligibility == b'A')
 }
 
-/// The fields that orders and modifies share, which must describe a plain limit order.
+/// Whether it is a market order, and its stop price or zero.
 #[inline(always)]
-fn check_plain_limit(
-    ord_type: u8,
-    stop_px: i64,
-    max_floor: u32,
-    order_qty: u32,
-) -> Result<(), Fault> {
-    require(matches!(ord_type, 0 | b'2'), Fault::OrdType)?;
-    require(stop_px == 0, Fault::StopPx)?;
-    require(max_floor == 0 || max_floor >= order_qty, Fault::MaxFloor)
+fn order_type(ord_type: u8, stop_px: i64) -> Result<(bool, Price), Fault> {
+    require(matches!(ord_type, 0 | b'1'..=b'4'), Fault::OrdType)?;
+    require(matches!(ord_type, b'3' | b'4') == (stop_px != 0), Fault::StopPx)?;
+    Ok((matches!(ord_type, b'1' | b'3'), Price::from_units(stop_px)))
+}
+
+#[inline(always)]
+fn time_in_force(message: &boe::NewOrder) -> Result<TimeInForce, Fault> {
+    Ok(match message.time_in_force {
+        // Section 5 makes a market order IOC, and 1.6.7.2 lets it ask for Day.
+        0 if message.ord_type == b'1' => TimeInForce::Ioc,
+        0 | b'0' => TimeInForce::Day,
+        b'1' => TimeInForce::Gtc,
+        b'2' => TimeInForce::AtOpen,
+        b'3' => TimeInForce::Ioc,
+        b'4' => TimeInForce::Fok,
+        b'6' if message.expire_time == 0 => return Err(Fault::ExpireTime),
+        b'6' => TimeInForce::Gtd,
+        b'7' => TimeInForce::AtClose,
+        _ => return Err(Fault::TimeInForce),
+    })
+}
+
+fn self_trade([modifier, level, group]: [u8; 3]) -> Result<SelfTrade, Fault> {
+    let mut self_trade = SelfTrade::new(match modifier {
+        b'N' => Prevention::CancelNewest,
+        b'O' => Prevention::CancelOldest,
+        b'B' => Prevention::CancelBoth,
+        b'S' => Prevention::CancelSmallest,
+        b'D' => Prevention::Decrement,
+        b'd' => Prevention::DecrementOpen,
+        _ => return Err(Fault::PreventMatch),
+    });
+    let group_valid = group == 0 || group.is_ascii_alphanumeric();
+    require(matches!(level, b'F' | b'M') && group_valid, Fault::PreventMatch)?;
+    (self_trade.by_efid, self_trade.group) = (level == b'M', group);
+    Ok(self_trade)
 }
 
 /// The series of an order: by its wire symbol, or with a maturity date by its OSI parts.
 #[inline(always)]
-fn series(order: &boe::NewOrder, market: &Market) -> Option<SeriesId> {
+fn series(order: &boe::NewOrder, handle: &Handle) -> Option<SeriesId> {
     if order.maturity_date == 0 {
         let (symbol, rest) = order.symbol.split_first_chunk()?;
         return SeriesId::from_symbol(symbol).filter(|_| rest == [0, 0]);
@@ -65,11 +97,15 @@ fn series(order: &boe::NewOrder, market: &Market) -> Option<SeriesId> {
         b'1' => Right::Call,
         _ => return None,
     };
-    market.find_series(&Osi::from_parts(root, expiry, right, strike)?)
+    handle.find_series(&Osi::from_parts(root, expiry, right, strike)?)
 }
 
 #[inline]
-pub(super) fn order(message: &boe::NewOrder, market: &Market) -> Result<NewOrder, Fault> {
+pub(super) fn order(
+    message: &boe::NewOrder,
+    handle: &Handle,
+    names: &Names,
+) -> Result<NewOrder, Fault> {
     check_order_id(&message.cl_ord_id)?;
     let side = match message.side {
         b'1' => Side::Buy,
@@ -78,7 +114,7 @@ pub(super) fn order(message: &boe::NewOrder, market: &Market) -> Result<NewOrder
     };
     let capacity = Capacity::from_letter(message.capacity).ok_or(Fault::Capacity)?;
     let (id, quantity) = (ClientId::from_bytes(message.cl_ord_id), message.order_qty.get());
-    let series = series(message, market).unwrap_or(SeriesId::UNKNOWN);
+    let series = series(message, handle).unwrap_or(SeriesId::UNKNOWN);
     let mut order = NewOrder::limit(
         id,
         capacity,
@@ -89,12 +125,11 @@ pub(super) fn order(message: &boe::NewOrder, market: &Market) -> Result<NewOrder
     );
     (order.efid, order.routing_firm) = (Efid(message.clearing_firm), Efid(message.routing_firm_id));
 
-    check_plain_limit(message.ord_type, message.stop_px.get(), message.max_floor.get(), quantity)?;
-    order.terms.time_in_force = match message.time_in_force {
-        0 | b'0' => TimeInForce::Day,
-        b'3' => TimeInForce::Ioc,
-        _ => return Err(Fault::TimeInForce),
-    };
+    (order.market, order.stop) = order_type(message.ord_type, message.stop_px.get())?;
+    order.terms.time_in_force = time_in_force(message)?;
+    if order.terms.time_in_force == TimeInForce::Gtd {
+        order.expires = Time(message.expire_time.get());
+    }
     order.terms.post_only = match message.routing_inst[0] {
         0 | b'B' | b'R' | b'S' | b'X' => false,
         b'P' => true,
@@ -107,15 +142,15 @@ pub(super) fn order(message: &boe::NewOrder, market: &Market) -> Result<NewOrder
         _ => return Err(Fault::DisplayIndicator),
     };
     order.terms.global_hours = global_hours(message.session_eligibility)?;
-    require(message.exec_inst == 0, Fault::ExecInst)?;
-    // The specification ignores MinQty on any order but an IOC.
-    require(
-        message.min_qty.get() <= 1 || order.terms.time_in_force != TimeInForce::Ioc,
-        Fault::MinQty,
-    )?;
-    require(message.display_range == 0, Fault::DisplayRange)?;
-    require(message.prevent_match == [0; 3], Fault::PreventMatch)?;
-    require(message.target_party_id == [0; 4], Fault::TargetPartyId)?;
+    require(matches!(message.exec_inst, 0 | b'f' | b'G'), Fault::ExecInst)?;
+    (order.iso, order.all_or_none) = (message.exec_inst == b'f', message.exec_inst == b'G');
+    (order.max_floor, order.display_range) = (message.max_floor.get(), message.display_range.get());
+    (order.min_quantity, order.custom_group) =
+        (message.min_qty.get(), message.custom_group_id.get());
+    if message.prevent_match != [0; 3] {
+        order.self_trade = self_trade(message.prevent_match)?;
+    }
+    order.directed = names.firm(Efid(message.target_party_id));
     require(message.auction_id == 0, Fault::AuctionId)?;
     require(matches!(message.floor_routing_inst, 0 | b'E'), Fault::FloorRoutingInst)?;
     require(matches!(message.price_type, 0 | b'2'), Fault::PriceType)?;
@@ -131,17 +166,13 @@ pub(super) fn modify(message: &boe::ModifyOrder) -> (Modify, Result<(), Fault>) 
     (modify.efid, modify.routing_firm) =
         (Efid(message.clearing_firm), Efid(message.routing_firm_id));
     modify.cancel_on_reject = message.cancel_orig_on_reject == b'Y';
-    let usable = check_order_id(&message.cl_ord_id)
-        .and(check_plain_limit(
-            message.ord_type,
-            message.stop_px.get(),
-            message.max_floor.get(),
-            quantity,
-        ))
-        .and(require(
-            matches!(message.cancel_orig_on_reject, 0 | b'N' | b'Y'),
-            Fault::CancelOrigOnReject,
-        ));
+    modify.max_floor = message.max_floor.get();
+    let order_type = order_type(message.ord_type, message.stop_px.get());
+    (modify.market, modify.stop) = order_type.unwrap_or((false, Price::ZERO));
+    let usable = check_order_id(&message.cl_ord_id).and(order_type).and(require(
+        matches!(message.cancel_orig_on_reject, 0 | b'N' | b'Y'),
+        Fault::CancelOrigOnReject,
+    ));
     (modify, usable)
 }
 
@@ -151,102 +182,4 @@ pub(super) fn cancel(message: &boe::CancelOrder) -> Cancel {
     (cancel.efid, cancel.routing_firm) =
         (Efid(message.clearing_firm), Efid(message.routing_firm_id));
     cancel
-}
-
-/// What the long and the short Quote Update share.
-pub(super) struct QuoteFields {
-    quote_update_id: [u8; 16],
-    clearing_firm: [u8; 4],
-    posting_instruction: u8,
-    session_eligibility: u8,
-    size_modifier: u8,
-    quote_cnt: u8,
-}
-
-impl QuoteFields {
-    #[inline(always)]
-    pub(super) fn id(&self) -> ClientId {
-        let mut bytes = [0; 20];
-        bytes[..16].copy_from_slice(&self.quote_update_id);
-        ClientId::from_bytes(bytes)
-    }
-}
-
-/// An entry of either Quote Update.
-pub(super) trait WireQuote {
-    /// The entry, and whether its side is one.
-    fn read(&self) -> (Quote, bool);
-}
-
-macro_rules! quote_form {
-    ($message:ident, $entry:ident) => {
-        impl From<&boe::$message> for QuoteFields {
-            #[inline(always)]
-            fn from(message: &boe::$message) -> Self {
-                let boe::$message { quote_update_id, clearing_firm, quote_cnt, .. } = *message;
-                let boe::$message {
-                    posting_instruction, session_eligibility, size_modifier, ..
-                } = *message;
-                Self {
-                    quote_update_id,
-                    clearing_firm,
-                    posting_instruction,
-                    session_eligibility,
-                    size_modifier,
-                    quote_cnt,
-                }
-            }
-        }
-
-        impl WireQuote for boe::$entry {
-            #[inline(always)]
-            fn read(&self) -> (Quote, bool) {
-                let series = SeriesId::from_symbol(&self.quote_symbol).unwrap_or(SeriesId::UNKNOWN);
-                let side = if self.side == b'1' { Side::Buy } else { Side::Sell };
-                let price = Price::from_units(self.price.get().into());
-                (
-                    Quote::new(series, side, self.order_qty.get().into(), price),
-                    matches!(self.side, b'1' | b'2'),
-                )
-            }
-        }
-    };
-}
-
-quote_form!(QuoteUpdate, QuoteEntry);
-quote_form!(QuoteUpdateShort, QuoteEntryShort);
-
-/// Reads a Quote Update, and puts its entries at the start of `quotes`.
-#[inline(always)]
-pub(super) fn bulk(
-    fields: &QuoteFields,
-    entries: &[impl WireQuote],
-    quotes: &mut [Quote; MAX_QUOTES],
-) -> Result<Bulk, Fault> {
-    require(is_valid_id(&fields.quote_update_id), Fault::QuoteUpdateId)?;
-    require(
-        entries.len() <= MAX_QUOTES && entries.len() == usize::from(fields.quote_cnt),
-        Fault::QuoteCnt,
-    )?;
-    let mut bulk = Bulk::new(fields.id());
-    bulk.efid = Efid(fields.clearing_firm);
-    match fields.posting_instruction {
-        0 | b'B' => {}
-        b'P' => bulk.terms.post_only = true,
-        b'N' => bulk.terms.on_lock = OnLock::CancelBack,
-        b'R' => (bulk.terms.post_only, bulk.terms.on_lock) = (true, OnLock::CancelBack),
-        b'I' => bulk.terms.time_in_force = TimeInForce::Ioc,
-        _ => return Err(Fault::PostingInstruction),
-    }
-    bulk.terms.global_hours = global_hours(fields.session_eligibility)?;
-    require(matches!(fields.size_modifier, 0 | b'R'), Fault::SizeModifier)?;
-    bulk.reduce = fields.size_modifier == b'R';
-    let mut sides_valid = true;
-    for (quote, entry) in quotes.iter_mut().zip(entries) {
-        let side_valid;
-        (*quote, side_valid) = entry.read();
-        sides_valid &= side_valid;
-    }
-    require(sides_valid, Fault::Side)?;
-    Ok(bulk)
 }

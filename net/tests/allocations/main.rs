@@ -1,6 +1,7 @@
-//! Once sessions have logged in, a server's network and shard threads never call the allocator.
+//! Once sessions have logged in, a server's network, shard and risk threads never call the allocator.
 
 mod counter;
+mod reports;
 mod traffic;
 
 use std::collections::BTreeSet;
@@ -9,16 +10,18 @@ use std::net::{SocketAddr, TcpStream};
 use std::thread::{JoinHandle, sleep, spawn};
 use std::time::Duration;
 
-use strikebook_net::boe::{self, FromExchange, FromMember, Group, Message, padded, trimmed};
+use strikebook_net::boe::{self, FromExchange, FromMember, Group, Message, padded};
 use strikebook_net::client::{BoeClient, ClientError, Encoder, FeedClient, http};
 use strikebook_net::server::{FeedLoss, Login, Server, Settings};
 use strikebook_shards::{
-    Capacities, Capacity, ClassId, ClassRules, Efid, Exchange, Firm, Market, Members, NewOrder,
-    Port, Price, Series, SeriesId, Session, Side, TimeInForce,
+    AutoCancel, Capacities, Capacity, ClassId, ClassRules, Efid, Exchange, Firm, FirmId, Market,
+    Measure, Members, NewOrder, Port, Price, RiskLimit, RiskScope, Series, SeriesId, Session, Side,
+    TimeInForce,
 };
 use zerocopy::IntoBytes;
 
-use self::traffic::{SERIES, Traffic};
+use self::reports::{EXPECTED, read_reports};
+use self::traffic::{CLASSES, SERIES, Traffic};
 
 const PATIENCE: Duration = Duration::from_secs(30);
 const SESSIONS: [&str; 4] = ["ORD0", "ORD1", "QUO0", "QUO1"];
@@ -27,63 +30,18 @@ const ROUNDS: usize = 1_000;
 const BATCH: usize = 251;
 const _: () = assert!(ROUNDS * BATCH * SESSIONS.len() > 1_000_000);
 
-/// What the traffic must have caused, for the count to mean anything.
-const EXPECTED: &[&str] = &[
-    "order adjusted",
-    "order filled",
-    "order modified",
-    "order restated",
-    "quote filled",
-    "quote restated",
-    "quote cancelled H",
-    "cancelled U",
-    "cancelled N",
-    "cancelled H",
-    "order Z fat-finger: price",
-    "order Z is not a multiple",
-    "order Z a price must be",
-    "order Z ExecInst",
-    "order L would lock",
-    "order W would lock",
-    "order D",
-    "order M",
-    "order Y",
-    "order A only an appointed",
-    "order A the firm may not",
-    "order A quotes need a bulk port",
-    "order A the class's phase",
-    "order o no room for another open order",
-    "order o no room for another order in the book",
-    "modify O",
-    "modify P",
-    "modify D",
-    "modify Z fat-finger",
-    "cancel O",
-    "update C",
-    "update F",
-    "update L",
-    "update R",
-    "update S",
-    "quote A",
-    "quote D",
-    "quote L",
-    "quote d",
-    "quote R",
-    "quote I",
-    "quote U",
-    "quote O",
-    "quote P",
-    "quote S",
-    "quote a",
-    "quote p",
-    "quote r",
-    "quote u",
-];
+/// The EFID of the firm of one of the [`SESSIONS`].
+fn efid(index: usize) -> Efid {
+    Efid([b'F', b'R', b'M', b'A' + index as u8])
+}
 
 fn start() -> Server {
     let mut market = Market::new("2027-01-04".parse().unwrap());
-    let classes = ["XYZ", "ABC"].map(|name| {
-        let class = market.add_class(name, ClassRules::default()).unwrap();
+    let mut rules = ClassRules::default();
+    rules.drill_through.as_mut().unwrap().interval = Duration::from_millis(1);
+    rules.dpm = Some(FirmId(2));
+    let classes = [CLASSES[0], CLASSES[1], "QUIET"].map(|name| {
+        let class = market.add_class(name, rules.clone()).unwrap();
         for strike in 1..=SERIES {
             let osi = format!("{name}270115C{:08}", strike * 1_000).parse().unwrap();
             market.add_series(class, Series::new(osi)).unwrap();
@@ -92,17 +50,35 @@ fn start() -> Server {
     });
     let (mut members, mut logins) = (Members::new(), vec![Login::feed("FEED", "1", "pw").unwrap()]);
     for (index, id) in SESSIONS.into_iter().enumerate() {
-        let efid = Efid([b'F', b'R', b'M', b'A' + index as u8]);
+        let efid = efid(index);
         let mut firm = if id == "QUO1" { Firm::new(efid) } else { Firm::maker(efid) };
-        firm.other_efids = Some(Vec::new());
+        (firm.other_efids, firm.risk_group) = (Some(Vec::new()), (index < 2).then_some(1));
         let port = if id.starts_with('Q') { Port::Bulk } else { Port::Order };
         let mut session = Session::new(members.add_firm(firm).unwrap(), port);
         (session.handle, session.modify_keeps_id) = (index % 2, false);
         session.open_orders = (id == "ORD1").then_some(30);
         logins.push(Login::session(id, "1", "pw", members.add_session(session).unwrap()).unwrap());
     }
-    let deaf = Session::new(members.add_firm(Firm::new(Efid(*b"DEAF"))).unwrap(), Port::Order);
-    logins.push(Login::session("DEAF", "1", "pw", members.add_session(deaf).unwrap()).unwrap());
+    let other = members.add_firm(Firm::new(Efid(*b"ELSE"))).unwrap();
+    for (id, firm, port) in [
+        ("DEAF", other, Port::Order),
+        ("BRIF", other, Port::Order),
+        ("PRGE", FirmId(0), Port::Purge),
+    ] {
+        let mut session = Session::new(firm, port);
+        (session.handle, session.cancel_on_disconnect) =
+            (usize::from(id == "PRGE"), AutoCancel::All);
+        logins.push(Login::session(id, "1", "pw", members.add_session(session).unwrap()).unwrap());
+    }
+    let minute = Some(Duration::from_secs(60));
+    for (scope, measure, amount, interval) in [
+        (RiskScope::of_class(FirmId(0), classes[0]), Measure::Executions, 100, None),
+        (RiskScope::of_class(FirmId(2), classes[1]), Measure::Percent, 5_000, minute),
+        (RiskScope::of_firm(FirmId(2)), Measure::Contracts, 1_000, minute),
+        (RiskScope::of_group(1), Measure::Notional, 3_000, None),
+    ] {
+        members.add_risk_limit(RiskLimit::new(scope, measure, amount, interval).unwrap()).unwrap();
+    }
     let mut capacities = Capacities::default();
     capacities.orders = 40;
     let exchange = Exchange::builder(market, members)
@@ -121,58 +97,17 @@ fn start() -> Server {
     Server::start(exchange, logins, settings).unwrap()
 }
 
-/// Reads a session's reports up to its Logout Response, and returns the kinds that came.
-fn read_reports(mut client: BoeClient) -> BTreeSet<String> {
-    let mut kinds = BTreeSet::new();
-    loop {
-        let mut note = |kind: &'static str, letter: u8, text: [u8; 60]| {
-            kinds.insert((kind, letter, text));
-        };
-        let none = [0; 60];
-        match client.receive().unwrap() {
-            FromExchange::OrderAcknowledgment(it)
-                if ![0.into(), it.price].contains(&it.working_price) =>
-            {
-                note("order adjusted", 0, none)
-            }
-            FromExchange::OrderExecution(_) => note("order filled", 0, none),
-            FromExchange::OrderModified(_) => note("order modified", 0, none),
-            FromExchange::OrderRestated(_) => note("order restated", 0, none),
-            FromExchange::QuoteExecution(_) => note("quote filled", 0, none),
-            FromExchange::QuoteRestated(_) => note("quote restated", 0, none),
-            FromExchange::QuoteCancelled(it) => note("quote cancelled", it.cancel_reason, none),
-            FromExchange::OrderCancelled(it) => note("cancelled", it.cancel_reason, none),
-            FromExchange::OrderRejected(it) => note("order", it.order_reject_reason, it.text),
-            FromExchange::ModifyRejected(it) => note("modify", it.modify_reject_reason, it.text),
-            FromExchange::CancelRejected(it) => note("cancel", it.cancel_reject_reason, it.text),
-            FromExchange::QuoteUpdateRejected(it) => note("update", it.quote_reject_reason, none),
-            FromExchange::QuoteUpdateAcknowledgment(_, results) => {
-                results.iter().for_each(|result| note("quote", result.quote_result, none))
-            }
-            FromExchange::LogoutResponse(logout) => {
-                assert_eq!(
-                    logout.logout_reason,
-                    b'U',
-                    "{}",
-                    logout.logout_reason_text.escape_ascii()
-                );
-                break;
-            }
-            _ => {}
-        }
-    }
-    let line = |(kind, letter, text): (_, u8, [u8; 60])| {
-        let text = str::from_utf8(trimmed(&text)).unwrap();
-        let text = text.trim_start_matches(|it: char| it.is_ascii_digit() || ". ".contains(it));
-        format!("{kind} {} {text} ", char::from(letter))
-    };
-    kinds.into_iter().map(line).collect()
-}
-
 struct Member {
     stream: TcpStream,
     encoder: Encoder,
     reader: JoinHandle<BTreeSet<String>>,
+}
+
+impl Member {
+    fn log_out(mut self) -> BTreeSet<String> {
+        self.stream.write_all(boe::LogoutRequest::new().as_bytes()).unwrap();
+        self.reader.join().unwrap()
+    }
 }
 
 fn log_in(address: SocketAddr, id: &str) -> Member {
@@ -195,6 +130,31 @@ fn batch(mut write: impl FnMut(&mut [u8]) -> usize) -> Vec<u8> {
         bytes.extend_from_slice(&one[..size]);
     }
     bytes
+}
+
+/// Has an order step to its limit on timers, in a class that has no other traffic.
+fn drill_through(address: SocketAddr) {
+    let mut client = BoeClient::connect(address, PATIENCE).unwrap();
+    client.login("BRIF", "1", "pw").unwrap();
+    for (id, side, size, cents) in [(1, Side::Sell, 1, 100), (2, Side::Buy, 2, 140)] {
+        let (series, limit) = (SeriesId::new(ClassId(2), 0), Price::from_cents(cents));
+        client.order(&NewOrder::limit(id, Capacity::Firm, side, size, series, limit)).unwrap();
+    }
+    let is_last_step = |report: FromExchange<'_>| matches!(report, FromExchange::OrderRestated(it) if it.working_price == it.price);
+    client.receive_if(is_last_step).unwrap();
+}
+
+/// A purge, and a session that trades briefly and is then cancelled on disconnect.
+fn visit(address: SocketAddr, traffic: &mut Traffic) -> BTreeSet<String> {
+    let mut brief = log_in(address, "BRIF");
+    let bytes = batch(|out| traffic.request(&mut brief.encoder, out, false, Efid::BLANK));
+    brief.stream.write_all(&bytes).unwrap();
+    let mut purger = BoeClient::connect(address, PATIENCE).unwrap();
+    purger.login("PRGE", "1", "pw").unwrap();
+    let (request, root) = traffic.mass_cancel(efid(0));
+    purger.purge(&request, root).unwrap();
+    purger.request_logout().unwrap();
+    &brief.log_out() | &read_reports(purger)
 }
 
 /// Shows that every request was taken and that the replay store has wrapped, and has a request
@@ -246,21 +206,30 @@ fn never_read(address: SocketAddr) {
 
 #[test]
 fn a_million_mixed_messages_allocate_nothing() {
-    assert_eq!(counter::calls(), [0; 4]);
+    assert_eq!(counter::calls(), [0; counter::THREADS.len()]);
     let server = start();
     let addresses = server.addresses();
     let mut members = SESSIONS.map(|id| log_in(addresses.boe, id));
     let (mut feed, mut traffic) = (log_in_feed(addresses.feed), Traffic::new());
-    // Each thread has had a part in those logins, so its start-up is over. Later logins are counted.
+    // Each thread has had a part in those logins, so its start-up is over, but for the risk totals'.
+    // Later logins are counted.
+    sleep(Duration::from_millis(200));
     let at_start = counter::calls();
     assert!(!at_start.contains(&0), "the counter missed a thread's start-up: {at_start:?}");
 
+    drill_through(addresses.boe);
+    let mut seen = BTreeSet::new();
     for round in 1..=ROUNDS {
-        for (member, id) in members.iter_mut().zip(SESSIONS) {
-            let bytes = batch(|out| traffic.request(&mut member.encoder, out, id.starts_with('Q')));
+        for (index, (member, id)) in members.iter_mut().zip(SESSIONS).enumerate() {
+            let bytes = batch(|out| {
+                traffic.request(&mut member.encoder, out, id.starts_with('Q'), efid(index))
+            });
             member.stream.write_all(&bytes).unwrap();
         }
         feed.send_bytes(&batch(|out| traffic.prices(out))).unwrap();
+        if round % 4 == 0 {
+            seen.append(&mut visit(addresses.boe, &mut traffic));
+        }
         // A lost feed halts every class until its next sync, so a few rounds go without one.
         if round % 100 > 5 {
             assert_ne!(feed.sync().unwrap(), 0);
@@ -275,11 +244,7 @@ fn a_million_mixed_messages_allocate_nothing() {
             feed = log_in_feed(addresses.feed);
         }
     }
-    let mut seen = BTreeSet::new();
-    for mut member in members {
-        member.stream.write_all(boe::LogoutRequest::new().as_bytes()).unwrap();
-        seen.append(&mut member.reader.join().unwrap());
-    }
+    members.into_iter().for_each(|member| seen.append(&mut member.log_out()));
     SESSIONS[..2].iter().for_each(|id| come_back(addresses.boe, id));
     never_read(addresses.boe);
 

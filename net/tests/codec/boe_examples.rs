@@ -2,12 +2,14 @@
 //! here from the column that describes them.
 
 use strikebook_net::boe::*;
+use zerocopy::little_endian::U16;
 use zerocopy::{FromZeros, IntoBytes};
 
 use crate::{check_every_split, from_hex};
 
 const ID: &str = "ZZ-4321 abcd";
 const OTHER_ID: &str = "ZZ-4322 aaaa";
+const MASS_CANCEL_ID: &str = "masscxl-5544";
 const SYMBOL: &str = "4321";
 const TEXT: &str = "Example text field.";
 const SELL: u8 = b'2';
@@ -113,6 +115,16 @@ example! { quote_update_short, "10.1.11", FromMember::QuoteUpdateShort(0, 442) {
     custom_group_id: 18, posting_instruction: b'P',
 } then [QuoteEntryShort { side: SELL, ..FromZeros::new_zeroed() }; 2] }
 
+example! { reset_risk, "10.1.12", FromMember::ResetRisk(0, 443) { custom_group_id: 18 } }
+
+example! { mass_cancel_order, "10.1.13", FromMember::MassCancelOrder(0, 444) {
+    mass_cancel_id: padded(MASS_CANCEL_ID),
+} }
+
+example! { purge_orders, "10.1.14", FromMember::PurgeOrders(0, 445) {
+    mass_cancel_id: padded(MASS_CANCEL_ID),
+} then [U16::new(18), U16::new(286)] }
+
 example! { order_acknowledgment, "10.2.1", FromExchange::OrderAcknowledgment(1, 654_321) {
     transaction_time: time(32), cl_ord_id: padded(ID), order_id: ORDER_ID, side: SELL, price: PRICE,
     symbol: padded(SYMBOL), leaves_qty: 500, base_liquidity_indicator: b'A',
@@ -173,4 +185,27 @@ example! { quote_execution, "10.2.20", FromExchange::QuoteExecution(1, 654_332) 
 example! { quote_restated, "10.2.21", FromExchange::QuoteRestated(1, 654_333) {
     transaction_time: time(52), order_id: ORDER_ID, leaves_qty: 500, side: SELL,
     restatement_reason: b'W',
+} }
+
+example! { reset_risk_acknowledgment, "10.2.22", FromExchange::ResetRiskAcknowledgment(0, 0) {} }
+
+example! { mass_cancel_acknowledgment, "10.2.23", FromExchange::MassCancelAcknowledgment(0, 0) {
+    transaction_time: time(53), mass_cancel_id: padded(MASS_CANCEL_ID),
+} }
+
+example! { mass_cancel_rejected, "10.2.24", FromExchange::MassCancelRejected(0, 0) {
+    transaction_time: time(54), mass_cancel_id: padded(MASS_CANCEL_ID), text: padded(TEXT),
+} }
+
+example! { purge_acknowledgment, "10.2.25", FromExchange::PurgeAcknowledgment(0, 0) {
+    transaction_time: time(55), mass_cancel_id: padded(MASS_CANCEL_ID),
+} }
+
+example! { purge_rejected, "10.2.26", FromExchange::PurgeRejected(0, 0) {
+    transaction_time: time(56), mass_cancel_id: padded(MASS_CANCEL_ID), purge_reject_reason: b'A',
+    text: padded(TEXT),
+} }
+
+example! { purge_notification, "10.2.27", FromExchange::PurgeNotification(0, 0) {
+    transaction_time: time(57), mass_cancel_id: padded(MASS_CANCEL_ID),
 } }

@@ -30,7 +30,7 @@ fn a_bad_header_is_refused_as_soon_as_it_shows() {
     check_refused(&header(10, 0x1234), 6, "unknown message type 0x1234");
     check_refused(&header(10, ServerHeartbeat::TYPE), 6, "unknown message type 0x01F8");
     check_refused(&header(204, NewOrder::TYPE), 6, "length 204 is wrong for message type 0x07D1");
-    check_refused(&header(62, 0x07DF), 6, "Mass Cancel Order (0x07DF) is not supported");
+    check_refused(&header(62, 0x07D3), 6, "New Order Cross (0x07D3) is not supported");
 }
 
 #[test]
@@ -45,6 +45,9 @@ fn each_type_takes_only_its_own_lengths() {
         (ModifyOrder::TYPE, 127, 0),
         (QuoteUpdate::TYPE, 70, 22),
         (QuoteUpdateShort::TYPE, 50, 16),
+        (ResetRisk::TYPE, 49, 0),
+        (MassCancelOrder::TYPE, 62, 0),
+        (PurgeOrders::TYPE, 63, 2),
     ];
     for (message_type, fixed, entry) in layouts {
         let taken =
@@ -65,7 +68,7 @@ fn documented_types_are_told_from_unknown_ones_and_every_text_fits_a_logout() {
             unsupported.push(message_type);
         }
     }
-    assert_eq!(unsupported, [2003, 2004, 2005, 2006, 2007, 2008, 2014, 2015, 2016]);
+    assert_eq!(unsupported, [2003, 2004, 2005, 2006, 2007, 2008]);
 }
 
 #[test]

@@ -61,6 +61,92 @@ fn an_order_says_the_same_in_both_forms() {
 }
 
 #[test]
+fn an_order_goes_long_for_a_field_that_the_short_form_lacks() {
+    let mut plain = NewOrder::limit(1, Capacity::Firm, Side::Buy, 7, SERIES, PRICE);
+    (plain.max_floor, plain.min_quantity, plain.custom_group, plain.iso) = (3, 2, 9, true);
+    plain.self_trade = SelfTrade::new(Prevention::DecrementOpen);
+    (plain.self_trade.by_efid, plain.self_trade.group) = (true, b'z');
+    let encode = |order: NewOrder, maker| {
+        encoded(|out| Encoder::new(Form::Short, 0).directed_order(out, &order, maker))
+    };
+    let bytes = encode(plain, Efid::BLANK);
+    let FromMember::NewOrderShort(short) = decoded(&bytes) else { panic!("not short") };
+    assert_eq!(
+        (short.max_floor.get(), short.min_qty.get(), short.custom_group_id.get()),
+        (3, 2, 9)
+    );
+    assert_eq!((short.exec_inst, &short.prevent_match), (b'f', b"dMz"));
+
+    let (long, [mut stop, mut dated, mut random]) = (boe::NewOrder::from(short), [plain; 3]);
+    (stop.stop, random.display_range) = (PRICE, 2);
+    (dated.terms.time_in_force, dated.expires) = (TimeInForce::Gtd, Time(99));
+    for (order, expected) in [
+        (stop, boe::NewOrder { ord_type: b'4', stop_px: 10_500.into(), ..long }),
+        (dated, boe::NewOrder { time_in_force: b'6', expire_time: 99.into(), ..long }),
+        (random, boe::NewOrder { display_range: 2.into(), ..long }),
+        (plain, boe::NewOrder { target_party_id: *b"MAKR", ..long }),
+    ] {
+        assert_eq!(encode(order, Efid(expected.target_party_id)), expected.as_bytes());
+    }
+}
+
+#[test]
+fn what_boe_cannot_say_is_never_dropped_from_a_request() {
+    let (mut encoder, out) = (Encoder::new(Form::Long, 0), &mut [0; 256]);
+    let [mut directed, mut both, mut grouped] =
+        [NewOrder::limit(1, Capacity::Firm, Side::Buy, 7, SERIES, PRICE); 3];
+    (directed.directed, both.iso, both.all_or_none) = (FirmId(0), true, true);
+    (grouped.self_trade.mode, grouped.self_trade.group) = (Prevention::CancelBoth, 1);
+    let [mut by_class, mut by_group] = [MassCancel::new(1); 2];
+    (by_class.class, by_group.custom_groups[0]) = (ClassId(0), 1);
+    for outcome in [
+        encoder.order(out, &directed),
+        encoder.order(out, &both),
+        encoder.order(out, &grouped),
+        encoder.purge(out, &by_class, ""),
+        encoder.mass_cancel(out, &by_group, ""),
+    ] {
+        assert!(matches!(outcome, Err(EncodeError::Inexpressible(_))), "{outcome:?}");
+    }
+}
+
+#[test]
+fn mass_cancels_purges_and_resets_spell_out_their_instructions() {
+    let mut encoder = Encoder::new(Form::Long, 0);
+    let mut request = MassCancel::new(ClientId::default());
+    let expected = boe::MassCancelOrder {
+        risk_root: padded("XYZ"),
+        mass_cancel_inst: padded("AMNBC"),
+        ..numbered(Message::new(), 1)
+    };
+    assert_eq!(encoded(|out| encoder.mass_cancel(out, &request, "XYZ")), expected.as_bytes());
+
+    (request.id, request.efid, request.unit) = (5.into(), Efid(*b"ABCD"), 2);
+    (request.reporting, request.lockout, request.spare_gtc) = (Reporting::Owners, true, true);
+    request.custom_groups[3] = 286;
+    let mut expected = boe::PurgeOrders {
+        mass_cancel_id: padded(5),
+        clearing_firm: *b"ABCD",
+        mass_cancel_inst: padded("FALBP"),
+        ..numbered(Group::with_entries(1), 2)
+    };
+    expected.header.matching_unit = 2;
+    let bytes = encoded(|out| encoder.purge(out, &request, ""));
+    assert_eq!(decoded(&bytes), FromMember::PurgeOrders(&expected, &[286.into()]));
+
+    let mut reset = Reset::of_class(6, ClassId(0));
+    (reset.firm_level, reset.custom_group, reset.risk_group) = (Clear::Lockout, 4, true);
+    let expected = boe::ResetRisk {
+        risk_status_id: padded(6),
+        risk_reset: padded("SECG"),
+        risk_root: padded("XYZ"),
+        custom_group_id: 4.into(),
+        ..numbered(Message::new(), 3)
+    };
+    assert_eq!(encoded(|out| encoder.reset_risk(out, &reset, "XYZ")), expected.as_bytes());
+}
+
+#[test]
 fn a_modify_and_a_cancel_take_the_next_numbers() {
     let mut encoder = Encoder::new(Form::Long, 0);
     let mut modify = Modify::new(0, 5, PRICE);

@@ -36,7 +36,7 @@ fn a_bad_frame_ends_the_session_at_once_with_its_reason() {
         (&[0xB0, 0xE3, 0xFF, 0xFF], "message length 65535 "),
         (b"GET / HTTP/1.1\r\n", "bad start"),
         (&[0xB0, 0xE3, 10, 0, 0xD1, 0x07], "length 10 is wrong"),
-        (&[0xB0, 0xE3, 10, 0, 0xE0, 0x07], "Purge Orders"),
+        (&[0xB0, 0xE3, 10, 0, 0xD3, 0x07], "New Order Cross"),
     ]) {
         let mut client = venue.trader(1);
         client.order(&buy(id, 1, 100)).unwrap();

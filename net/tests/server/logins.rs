@@ -159,6 +159,24 @@ fn an_order_behind_the_login_is_taken_unless_there_is_a_replay() {
 }
 
 #[test]
+fn a_mass_cancel_and_a_reset_are_refused_during_a_replay() {
+    let venue = Venue::start();
+    let mut client = venue.trader(1);
+    client.place(buy(1, 1, 100));
+    client.finish();
+
+    let mut client = venue.connect();
+    let cancel = MassCancelOrder { mass_cancel_inst: padded("A"), ..Message::new() };
+    let reset = ResetRisk { risk_reset: padded("F"), ..Message::new() };
+    let login = login_request("0001", b'R');
+    client.send_bytes(&[login.as_bytes(), cancel.as_bytes(), reset.as_bytes()].concat()).unwrap();
+    client.receive_if(|it| matches!(it, FromExchange::ReplayComplete(_))).unwrap();
+    assert_eq!(client.next::<MassCancelRejected>().mass_cancel_reject_reason, b'y');
+    assert_eq!(client.next::<ResetRiskAcknowledgment>().risk_reset_result, b'y');
+    assert_eq!(venue.bid_size(), 1);
+}
+
+#[test]
 fn sequence_numbers_may_be_zero_or_skip_but_never_go_back() {
     let venue = Venue::start();
     let send = |client: &mut BoeClient, id, number: u32| {

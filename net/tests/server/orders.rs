@@ -140,7 +140,7 @@ fn cancel_on_reject_holds_whoever_rejects_the_modify() {
     let venue = Venue::start();
     let mut client = venue.trader(1);
     // The engine refuses the first price, and the gateway the second order type.
-    for (limit, ord_type) in [(900, b'2'), (101, b'1')] {
+    for (limit, ord_type) in [(900, b'2'), (101, b'5')] {
         client.place(buy(1, 10, 100));
         for cancel_orig_on_reject in [b'N', b'Y'] {
             let (cl_ord_id, orig_cl_ord_id) = (padded("2"), padded("1"));

@@ -2,7 +2,7 @@
 
 use strikebook_net::boe::{NewOrder, OrderAcknowledgment, OrderCancelled, OrderRejected, padded};
 use strikebook_net::client::BoeClient;
-use strikebook_shards::{Cancel, OnLock};
+use strikebook_shards::{Bulk, Cancel, OnLock, Quote, Side};
 
 use crate::support::*;
 
@@ -48,6 +48,29 @@ fn each_of_the_engines_reasons_has_its_letter() {
 }
 
 #[test]
+fn each_protection_has_its_letter_and_says_why() {
+    let venue = Venue::start();
+    let (mut client, mut feed) = (venue.trader(1), venue.feed(1));
+    feed.prices(&[away(CALL, 100, 900), away(PUT, 1_200, 1_260), away(OTHER, 100, 0)]).unwrap();
+    feed.sync().unwrap();
+    let market = long_form(market_buy(1, 1));
+    let at_strike = long_form(on(PUT, buy(1, 1, 1_250)));
+    for (order, letter, cause) in [
+        (market, 'Z', "the NBBO 1.00 to 9.00 is over 5.00 wide"),
+        (long_form(on(OTHER, market_buy(1, 1))), 'N', "there is no offer"),
+        (at_strike, 'Z', "12.50 is not below the put's strike 12.50"),
+        (NewOrder { price: wire(100), ..market }, 'Z', "a market order has no limit"),
+        (NewOrder { time_in_force: b'2', ..market }, 'A', "the class's phase"),
+        (NewOrder { time_in_force: b'6', expire_time: 1.into(), ..market }, 'X', "its expiry time"),
+    ] {
+        let (found, text) = rejection(&mut client, order);
+        assert!(found == letter && text.starts_with(cause), "{cause}: {found} {text}");
+    }
+    let quote = Quote::new(PUT, Side::Buy, 1, cents(1_250));
+    assert_eq!(venue.maker(1).quoted(Bulk::new(1), &[quote]), "p");
+}
+
+#[test]
 fn a_field_that_cannot_be_honoured_is_named() {
     let venue = Venue::start();
     let mut client = venue.trader(1);
@@ -59,18 +82,18 @@ fn a_field_that_cannot_be_honoured_is_named() {
         ("ClOrdID", NewOrder { cl_ord_id: [0xFF; 20], ..plain }),
         ("Side", NewOrder { side: b'5', ..plain }),
         ("Capacity", NewOrder { capacity: b'A', ..plain }),
-        ("OrdType", NewOrder { ord_type: b'1', ..plain }),
-        ("TimeInForce", NewOrder { time_in_force: b'1', ..plain }),
+        ("OrdType", NewOrder { ord_type: b'5', ..plain }),
+        ("TimeInForce", NewOrder { time_in_force: b'5', ..plain }),
+        ("ExpireTime", NewOrder { time_in_force: b'6', ..plain }),
         ("RoutingInst", NewOrder { routing_inst: padded("D"), ..plain }),
         ("DisplayIndicator", NewOrder { display_indicator: b'S', ..plain }),
         ("SessionEligibility", NewOrder { session_eligibility: b'?', ..plain }),
-        ("ExecInst", NewOrder { exec_inst: b'G', ..plain }),
-        ("MinQty", NewOrder { min_qty: 2.into(), ..plain }),
-        ("MaxFloor", NewOrder { max_floor: 2.into(), ..plain }),
-        ("DisplayRange", NewOrder { display_range: 2.into(), ..plain }),
+        ("ExecInst", NewOrder { exec_inst: b'r', ..plain }),
+        ("StopPx", NewOrder { ord_type: b'4', ..plain }),
         ("StopPx", NewOrder { stop_px: wire(100), ..plain }),
-        ("PreventMatch", NewOrder { prevent_match: padded("NF"), ..plain }),
-        ("TargetPartyID", NewOrder { target_party_id: *b"MAKR", ..plain }),
+        ("PreventMatch", NewOrder { prevent_match: padded("N"), ..plain }),
+        ("PreventMatch", NewOrder { prevent_match: padded("XF"), ..plain }),
+        ("PreventMatch", NewOrder { prevent_match: padded("NF-"), ..plain }),
         ("AuctionID", NewOrder { auction_id: 1.into(), ..plain }),
         ("FloorRoutingInst", NewOrder { floor_routing_inst: b'D', ..plain }),
         ("PriceType", NewOrder { price_type: b'3', ..plain }),

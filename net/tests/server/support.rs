@@ -3,11 +3,12 @@
 use std::time::{Duration, Instant};
 
 use strikebook_net::boe::{self, FromExchange, Header, Message, trimmed};
-use strikebook_net::client::{BoeClient, ClientError, Encoder, FeedClient, Form, http};
+use strikebook_net::client::{BoeClient, ClientError, Encoder, FeedClient, Form, http, id_number};
 use strikebook_net::server::{Addresses, Login, Server, Settings, demo_logins};
 use strikebook_shards::{
-    AwayPrice, BestPrices, Builder, Bulk, Capacities, Capacity, ClassId, ClassRules, Exchange,
-    Market, Members, NewOrder, Price, Quote, Series, SeriesId, Side, TimeInForce,
+    AwayPrice, BestPrices, Builder, Bulk, Capacities, Capacity, ClassId, ClassRules, Efid,
+    Exchange, Firm, Market, Members, NewOrder, Port, Price, Quote, Series, SeriesId, Session, Side,
+    TimeInForce,
 };
 use zerocopy::FromBytes;
 use zerocopy::little_endian::I64;
@@ -48,21 +49,13 @@ impl Venue {
         settings: Settings,
         adjust: impl FnOnce(Builder) -> Builder,
     ) -> Self {
-        let mut market = Market::new("2027-01-04".parse().unwrap());
-        for name in ["XYZ", "ABC"] {
-            let class = market.add_class(name, ClassRules::default()).unwrap();
-            for right in ['C', 'P'] {
-                let osi = format!("{name}270115{right}00012500").parse().unwrap();
-                market.add_series(class, Series::priced(osi, away(CALL, 100, 110).prices)).unwrap();
-            }
-        }
-        let builder = Exchange::builder(market, members)
-            .shards(2)
-            .assign_class(CALL.class(), 1)
-            .assign_class(OTHER.class(), 2)
-            .capacities(room_for(2_000));
-        let server = Server::start(adjust(builder), logins, settings).unwrap();
+        let server = Server::start(adjust(exchange(members)), logins, settings).unwrap();
         Self { addresses: server.addresses(), server }
+    }
+
+    /// A server for [`two_firms`].
+    pub fn of_firms(members: (Members, Vec<Login>)) -> Self {
+        Self::of(members, Settings { threads: 2, ..settings() }, |builder| builder)
     }
 
     pub fn connect(&self) -> BoeClient {
@@ -100,6 +93,44 @@ impl Venue {
     }
 }
 
+pub fn exchange(members: Members) -> Builder {
+    let mut market = Market::new("2027-01-04".parse().unwrap());
+    for name in ["XYZ", "ABC"] {
+        let class = market.add_class(name, ClassRules::default()).unwrap();
+        for right in ['C', 'P'] {
+            let osi = format!("{name}270115{right}00012500").parse().unwrap();
+            market.add_series(class, Series::priced(osi, away(CALL, 100, 110).prices)).unwrap();
+        }
+    }
+    Exchange::builder(market, members)
+        .shards(2)
+        .assign_class(CALL.class(), 1)
+        .assign_class(OTHER.class(), 2)
+        .capacities(room_for(2_000))
+}
+
+/// The firm `FIRM`, which may also trade as `FRMB` and is in risk group 1, and the firm `ELSE`. The
+/// first has `ORDR`, `QUOT` and `PRGE` 1 on one thread and `ORDR` 2 on another. `ORDR` 3 is `ELSE`'s.
+pub fn two_firms(adjust: impl Fn(&mut Session)) -> (Members, Vec<Login>) {
+    let (mut members, mut firm) = (Members::new(), Firm::maker(Efid(*b"FIRM")));
+    (firm.other_efids, firm.risk_group) = (Some(vec![Efid(*b"FRMB")]), Some(1));
+    let [firm, other] = [firm, Firm::new(Efid(*b"ELSE"))].map(|it| members.add_firm(it).unwrap());
+    let logins = [
+        ("ORDR", "0001", firm, Port::Order),
+        ("ORDR", "0002", firm, Port::Order),
+        ("ORDR", "0003", other, Port::Order),
+        ("QUOT", "0001", firm, Port::Bulk),
+        ("PRGE", "0001", firm, Port::Purge),
+    ];
+    let logins = logins.map(|(id, sub_id, firm, port)| {
+        let mut session = Session::new(firm, port);
+        session.handle = usize::from(sub_id == "0002");
+        adjust(&mut session);
+        Login::session(id, sub_id, "DEMO", members.add_session(session).unwrap()).unwrap()
+    });
+    (members, logins.into())
+}
+
 pub fn settings() -> Settings {
     Settings { output_bytes: 1 << 20, replay_bytes: 1 << 20, ..Settings::default() }
 }
@@ -135,9 +166,22 @@ pub fn on(series: SeriesId, mut order: NewOrder) -> NewOrder {
     order
 }
 
-pub fn ioc(mut order: NewOrder) -> NewOrder {
-    order.terms.time_in_force = TimeInForce::Ioc;
-    order
+pub fn market_buy(id: u64, size: u32) -> NewOrder {
+    NewOrder::market(id, Capacity::Customer, Side::Buy, size, CALL)
+}
+
+/// A value with some fields changed.
+pub fn with<T>(mut value: T, change: impl FnOnce(&mut T)) -> T {
+    change(&mut value);
+    value
+}
+
+pub fn lasting(time_in_force: TimeInForce, order: NewOrder) -> NewOrder {
+    with(order, |it| it.terms.time_in_force = time_in_force)
+}
+
+pub fn ioc(order: NewOrder) -> NewOrder {
+    lasting(TimeInForce::Ioc, order)
 }
 
 pub fn bid(size: u32, price: i32) -> Quote {
@@ -179,6 +223,12 @@ pub trait Talk {
     fn orders(&mut self, orders: impl IntoIterator<Item = NewOrder>);
     /// Sends an order that must be accepted.
     fn place(&mut self, order: NewOrder) -> boe::OrderAcknowledgment;
+    /// Sends an order that must be rejected, and returns the reason.
+    fn refused(&mut self, order: NewOrder) -> char;
+    /// The ids, sorted, of so many Order Cancelled, which must come next and have this reason.
+    fn cancels(&mut self, count: usize, reason: u8) -> Vec<u64>;
+    /// Sends a Reset Risk with these letters and RiskRoot, and returns its result.
+    fn reset(&mut self, letters: &str, root: &str) -> char;
     /// Sends a Quote Update that must be acknowledged, and returns its result letters.
     fn quoted(&mut self, bulk: Bulk, quotes: &[Quote]) -> String;
     /// The reason and text of a Logout Response, which must come next and be the last message.
@@ -203,7 +253,9 @@ impl Talk for BoeClient {
         let bytes = bytes_of!(message, LoginResponse ReplayComplete LogoutResponse
             OrderAcknowledgment OrderRejected OrderModified OrderRestated ModifyRejected
             OrderCancelled CancelRejected OrderExecution QuoteUpdateAcknowledgment
-            QuoteUpdateRejected QuoteRestated QuoteCancelled QuoteExecution);
+            QuoteUpdateRejected QuoteRestated QuoteCancelled QuoteExecution
+            MassCancelAcknowledgment MassCancelRejected PurgeAcknowledgment PurgeRejected
+            PurgeNotification ResetRiskAcknowledgment);
         M::read_from_bytes(bytes).unwrap()
     }
 
@@ -216,6 +268,30 @@ impl Talk for BoeClient {
     fn place(&mut self, order: NewOrder) -> boe::OrderAcknowledgment {
         self.order(&order).unwrap();
         self.next()
+    }
+
+    #[track_caller]
+    fn refused(&mut self, order: NewOrder) -> char {
+        self.order(&order).unwrap();
+        self.next::<boe::OrderRejected>().order_reject_reason.into()
+    }
+
+    #[track_caller]
+    fn cancels(&mut self, count: usize, reason: u8) -> Vec<u64> {
+        let mut ids = Vec::new();
+        for _ in 0..count {
+            let cancelled: boe::OrderCancelled = self.next();
+            assert_eq!(cancelled.cancel_reason, reason, "{cancelled:?}");
+            ids.push(id_number(&cancelled.cl_ord_id).unwrap());
+        }
+        with(ids, |ids| ids.sort_unstable())
+    }
+
+    #[track_caller]
+    fn reset(&mut self, letters: &str, root: &str) -> char {
+        let (risk_reset, risk_root) = (boe::padded(letters), boe::padded(root));
+        self.send(boe::ResetRisk { risk_reset, risk_root, ..Message::new() }).unwrap();
+        self.next::<boe::ResetRiskAcknowledgment>().risk_reset_result.into()
     }
 
     #[track_caller]
