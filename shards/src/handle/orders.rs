@@ -166,7 +166,8 @@ impl Orders {
             Event::Cancelled(cancelled) => &cancelled.order,
             _ => return,
         };
-        if order.status == Status::Done && !order.is_quote {
+        // The risk totals have no orders of their own, and read copies of other handles' fills.
+        if order.status == Status::Done && !order.is_quote && self.tickets() > 0 {
             self.end(order.ticket.0 - self.first_ticket);
         }
     }
