@@ -72,10 +72,10 @@ fn start() -> Server {
     }
     let minute = Some(Duration::from_secs(60));
     for (scope, measure, amount, interval) in [
-        (RiskScope::of_class(FirmId(0), classes[0]), Measure::Executions, 100, None),
+        (RiskScope::of_class(FirmId(0), classes[0]), Measure::Executions, 50, None),
         (RiskScope::of_class(FirmId(2), classes[1]), Measure::Percent, 5_000, minute),
-        (RiskScope::of_firm(FirmId(2)), Measure::Contracts, 1_000, minute),
-        (RiskScope::of_group(1), Measure::Notional, 3_000, None),
+        (RiskScope::of_firm(FirmId(2)), Measure::Contracts, 600, minute),
+        (RiskScope::of_group(1), Measure::Notional, 600, None),
     ] {
         members.add_risk_limit(RiskLimit::new(scope, measure, amount, interval).unwrap()).unwrap();
     }
