@@ -1,9 +1,13 @@
 //! The embedding API, used as a gateway would use it.
 
 mod capacities;
+mod changes;
 mod gate;
 mod ids;
+mod mass_cancel;
+mod risk;
 mod threads;
+mod timers;
 mod units;
 
 use std::time::{Duration, Instant};
@@ -93,6 +97,9 @@ fn describe(event: Event<'_>) -> String {
                 results.iter().map(|result| result.outcome).collect::<Vec<_>>()
             )
         }
+        Event::MassCancelled(answer) => format!("mass-cancelled {}", answer.count),
+        Event::Tripped(tripped) => format!("tripped {} {}", tripped.firm.0, tripped.measure),
+        Event::RiskReset(reset) => format!("reset {}", reset.request.id),
         other => format!("{other:?}"),
     }
 }
