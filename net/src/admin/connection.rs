@@ -4,10 +4,11 @@ use std::io::{self, ErrorKind, Read, Write};
 use std::net::Shutdown;
 use std::time::{Duration, Instant};
 
-use crossbeam::channel::{self, Receiver, Sender, TryRecvError};
+use crossbeam::channel::{self, Receiver, TryRecvError};
 use mio::net::TcpStream;
 
 use super::desk::Job;
+use super::listener::Lobby;
 use super::refusal::Refusal;
 use super::request::Request;
 use super::response::Response;
@@ -74,17 +75,17 @@ impl Connection {
     }
 
     /// Closes it to make room, saying so if no answer has begun.
-    pub(super) fn evict(mut self, jobs: &Sender<Job>) {
+    pub(super) fn evict(mut self, lobby: &Lobby) {
         if matches!(self.stage, Stage::Reading { .. }) {
             self.enter(writing(Refusal::Busy.into()));
-            self.advance(jobs);
+            self.advance(lobby);
         }
     }
 
     /// Does all that can be done without blocking, and returns whether it is still open.
-    pub(super) fn advance(&mut self, jobs: &Sender<Job>) -> bool {
+    pub(super) fn advance(&mut self, lobby: &Lobby) -> bool {
         while !matches!(self.stage, Stage::Closed) {
-            match self.step(jobs) {
+            match self.step(lobby) {
                 Ok(Some(next)) => self.enter(next),
                 Ok(None) => {}
                 Err(error) => match error.kind() {
@@ -103,7 +104,7 @@ impl Connection {
     }
 
     /// Makes one read or write, and gives the next stage if this one is over.
-    fn step(&mut self, jobs: &Sender<Job>) -> io::Result<Option<Stage>> {
+    fn step(&mut self, lobby: &Lobby) -> io::Result<Option<Stage>> {
         let late = self.deadline().is_some_and(|deadline| deadline <= Instant::now());
         let mut chunk = [0; 4096];
         Ok(match &mut self.stage {
@@ -116,8 +117,9 @@ impl Connection {
                     Err(refusal) => Some(writing(refusal.into())),
                     Ok(Some(ref request @ Request { body: Some(ref body), .. })) => {
                         self.omits_body = request.method == "HEAD";
-                        Some(match Call::read(request, body) {
-                            Ok(call) => waiting(call, jobs),
+                        let admitted = lobby.guard.admit(request);
+                        Some(match admitted.and_then(|()| Call::read(request, body)) {
+                            Ok(call) => waiting(call, lobby),
                             Err(refusal) => writing(refusal.into()),
                         })
                     }
@@ -160,10 +162,11 @@ impl Connection {
     }
 }
 
-fn waiting(call: Call, jobs: &Sender<Job>) -> Stage {
+fn waiting(call: Call, lobby: &Lobby) -> Stage {
     let (reply, answer) = channel::bounded(1);
     // If the desk has gone, the job is dropped, and `answer` says so.
-    let _ = jobs.send(Job { call, queued: Instant::now(), reply });
+    let _ = lobby.jobs.send(Job { call, queued: Instant::now(), reply });
+    lobby.status.wake_desk();
     Stage::Waiting(answer)
 }
 

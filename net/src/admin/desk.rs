@@ -1,19 +1,23 @@
-//! The thread that answers calls, one at a time, from the exchange.
+//! The thread that answers calls, one at a time, from the exchange, and follows the schedule.
 
 use std::fmt::Display;
 use std::sync::Arc;
+use std::thread;
 use std::time::{Duration, Instant};
 
-use crossbeam::channel::{Receiver, RecvTimeoutError, Sender};
+use crossbeam::channel::{Receiver, Sender};
 use mio::Waker;
-use serde_json::json;
+use serde_json::{Value, json};
 use strikebook_shards::{AwayPrice, BestPrices, Event, Osi, SeriesId, Side};
 
+use super::Status;
+use super::classes::Classes;
 use super::link::{Link, LinkError, NAP};
 use super::refusal::Refusal;
 use super::response::{OK, Response, Text};
 use super::route::{Call, Name};
-use super::{Status, series};
+use super::vocabulary::FirmNames;
+use crate::schedule::Timetable;
 
 /// How long a call may wait for its turn.
 const QUEUE_TIME: Duration = Duration::from_secs(30);
@@ -27,46 +31,83 @@ pub(super) struct Job {
 }
 
 pub(super) struct Desk {
-    link: Link,
+    pub(super) link: Link,
+    pub(super) classes: Classes,
+    /// Whether the shards may not yet have every class where it should be.
+    pub(super) behind: bool,
+    pub(super) firms: FirmNames,
     status: Arc<Status>,
 }
 
 impl Desk {
-    pub(super) fn new(link: Link, status: Arc<Status>) -> Self {
-        Self { link, status }
+    pub(super) fn new(
+        link: Link,
+        status: Arc<Status>,
+        firms: FirmNames,
+        timetable: Option<Timetable>,
+    ) -> Self {
+        let classes = Classes::new(link.handle().market(), timetable);
+        Self { link, classes, behind: false, firms, status }
     }
 
-    /// Answers jobs until their sender is gone, waking the listener after each.
+    /// Answers jobs until it is told to stop, waking the listener after each.
     pub(super) fn run(mut self, jobs: &Receiver<Job>, listener: &Waker) {
-        loop {
-            match jobs.recv_timeout(if self.link.tidy() { NAP } else { Duration::MAX }) {
-                Ok(job) => {
-                    let response = self.answer(&job).unwrap_or_else(Response::from);
-                    // Either fails only if nobody is left to hear.
-                    let _ = job.reply.send(response);
-                    let _ = listener.wake();
-                }
-                Err(RecvTimeoutError::Timeout) => {}
-                Err(RecvTimeoutError::Disconnected) => return,
+        self.status.take_desk();
+        while self.link.check_running().is_ok() {
+            if let Ok(job) = jobs.try_recv() {
+                let response = self.answer(&job).unwrap_or_else(Response::from);
+                // Either fails only if nobody is left to hear.
+                let _ = job.reply.send(response);
+                let _ = listener.wake();
+                continue;
+            }
+            let stuck = matches!(self.keep_up(), Err(LinkError::Stuck));
+            match (self.link.tidy() || stuck).then_some(NAP).or(self.classes.quiet_time()) {
+                Some(time) => thread::park_timeout(time),
+                None => thread::park(),
             }
         }
     }
 
+    /// Brings every class to where the schedule, the operator and the feed now have it.
+    pub(super) fn keep_up(&mut self) -> Result<(), LinkError> {
+        self.behind |= self.classes.follow_schedule();
+        self.behind |= self.status.is_feed_halt_pending();
+        if self.behind {
+            let turns = self.status.feed_halt_turns();
+            self.classes.feed_halt = turns % 2 == 1;
+            let (behind, classes) = (self.classes.behind(), &mut self.classes);
+            if !behind.is_empty() || self.status.is_feed_halt_pending() {
+                self.link.ask(&behind, |handle, &id| classes.send(id, handle), |_| {})?;
+            }
+            self.status.set_feed_halt_applied(turns);
+            self.behind = false;
+        }
+        Ok(())
+    }
+
     fn answer(&mut self, job: &Job) -> Result<Response, Refusal> {
-        self.link.check_running()?;
         if job.queued.elapsed() > QUEUE_TIME {
             return Err(Refusal::Busy);
         }
-        match job.call {
-            Call::Health => Ok(self.health()),
-            Call::Series => Ok(series::list(&mut self.link)?),
-            Call::Book(name) => self.book(name),
-            Call::Away(name, prices) => self.away(name, prices),
-        }
+        let kept_up = self.keep_up();
+        let answer = match (&job.call, kept_up) {
+            (Call::Health, kept_up) => return Ok(self.health(kept_up)),
+            (_, Err(error)) => return Err(error.into()),
+            (Call::Series, _) => return Ok(self.all_series()?),
+            (&Call::Book(name), _) => self.book(name),
+            (&Call::Away(name, prices), _) => self.away(name, prices),
+            (Call::Classes(name), _) => self.describe(name.as_deref()),
+            (Call::Step(name, step), _) => self.step(name.as_deref(), *step),
+            (Call::Settings(name, changes), _) => self.settings(name, changes.as_ref()),
+            (Call::List(body), _) => self.list_series(body),
+            (Call::RiskLimit(name, body), _) => self.set_risk_limit(name, body),
+        };
+        Ok(Response::json(OK, &answer?))
     }
 
-    fn health(&mut self) -> Response {
-        let synced = self.link.ask(&[], |_, &()| Ok(()), |_| {});
+    fn health(&mut self, kept_up: Result<(), LinkError>) -> Response {
+        let synced = kept_up.and_then(|()| self.link.sync());
         let mut health = json!({
             "status": match synced {
                 Ok(()) => "ok",
@@ -88,38 +129,44 @@ impl Desk {
         Response::json(refusal.status(), &health)
     }
 
-    fn book(&mut self, name: Name) -> Result<Response, Refusal> {
+    fn book(&mut self, name: Name) -> Result<Value, Refusal> {
         let (series, osi) = self.find(name)?;
         let (mut bids, mut offers) = (Vec::new(), Vec::new());
+        let day = self.classes.get(series.class()).sent;
+        let (mut date, mut phase) = (day.date, day.phase);
         self.link.ask(
-            &[series],
-            |handle, &series| handle.read_book(series),
-            |event| {
-                if let Event::Level(level) = event {
+            &[true, false],
+            |handle, &levels| match levels {
+                true => handle.read_book(series),
+                false => handle.read_prices(series.class()),
+            },
+            |event| match event {
+                Event::Level(level) => {
                     let side = if level.side == Side::Buy { &mut bids } else { &mut offers };
                     side.push(json!({ "price": Text(level.price), "size": level.size }));
                 }
+                Event::Prices(now) if now.series == series => (date, phase) = (now.date, now.phase),
+                _ => {}
             },
         )?;
-        let book =
-            json!({ "osi": Text(osi), "symbol": Text(series), "bids": bids, "offers": offers });
-        Ok(Response::json(OK, &book))
+        Ok(json!({
+            "osi": Text(osi), "symbol": Text(series), "date": Text(date), "phase": Text(phase),
+            "bids": bids, "offers": offers,
+        }))
     }
 
-    fn away(&mut self, name: Name, prices: BestPrices) -> Result<Response, Refusal> {
+    fn away(&mut self, name: Name, prices: BestPrices) -> Result<Value, Refusal> {
         let (series, osi) = self.find(name)?;
-        let away = [AwayPrice::new(series, prices)];
-        self.link.ask(&[away], |handle, away| handle.away(away), |_| {})?;
+        self.link.tell(|handle| handle.away(&[AwayPrice::new(series, prices)]))?;
         let (bid, ask) = (prices.bid().map(Text), prices.offer().map(Text));
-        let landed = json!({ "osi": Text(osi), "symbol": Text(series), "bid": bid, "ask": ask });
-        Ok(Response::json(OK, &landed))
+        Ok(json!({ "osi": Text(osi), "symbol": Text(series), "bid": bid, "ask": ask }))
     }
 
     fn find(&self, name: Name) -> Result<(SeriesId, Osi), Refusal> {
-        let market = self.link.handle().market();
+        let handle = self.link.handle();
         let (found, shown): (_, &dyn Display) = match &name {
-            Name::Osi(osi) => (market.find_series(osi).map(|id| (id, *osi)), osi),
-            Name::Symbol(id) => (market.series(*id).map(|series| (*id, series.osi)), id),
+            Name::Osi(osi) => (handle.find_series(osi).map(|id| (id, *osi)), osi),
+            Name::Symbol(id) => (handle.series(*id).map(|series| (*id, series.osi)), id),
         };
         found.ok_or_else(|| Refusal::NotListed(shown.to_string()))
     }

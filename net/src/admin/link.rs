@@ -56,7 +56,7 @@ impl Link {
     pub(super) fn ask<T>(
         &mut self,
         subjects: &[T],
-        submit: impl Fn(&mut Handle, &T) -> Result<(), SubmitError>,
+        mut submit: impl FnMut(&mut Handle, &T) -> Result<(), SubmitError>,
         mut take: impl FnMut(Event<'_>),
     ) -> Result<(), LinkError> {
         // Late events for a call that gave up must not be taken for this one's.
@@ -68,6 +68,19 @@ impl Link {
             }
         }
         self.settle(&mut take)
+    }
+
+    /// Submits one command, and waits until it has been applied.
+    pub(super) fn tell(
+        &mut self,
+        mut submit: impl FnMut(&mut Handle) -> Result<(), SubmitError>,
+    ) -> Result<(), LinkError> {
+        self.ask(&[()], |handle, ()| submit(handle), |_| {})
+    }
+
+    /// Waits until every shard has applied all that it was sent.
+    pub(super) fn sync(&mut self) -> Result<(), LinkError> {
+        self.tell(|_| Ok(()))
     }
 
     /// Drops the late events of a call that gave up, so that the handle is not cut off for leaving

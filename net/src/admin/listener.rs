@@ -9,8 +9,10 @@ use crossbeam::channel::Sender;
 use mio::net::TcpListener;
 use mio::{Events, Interest, Poll, Token};
 
+use super::Status;
 use super::connection::Connection;
 use super::desk::Job;
+use super::guard::Guard;
 
 /// Connections are few, so each wake-up tries them all, and one token serves.
 pub(super) const TOKEN: Token = Token(0);
@@ -23,11 +25,18 @@ const GRACE: Duration = Duration::from_millis(500);
 /// How often to look again while clients may be waiting to be accepted.
 const RETRY: Duration = Duration::from_millis(50);
 
+/// What lies between a whole request and the desk.
+pub(super) struct Lobby {
+    pub(super) guard: Guard,
+    pub(super) jobs: Sender<Job>,
+    pub(super) status: Arc<Status>,
+}
+
 pub(super) struct Listener {
     socket: TcpListener,
     poll: Poll,
     connections: Vec<Connection>,
-    jobs: Sender<Job>,
+    lobby: Lobby,
     stopping: Arc<AtomicBool>,
 }
 
@@ -35,19 +44,19 @@ impl Listener {
     pub(super) fn new(
         socket: std::net::TcpListener,
         poll: Poll,
-        jobs: Sender<Job>,
+        lobby: Lobby,
         stopping: Arc<AtomicBool>,
     ) -> io::Result<Self> {
         socket.set_nonblocking(true)?;
         let mut socket = TcpListener::from_std(socket);
         poll.registry().register(&mut socket, TOKEN, Interest::READABLE)?;
-        Ok(Self { socket, poll, connections: Vec::new(), jobs, stopping })
+        Ok(Self { socket, poll, connections: Vec::new(), lobby, stopping })
     }
 
     pub(super) fn run(mut self) {
         let mut events = Events::with_capacity(MAX_CONNECTIONS);
         while !self.stopping.load(Ordering::Acquire) {
-            self.connections.retain_mut(|connection| connection.advance(&self.jobs));
+            self.connections.retain_mut(|connection| connection.advance(&self.lobby));
             self.limit_memory();
             let retry = (!self.accept_all()).then(|| Instant::now() + RETRY);
             let wake = self.connections.iter().filter_map(Connection::deadline).chain(retry).min();
@@ -77,7 +86,7 @@ impl Listener {
                 Err(error) => return error.kind() == ErrorKind::WouldBlock,
             };
             if let Some(index) = displaced {
-                self.connections.swap_remove(index).evict(&self.jobs);
+                self.connections.swap_remove(index).evict(&self.lobby);
             }
             let interest = Interest::READABLE | Interest::WRITABLE;
             let registered = self.poll.registry().register(&mut stream, TOKEN, interest);
@@ -94,7 +103,7 @@ impl Listener {
             && self.connections.iter().filter(|connection| holds(connection)).count() > 1
             && let Some((_, index)) = self.longest_stalled(holds)
         {
-            self.connections.swap_remove(index).evict(&self.jobs);
+            self.connections.swap_remove(index).evict(&self.lobby);
         }
     }
 

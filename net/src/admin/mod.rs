@@ -2,10 +2,14 @@
 //!
 //! It has two unpinned threads, and both sleep when idle. The listener serves every socket and
 //! never blocks on one. The desk owns the handle and never touches a socket, so no client can keep
-//! the handle from being polled.
+//! the handle from being polled. It also follows the schedule.
 
+mod body;
+mod changes;
+mod classes;
 mod connection;
 mod desk;
+mod guard;
 mod link;
 mod listener;
 mod refusal;
@@ -14,6 +18,7 @@ mod response;
 mod route;
 mod series;
 mod status;
+pub mod vocabulary;
 
 use std::io;
 use std::sync::Arc;
@@ -25,15 +30,35 @@ use mio::{Poll, Waker};
 use strikebook_shards::Handle;
 
 use desk::Desk;
+use guard::Guard;
+pub use guard::{ParseTokenError, Token};
 use link::Link;
-use listener::Listener;
+use listener::{Listener, Lobby};
 pub use status::{FeedState, Status};
+use vocabulary::FirmNames;
+
+use crate::schedule::Timetable;
+
+/// Who may change the exchange, and what changes it by itself. The default suits loopback.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct Control {
+    /// What a call must bear to change anything. With none, only a loopback listener takes changes.
+    pub token: Option<Token>,
+    /// The listener's host names, other than `localhost`.
+    pub hosts: Vec<String>,
+    /// The names by which calls know the firms. A firm past the last goes by its EFID.
+    pub firms: FirmNames,
+    /// The schedule, begun for this exchange's market.
+    pub timetable: Option<Timetable>,
+}
 
 /// A running admin server. Dropping it stops it.
 #[derive(Debug)]
 pub struct Admin {
     stopping: Arc<AtomicBool>,
     waker: Arc<Waker>,
+    status: Arc<Status>,
     threads: Vec<JoinHandle<()>>,
 }
 
@@ -43,16 +68,25 @@ impl Admin {
         listener: std::net::TcpListener,
         handle: Handle,
         status: Arc<Status>,
+        control: Control,
     ) -> io::Result<Self> {
         let poll = Poll::new()?;
         let waker = Arc::new(Waker::new(poll.registry(), listener::TOKEN)?);
         let stopping = Arc::new(AtomicBool::new(false));
         // Each connection has at most one job, so the limit on connections bounds this queue.
         let (send_job, jobs) = channel::unbounded();
-        let listener = Listener::new(listener, poll, send_job, stopping.clone())?;
-        let desk = Desk::new(Link::new(handle, stopping.clone()), status);
+        let Control { token, hosts, mut firms, timetable } = control;
+        let unnamed = handle.members().firms().iter().skip(firms.0.len());
+        firms.0.extend(unnamed.map(|firm| firm.efid.to_string()));
+        let guard = Guard { listener: listener.local_addr()?.ip(), token, hosts };
+        let lobby = Lobby { guard, jobs: send_job, status: status.clone() };
+        let listener = Listener::new(listener, poll, lobby, stopping.clone())?;
+        let mut desk =
+            Desk::new(Link::new(handle, stopping.clone()), status.clone(), firms, timetable);
+        // No order may come before a shard knows that the close is near. The desk tries again.
+        let _ = desk.keep_up();
 
-        let mut admin = Self { stopping, waker: waker.clone(), threads: Vec::new() };
+        let mut admin = Self { stopping, waker: waker.clone(), status, threads: Vec::new() };
         admin.spawn("admin-http", move || listener.run())?;
         admin.spawn("admin-desk", move || desk.run(&jobs, &waker))?;
         Ok(admin)
@@ -70,11 +104,11 @@ impl Admin {
 impl Drop for Admin {
     fn drop(&mut self) {
         self.stopping.store(true, Ordering::Release);
+        self.status.wake_desk();
         if let Err(error) = self.waker.wake() {
             tracing::error!(%error, "could not wake the admin server to stop it");
             return;
         }
-        // The desk ends when the listener does, and with it the queue of jobs.
         for thread in self.threads.drain(..) {
             if thread.join().is_err() {
                 tracing::error!("a thread of the admin server panicked");

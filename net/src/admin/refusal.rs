@@ -4,6 +4,7 @@ use strikebook_shards::ParseError;
 
 use super::link::LinkError;
 use super::request::{MAX_BODY_BYTES, MAX_HEAD_BYTES, MAX_HEADERS};
+use super::vocabulary::Fault;
 
 /// Why a request is not served. Its text goes to the client.
 #[derive(Debug, thiserror::Error)]
@@ -18,16 +19,33 @@ pub(super) enum Refusal {
     BadBody(String),
     #[error("bad {side}: {cause}")]
     BadPrice { side: &'static str, cause: String },
-    #[error("a request with an Origin header, as from a web page, may not change anything")]
-    FromWebPage,
-    #[error("no such route: use /health, /series, /book/OSI or /away/OSI")]
+    #[error("the body is not a JSON object: {0}")]
+    NotAnObject(String),
+    #[error(transparent)]
+    BadValue(#[from] Fault),
+    #[error("this call needs the admin token, in the header Authorization: Bearer TOKEN")]
+    NoToken,
+    #[error("the admin listener is off loopback and has no token, so it changes nothing")]
+    OffLoopback,
+    #[error("the request's {0} header marks it as a web page's, and no page may call")]
+    FromWebPage(&'static str),
+    #[error("the Host header must be an IP address, localhost or one of admin_hosts")]
+    StrangeHost,
+    #[error(
+        "no such route: use /health, /series, /classes, /book/OSI, /away/OSI, /halt, /resume, \
+         /phase, /near-close, /next-day, /settings/CLASS or /risk-limit/CLASS"
+    )]
     NoRoute,
+    #[error("there is no class named {0:?}")]
+    NoClass(String),
     #[error("series {0} is not listed")]
     NotListed(String),
     #[error("this route takes only {0}")]
     WrongMethod(&'static str),
     #[error("the request did not arrive in time")]
     TooSlow,
+    #[error("{0}")]
+    Conflict(String),
     #[error("the body is larger than {MAX_BODY_BYTES} bytes")]
     BodyTooLarge,
     #[error("the head is larger than {MAX_HEAD_BYTES} bytes or {MAX_HEADERS} headers")]
@@ -46,11 +64,15 @@ impl Refusal {
             | Self::Malformed(_)
             | Self::BadSymbol(_)
             | Self::BadBody(_)
-            | Self::BadPrice { .. } => "400 Bad Request",
-            Self::FromWebPage => "403 Forbidden",
-            Self::NoRoute | Self::NotListed(_) => "404 Not Found",
+            | Self::BadPrice { .. }
+            | Self::NotAnObject(_)
+            | Self::BadValue(_) => "400 Bad Request",
+            Self::NoToken => "401 Unauthorized",
+            Self::OffLoopback | Self::FromWebPage(_) | Self::StrangeHost => "403 Forbidden",
+            Self::NoRoute | Self::NoClass(_) | Self::NotListed(_) => "404 Not Found",
             Self::WrongMethod(_) => "405 Method Not Allowed",
             Self::TooSlow => "408 Request Timeout",
+            Self::Conflict(_) => "409 Conflict",
             Self::BodyTooLarge => "413 Content Too Large",
             Self::HeadTooLarge => "431 Request Header Fields Too Large",
             Self::Busy | Self::Exchange(_) => "503 Service Unavailable",

@@ -15,7 +15,8 @@ pub(super) struct Request<'a> {
     pub(super) method: &'a str,
     /// The target, without any query.
     pub(super) path: &'a str,
-    pub(super) has_origin: bool,
+    pub(super) has_query: bool,
+    headers: Vec<httparse::Header<'a>>,
     /// The client waits to be told to send its body.
     pub(super) expects_continue: bool,
     /// The body, once all of it has arrived.
@@ -52,10 +53,22 @@ impl<'a> Request<'a> {
         Ok(Some(Self {
             method: head.method.unwrap_or_default(),
             path: target.split_once('?').map_or(target, |(path, _)| path),
-            has_origin: !values("origin").is_empty(),
+            has_query: target.contains('?'),
+            headers: head.headers.to_vec(),
             expects_continue: !values("expect").is_empty(),
             body,
         }))
+    }
+
+    /// Whether its method is one that changes nothing.
+    pub(super) fn only_reads(&self) -> bool {
+        matches!(self.method, "GET" | "HEAD")
+    }
+
+    /// The value of each header with this name.
+    pub(super) fn header(&self, name: &str) -> impl Iterator<Item = &'a [u8]> {
+        let named = self.headers.iter().filter(|header| header.name.eq_ignore_ascii_case(name));
+        named.map(|header| header.value.trim_ascii())
     }
 }
 

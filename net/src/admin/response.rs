@@ -38,6 +38,7 @@ impl From<Refusal> for Response {
     fn from(refusal: Refusal) -> Self {
         let headers = match refusal {
             Refusal::WrongMethod(allowed) => format!("Allow: {allowed}\r\n"),
+            Refusal::NoToken => "WWW-Authenticate: Bearer\r\n".into(),
             _ => String::new(),
         };
         let body = json!({ "error": refusal.to_string() }).to_string();

@@ -3,18 +3,35 @@
 use percent_encoding::percent_decode_str;
 use serde::{Deserialize, Deserializer};
 use serde_json::value::RawValue;
-use strikebook_shards::{BestPrices, Osi, Price, SeriesId};
+use strikebook_shards::{BestPrices, Date, Osi, Phase, Price, SeriesId};
 
+use super::body;
 use super::refusal::Refusal;
 use super::request::Request;
+use super::vocabulary::Node;
 
 /// A well-formed request.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone)]
 pub(super) enum Call {
     Health,
     Series,
     Book(Name),
     Away(Name, BestPrices),
+    /// With no name it is for every class, as a `Step` is.
+    Classes(Option<String>),
+    Step(Option<String>, Step),
+    Settings(String, Option<Node>),
+    List(Node),
+    RiskLimit(String, Node),
+}
+
+/// A change to a class's place in the trading day.
+#[derive(Debug, Clone, Copy)]
+pub(super) enum Step {
+    Phase(Phase),
+    Resume,
+    NearClose,
+    NextDay(Option<Date>),
 }
 
 /// A series as a path names it, whether or not it is listed.
@@ -26,28 +43,62 @@ pub(super) enum Name {
 
 impl Call {
     pub(super) fn read(request: &Request<'_>, body: &[u8]) -> Result<Self, Refusal> {
-        let reads = matches!(request.method, "GET" | "HEAD");
-        // A browser sends Origin with every other method, and a script has no reason to.
-        if !reads && request.has_origin {
-            return Err(Refusal::FromWebPage);
-        }
-        match request.path.split('/').collect::<Vec<_>>()[..] {
-            ["", "health"] if reads => Ok(Self::Health),
-            ["", "series"] if reads => Ok(Self::Series),
-            ["", "book", name] if reads => Ok(Self::Book(Name::read(name)?)),
-            ["", "health" | "series"] | ["", "book", _] => Err(Refusal::WrongMethod("GET, HEAD")),
-            ["", "away", name] if request.method == "POST" => {
-                Ok(Self::Away(Name::read(name)?, read_prices(body)?))
+        let (reads, posts) = (request.only_reads(), request.method == "POST");
+        let path = request.path.strip_prefix('/').ok_or(Refusal::NoRoute)?;
+        let (route, name) = match path.split_once('/') {
+            Some((route, name)) => {
+                (route, Some(percent_decode_str(name).decode_utf8_lossy().into()))
             }
-            ["", "away", _] => Err(Refusal::WrongMethod("POST")),
-            _ => Err(Refusal::NoRoute),
-        }
+            None => (path, None::<String>),
+        };
+        let object = || match request.has_query {
+            // Ignoring the query of `/halt?class=XYZ` would halt every class.
+            true => Err(Refusal::Malformed("may not have a query: name a class as in /halt/XYZ")),
+            false => body::read(body),
+        };
+        Ok(match (route, name) {
+            ("health", None) if reads => Self::Health,
+            ("series", None) if reads => Self::Series,
+            ("series", None) if posts => Self::List(object()?),
+            ("series", None) => return Err(Refusal::WrongMethod("GET, HEAD, POST")),
+            ("book", Some(name)) if reads => Self::Book(Name::read(&name)?),
+            ("classes", name) if reads => Self::Classes(name),
+            ("health", None) | ("book", Some(_)) | ("classes", _) => {
+                return Err(Refusal::WrongMethod("GET, HEAD"));
+            }
+            ("settings", Some(name)) if reads => Self::Settings(name, None),
+            ("settings", Some(name)) if posts || request.method == "PATCH" => {
+                Self::Settings(name, Some(object()?))
+            }
+            ("settings", Some(_)) => return Err(Refusal::WrongMethod("GET, HEAD, POST, PATCH")),
+            ("away", Some(name)) if posts => Self::Away(Name::read(&name)?, read_prices(body)?),
+            ("risk-limit", Some(name)) if posts => Self::RiskLimit(name, object()?),
+            ("halt" | "resume" | "phase" | "near-close" | "next-day", name) if posts => {
+                Self::Step(name, Step::read(route, &object()?)?)
+            }
+            ("halt" | "resume" | "phase" | "near-close" | "next-day", _)
+            | ("away" | "risk-limit", Some(_)) => return Err(Refusal::WrongMethod("POST")),
+            _ => return Err(Refusal::NoRoute),
+        })
+    }
+}
+
+impl Step {
+    fn read(route: &str, body: &Node) -> Result<Self, Refusal> {
+        Ok(match route {
+            "phase" => Self::Phase(body.table(&["phase"])?.required("phase")?.parse()?),
+            "next-day" => {
+                Self::NextDay(body.table(&["date"])?.get("date").map(Node::parse).transpose()?)
+            }
+            "halt" => body.table(&[]).map(|_| Self::Phase(Phase::Halted))?,
+            "resume" => body.table(&[]).map(|_| Self::Resume)?,
+            _ => body.table(&[]).map(|_| Self::NearClose)?,
+        })
     }
 }
 
 impl Name {
-    fn read(segment: &str) -> Result<Self, Refusal> {
-        let text = percent_decode_str(segment).decode_utf8_lossy();
+    fn read(text: &str) -> Result<Self, Refusal> {
         let symbol = text.parse().map(Self::Symbol);
         symbol.or_else(|_| text.parse().map(Self::Osi)).map_err(Refusal::BadSymbol)
     }

@@ -3,8 +3,11 @@
 use std::collections::HashMap;
 
 use serde::Serialize;
-use strikebook_shards::{BestPrices, ClassId, Event, Osi, Price, SeriesId, SeriesPrices, Ticks};
+use strikebook_shards::{
+    BestPrices, ClassId, Date, Event, Osi, Phase, Price, SeriesId, SeriesPrices, Ticks,
+};
 
+use super::desk::Desk;
 use super::link::{Link, LinkError};
 use super::response::{OK, Response, Text};
 
@@ -17,6 +20,8 @@ struct ClassRow<'a> {
     name: &'a str,
     unit: u8,
     ticks: Text<Ticks>,
+    date: Text<Date>,
+    phase: Text<Phase>,
 }
 
 #[derive(Serialize)]
@@ -25,6 +30,7 @@ struct SeriesRow<'a> {
     symbol: Text<SeriesId>,
     class: &'a str,
     unit: u8,
+    phase: Text<Phase>,
     bid: Option<Text<Price>>,
     ask: Option<Text<Price>>,
     book_bid: Option<Text<Price>>,
@@ -33,73 +39,81 @@ struct SeriesRow<'a> {
     book_ask_size: u64,
 }
 
-/// Writes the answer round by round, since a tree of a million rows would take gigabytes.
-pub(super) fn list(link: &mut Link) -> Result<Response, LinkError> {
-    let (handle, market) = (link.handle(), link.handle().market());
-    let classes = market.classes().map(|(id, class)| ClassRow {
-        name: class.name(),
-        unit: handle.unit_of(id),
-        ticks: Text(class.rules.ticks),
-    });
-    let mut body = format!(r#"{{"date":"{}","classes":"#, market.date()).into_bytes();
-    append(&mut body, &classes.collect::<Vec<_>>());
-    body.extend(br#","series":["#);
-
-    let mut prices = HashMap::new();
-    for round in rounds(link) {
-        prices.clear();
-        link.ask(
-            &round,
-            |handle, &class| handle.read_prices(class),
-            |event| {
-                if let Event::Prices(series) = event {
-                    prices.insert(series.series, *series);
-                }
-            },
-        )?;
-        for class in round {
-            append_class(&mut body, link, class, &prices)?;
+impl Desk {
+    /// Writes the answer round by round, since a tree of a million rows would take gigabytes.
+    pub(super) fn all_series(&mut self) -> Result<Response, LinkError> {
+        let (mut classes, mut body, mut prices) = (Vec::new(), Vec::new(), HashMap::new());
+        let mut latest = self.link.handle().market().date();
+        for round in rounds(&self.link) {
+            // A long answer must not hold up the schedule.
+            self.keep_up()?;
+            prices.clear();
+            self.link.ask(
+                &round,
+                |handle, &class| handle.read_prices(class),
+                |event| {
+                    if let Event::Prices(series) = event {
+                        prices.insert(series.series, *series);
+                    }
+                },
+            )?;
+            for id in round {
+                let (handle, class) = (self.link.handle(), self.classes.get(id));
+                let name = handle.market().class(id).map_or("", |listed| listed.name());
+                let (date, phase) = match prices.get(&SeriesId::new(id, 0)) {
+                    Some(first) => (first.date, first.class_phase),
+                    None => (class.sent.date, class.sent.phase),
+                };
+                latest = latest.max(date);
+                let (unit, ticks) = (handle.unit_of(id), Text(class.rules.ticks));
+                let row = ClassRow { name, unit, ticks, date: Text(date), phase: Text(phase) };
+                append(&mut classes, &row);
+                append_series(&mut body, &self.link, id, &row, &prices)?;
+            }
         }
+        let date = format!(r#"{{"date":"{latest}","classes":["#);
+        body.splice(..0, [date.as_bytes(), &classes, br#"],"series":["#].concat());
+        body.extend(b"]}");
+        Ok(Response::new(OK, "", body))
     }
-    body.extend(b"]}");
-    Ok(Response::new(OK, "", body))
 }
 
 fn rounds(link: &Link) -> Vec<Vec<ClassId>> {
     let (mut rounds, mut round, mut series) = (Vec::new(), Vec::new(), 0);
-    for (id, class) in link.handle().market().classes() {
+    for (id, _) in link.handle().market().classes() {
         if series >= SERIES_PER_ROUND {
             rounds.push(std::mem::take(&mut round));
             series = 0;
         }
         round.push(id);
-        series += class.series().len();
+        series += link.handle().series_count(id) as usize;
     }
     rounds.push(round);
     rounds
 }
 
-fn append_class(
+fn append_series(
     body: &mut Vec<u8>,
     link: &Link,
     id: ClassId,
+    class: &ClassRow<'_>,
     prices: &HashMap<SeriesId, SeriesPrices>,
 ) -> Result<(), LinkError> {
-    let Some(class) = link.handle().market().class(id) else { return Ok(()) };
-    let unit = link.handle().unit_of(id);
-    for (index, listed) in (0..).zip(class.series()) {
+    for index in 0..link.handle().series_count(id) {
         link.check_running()?;
         let series = SeriesId::new(id, index);
-        let (away, book, book_bid_size, book_ask_size) = match prices.get(&series) {
-            Some(now) => (now.away, now.displayed, now.bid_size, now.offer_size),
+        let Some(listed) = link.handle().series(series) else { continue };
+        let (phase, away, book, book_bid_size, book_ask_size) = match prices.get(&series) {
+            Some(now) => (now.phase, now.away, now.displayed, now.bid_size, now.offer_size),
             // The floor keeps no books, so its prices stay as they were listed.
-            None => (listed.away, BestPrices::NONE, 0, 0),
+            None => (class.phase.0, listed.away, BestPrices::NONE, 0, 0),
         };
         let row = SeriesRow {
             osi: Text(listed.osi),
             symbol: Text(series),
-            class: class.name(),
-            unit,
+            class: class.name,
+            unit: class.unit,
+            phase: Text(phase),
             bid: away.bid().map(Text),
             ask: away.offer().map(Text),
             book_bid: book.bid().map(Text),
@@ -107,14 +121,14 @@ fn append_class(
             book_ask: book.offer().map(Text),
             book_ask_size,
         };
-        if !body.ends_with(b"[") {
-            body.push(b',');
-        }
         append(body, &row);
     }
     Ok(())
 }
 
-fn append(body: &mut Vec<u8>, rows: &impl Serialize) {
-    serde_json::to_writer(body, rows).expect("rows of text and numbers can be written to memory");
+fn append(rows: &mut Vec<u8>, row: &impl Serialize) {
+    if !rows.is_empty() {
+        rows.push(b',');
+    }
+    serde_json::to_writer(rows, row).expect("a row of text and numbers can be written to memory");
 }

@@ -80,7 +80,8 @@ impl Server {
             admin: None,
             exchange: Some(exchange),
         };
-        server.admin = Some(Admin::start(admin, handles.remove(settings.threads), status.clone())?);
+        let (handle, control) = (handles.remove(settings.threads), settings.control.clone());
+        server.admin = Some(Admin::start(admin, handle, status.clone(), control)?);
         let (notices, noticed) = bounded(256);
         server.logger = Some(start_logger(noticed, directory.clone())?);
 

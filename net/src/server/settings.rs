@@ -5,6 +5,7 @@ use std::net::{Ipv4Addr, SocketAddr};
 
 use strikebook_shards::{Closed, Idle, PinError, SetupError, ShardFailure, StartError};
 
+use crate::admin::Control;
 use crate::session::{FeedLoss, LoginError};
 
 /// How a server listens and runs. The default is one unpinned thread, on free loopback ports.
@@ -16,6 +17,8 @@ pub struct Settings {
     pub feed: SocketAddr,
     /// Where the admin routes are served.
     pub admin: SocketAddr,
+    /// Who may call them, and the schedule.
+    pub control: Control,
     /// The number of network threads, from 1 to 255.
     pub threads: usize,
     /// A CPU for each of them, or none.
@@ -39,6 +42,7 @@ impl Default for Settings {
             boe: any_port,
             feed: any_port,
             admin: any_port,
+            control: Control::default(),
             threads: 1,
             cpus: Vec::new(),
             idle: Idle::default(),
