@@ -1,22 +1,16 @@
 //! The file's series, and the rules of each class.
 
-use strikebook_shards::{
-    BestPrices, Class, ClassId, ClassRules, LimitBand, LimitBands, Market, Osi, Phase, Price,
-    Series, Tolerance,
-};
-use toml::Spanned;
+use std::collections::HashMap;
+
+use strikebook_net::admin::vocabulary::{FirmNames, Node, RULE_KEYS, change_rules};
+use strikebook_shards::{BestPrices, ClassId, ClassRules, Market, Osi, Phase, Price, Series};
 
 use super::schema::{self, Literal, Name};
 use super::source::Cause;
-use super::{Config, ConfigError};
+use super::{Config, ConfigError, tree};
 
-const PHASES: [(&str, Phase); 5] = [
-    ("preopen", Phase::PreOpen),
-    ("gth", Phase::GlobalHours),
-    ("open", Phase::Open),
-    ("halted", Phase::Halted),
-    ("closed", Phase::Closed),
-];
+/// The keys of a class that are not rules, and so cannot change while it trades.
+const FIXED_KEYS: [&str; 4] = ["phase", "close", "unit", "series"];
 
 impl Config {
     /// An empty market on the file's date, if the file lists series to fill it.
@@ -29,8 +23,17 @@ impl Config {
         Ok(expiries.into_iter().min().map(|earliest| Market::new(date.unwrap_or(earliest))))
     }
 
-    /// Lists the file's series in `market`, and sets the rules and first phase of every class.
-    pub fn apply_classes(&self, market: &mut Market) -> Result<(), ConfigError> {
+    pub(super) fn check_class_keys(&self) -> Result<(), ConfigError> {
+        let keys = [&RULE_KEYS[..], &FIXED_KEYS].concat();
+        let classes = tree::entries_of(self.node("classes"));
+        let mut tables = self.node("class_defaults").into_iter().chain(classes);
+        tables
+            .try_for_each(|node| node.table(&keys).map(drop))
+            .map_err(|fault| self.source.locate(fault))
+    }
+
+    /// Lists the file's series in `market`.
+    pub fn list_series(&self, market: &mut Market) -> Result<(), ConfigError> {
         if let Some(series) = self.file.class_defaults.series.first() {
             return Err(self.source.invalid(&series.osi, "series go under [classes.NAME]"));
         }
@@ -38,21 +41,37 @@ impl Config {
         {
             self.list(market, name, &class.series)?;
         }
-        for id in market.classes().map(|(id, _)| id).collect::<Vec<_>>() {
+        self.file.classes.keys().try_for_each(|name| self.class_id(market, name).map(drop))
+    }
+
+    /// Sets the rules and first phase of every class.
+    pub fn apply_rules(&self, market: &mut Market, firms: &FirmNames) -> Result<(), ConfigError> {
+        for (id, entries) in self.class_entries(market) {
             let Some(class) = market.class_mut(id) else { continue };
-            let own = self.file.classes.get(class.name());
-            self.set_rules(class, &self.file.class_defaults)?;
-            own.map_or(Ok(()), |own| self.set_rules(class, own))?;
-            let phase = own.and_then(|own| own.phase.as_ref());
-            if let Some(literal) = phase.or(self.file.class_defaults.phase.as_ref())
-                && class.phase == Phase::GlobalHours
-                && !class.rules.global_hours
-            {
-                let cause = format!("class {} starts in gth without global_hours", class.name());
-                return Err(self.source.invalid(literal, cause));
+            class.rules = change_rules(&class.rules, entries.into_iter().flatten(), firms)
+                .map_err(|fault| self.source.locate(fault))?;
+            let own = self.file.classes.get(class.name()).and_then(|own| own.phase.as_ref());
+            class.phase =
+                self.source.optional(&self.file.class_defaults.phase)?.unwrap_or(class.phase);
+            if let Some(literal) = own.or(self.file.class_defaults.phase.as_ref()) {
+                class.phase = self.source.parse(literal)?;
+                if class.phase == Phase::GlobalHours && !class.rules.global_hours {
+                    let cause =
+                        format!("class {} starts in gth without global_hours", class.name());
+                    return Err(self.source.invalid(literal, cause));
+                }
             }
         }
-        self.file.classes.keys().try_for_each(|name| self.class_id(market, name).map(drop))
+        Ok(())
+    }
+
+    /// For each class, the entries of the defaults and then its own.
+    pub(super) fn class_entries(&self, market: &Market) -> Vec<(ClassId, [&[Node]; 2])> {
+        let defaults = tree::entries_of(self.node("class_defaults"));
+        let classes = tree::entries_of(self.node("classes")).iter();
+        let own: HashMap<_, _> = classes.map(|class| (class.key.as_str(), class)).collect();
+        let entries = |name| [defaults, tree::entries_of(own.get(name).copied())];
+        market.classes().map(|(id, class)| (id, entries(class.name()))).collect()
     }
 
     pub(super) fn class_id(&self, market: &Market, name: &Name) -> Result<ClassId, ConfigError> {
@@ -99,45 +118,5 @@ impl Config {
                 .invalid(literal, format!("{price} is not from 0 to {}", Price::MAX)));
         }
         Ok(Some(price))
-    }
-
-    /// Changes only what `table` gives.
-    fn set_rules(&self, class: &mut Class, table: &schema::Class) -> Result<(), ConfigError> {
-        let (source, rules) = (&self.source, &mut class.rules);
-        rules.ticks = source.optional(&table.ticks)?.unwrap_or(rules.ticks);
-        rules.allocation = source.optional(&table.allocation)?.unwrap_or(rules.allocation);
-        rules.global_hours = table.global_hours.unwrap_or(rules.global_hours);
-        if let Some(buffer) = &table.quote_buffer {
-            let (given, old) = (buffer.get_ref(), rules.quote_buffer);
-            rules.quote_buffer = Tolerance::new(
-                source.optional(&given.percent)?.unwrap_or(old.percent()),
-                self.price(&given.minimum)?.unwrap_or(old.minimum()),
-                self.price(&given.maximum)?.unwrap_or(old.maximum()),
-            )
-            .map_err(|cause| source.invalid(buffer, cause))?;
-        }
-        if let Some(bands) = &table.limit_bands {
-            rules.limit_bands = self.limit_bands(bands)?;
-        }
-        if let Some(phase) = &table.phase {
-            class.phase = source.word(phase, &PHASES)?;
-        }
-        Ok(())
-    }
-
-    pub(super) fn limit_bands(
-        &self,
-        table: &Spanned<Vec<schema::LimitBand>>,
-    ) -> Result<LimitBands, ConfigError> {
-        let band = |band: &schema::LimitBand| {
-            let up_to = self.price(&band.up_to)?.unwrap_or(Price::MAX);
-            Ok(LimitBand::new(
-                up_to,
-                self.source.parse(&band.pre_open)?,
-                self.source.parse(&band.regular)?,
-            ))
-        };
-        let bands = table.get_ref().iter().map(band).collect::<Result<_, _>>()?;
-        LimitBands::new(bands).map_err(|cause| self.source.invalid(table, cause))
     }
 }

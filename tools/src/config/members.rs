@@ -2,35 +2,89 @@
 
 use std::collections::{HashMap, HashSet};
 
-use strikebook_net::server::{Login, LoginError};
-use strikebook_shards::{Appointments, Efid, Firm, FirmId, Market, Members, Port, Session};
+use strikebook_net::admin::vocabulary::{self, Fault, FirmNames, Node};
+use strikebook_net::server::{Login, LoginError, demo_logins};
+use strikebook_shards::{
+    Appointments, AutoCancel, Efid, Firm, FirmId, Market, Members, Port, Prevention, SelfTrade,
+    Session,
+};
 use toml::Spanned;
 
 use super::options::OPEN_ORDERS;
 use super::schema::{self, Literal};
 use super::source::Cause;
-use super::{Config, ConfigError};
+use super::{Config, ConfigError, tree};
 
 /// A feed port has no session.
-const PORTS: [(&str, Option<Port>); 3] =
-    [("order", Some(Port::Order)), ("bulk", Some(Port::Bulk)), ("feed", None)];
+const PORTS: [(&str, Option<Port>); 4] = [
+    ("order", Some(Port::Order)),
+    ("bulk", Some(Port::Bulk)),
+    ("purge", Some(Port::Purge)),
+    ("feed", None),
+];
+const AUTO_CANCELS: [(&str, AutoCancel); 3] =
+    [("all", AutoCancel::All), ("day", AutoCancel::Day), ("none", AutoCancel::Never)];
+
+/// Everyone who trades on a server.
+#[derive(Default)]
+pub struct Roster {
+    /// The firms, their sessions and their risk limits.
+    pub members: Members,
+    /// The logins.
+    pub logins: Vec<Login>,
+    /// Each firm's name in the file, or a demo firm's EFID.
+    pub firms: FirmNames,
+    /// Whether the logins are the demo ones.
+    pub demo: bool,
+    pub(super) risk_groups: HashMap<String, u16>,
+}
 
 impl Config {
-    /// The firms, their sessions and the logins, for a server with so many network threads.
-    pub fn members(
+    /// The roster of a server with so many network threads. It has the demo logins in place of the
+    /// file's if `demo` says so, or if the file has none.
+    pub fn roster(
         &self,
         market: &Market,
         net_threads: usize,
-    ) -> Result<(Members, Vec<Login>), ConfigError> {
-        let source = &self.source;
-        let (mut members, mut firms, mut efids) = (Members::new(), HashMap::new(), HashSet::new());
-        for (name, firm) in &self.file.firms {
-            let id = members.add_firm(self.firm(firm, market, &mut efids)?);
-            firms.insert(name.get_ref().as_str(), id.map_err(|cause| source.invalid(name, cause))?);
+        demo: bool,
+    ) -> Result<Roster, ConfigError> {
+        let mut roster = Roster { demo: demo || self.file.logins.is_empty(), ..Roster::default() };
+        if roster.demo {
+            (roster.members, roster.logins) = demo_logins(net_threads);
+            roster.firms.0 =
+                roster.members.firms().iter().map(|firm| firm.efid.to_string()).collect();
         }
+        let (mut firms, mut efids) = (HashMap::new(), HashSet::new());
+        for (name, listed) in &self.file.firms {
+            let mut firm = self.firm(listed, market, &mut efids)?;
+            let next = roster.risk_groups.len() as u16;
+            let group = self.source.optional(&listed.risk_group)?;
+            firm.risk_group = group.map(|group| *roster.risk_groups.entry(group).or_insert(next));
+            let id =
+                roster.members.add_firm(firm).map_err(|cause| self.source.invalid(name, cause))?;
+            firms.insert(name.get_ref().as_str(), id);
+            roster.firms.0.push(name.get_ref().clone());
+        }
+        if roster.demo {
+            // The file's logins go unused, but a fault in one is still a fault.
+            self.logins(&mut roster.members.clone(), &firms, net_threads)?;
+        } else {
+            roster.logins = self.logins(&mut roster.members, &firms, net_threads)?;
+        }
+        self.add_risk_limits(market, &mut roster)?;
+        Ok(roster)
+    }
 
+    fn logins(
+        &self,
+        members: &mut Members,
+        firms: &HashMap<&str, FirmId>,
+        net_threads: usize,
+    ) -> Result<Vec<Login>, ConfigError> {
+        let source = &self.source;
         let (mut logins, mut names) = (Vec::new(), HashSet::new());
-        for listed in &self.file.logins {
+        for (listed, node) in self.file.logins.iter().zip(tree::entries_of(self.node("logins"))) {
+            let entries = tree::entries_of(Some(node));
             let [id, sub_id, password] =
                 [&listed.id, &listed.sub_id, &listed.password].map(Spanned::get_ref);
             if !names.insert((id, sub_id)) {
@@ -40,7 +94,7 @@ impl Config {
             }
             let login = match source.word(&listed.port, &PORTS)? {
                 Some(port) => {
-                    let mut session = self.session(listed, port, &firms)?;
+                    let mut session = self.session(listed, entries, port, firms)?;
                     let thread = source.count(
                         "net_thread",
                         listed.net_thread.as_ref(),
@@ -67,7 +121,7 @@ impl Config {
                 _ => source.invalid(&listed.id, cause),
             })?);
         }
-        Ok((members, logins))
+        Ok(logins)
     }
 
     /// `efids` holds those of the firms before it. An EFID belongs to one firm.
@@ -103,28 +157,64 @@ impl Config {
     fn session(
         &self,
         listed: &schema::Login,
+        entries: &[Node],
         port: Port,
         firms: &HashMap<&str, FirmId>,
     ) -> Result<Session, ConfigError> {
         let source = &self.source;
         let name = listed.firm.as_ref();
-        let name = name
-            .ok_or_else(|| source.invalid(&listed.port, "an order or bulk login needs a firm"))?;
+        let name = name.ok_or_else(|| {
+            source.invalid(&listed.port, "an order, bulk or purge login needs a firm")
+        })?;
         let unknown = || source.fault(name, Cause::Unknown("firm", name.get_ref().clone()));
         let mut session =
             Session::new(*firms.get(name.get_ref().as_str()).ok_or_else(unknown)?, port);
         session.open_orders =
             source.count("open_orders", listed.open_orders.as_ref(), OPEN_ORDERS)?;
-        if listed.cancel_on_halt == Some(false) {
-            session.cancel_on_halt = strikebook_shards::AutoCancel::Never;
+        let auto_cancel = |literal: &Option<Literal>, default| {
+            literal.as_ref().map_or(Ok(default), |literal| source.word(literal, &AUTO_CANCELS))
+        };
+        session.cancel_on_halt = auto_cancel(&listed.cancel_on_halt, session.cancel_on_halt)?;
+        session.cancel_on_disconnect =
+            auto_cancel(&listed.cancel_on_disconnect, session.cancel_on_disconnect)?;
+        if let Some(node) = tree::find(entries, "quote_self_trade") {
+            session.quote_self_trade =
+                self_trade(node, port).map_err(|fault| source.locate(fault))?;
         }
         session.restate_quotes = listed.restate_quotes.unwrap_or(session.restate_quotes);
-        session.limit_bands =
-            listed.limit_bands.as_ref().map(|bands| self.limit_bands(bands)).transpose()?;
+        let bands = tree::find(entries, "limit_bands").map(vocabulary::limit_bands);
+        session.limit_bands = bands.transpose().map_err(|fault| source.locate(fault))?;
         // BOE lets a modify keep its id only for a cut in size.
         session.modify_keeps_id = false;
         Ok(session)
     }
+}
+
+/// A mode, or a table that also gives a level and a trading group.
+fn self_trade(node: &Node, port: Port) -> Result<SelfTrade, Fault> {
+    use Prevention::{CancelBoth, CancelNewest, CancelOldest, Off};
+    let mode = |node: &Node| match node.parse() {
+        Ok(mode @ (Off | CancelNewest | CancelOldest | CancelBoth)) => Ok(SelfTrade::new(mode)),
+        _ => Err(node.fault("for quotes, use off, newest, oldest or both")),
+    };
+    if port != Port::Bulk {
+        return Err(node.fault("only a bulk login sends quotes"));
+    }
+    if node.text().is_ok() {
+        return mode(node);
+    }
+    let table = node.table(&["mode", "level", "group"])?;
+    let mut self_trade = mode(table.required("mode")?)?;
+    self_trade.by_efid = table.or("level", false, |level| match level.text()? {
+        "firm" => Ok(false),
+        "efid" => Ok(true),
+        _ => Err(level.fault("use firm or efid")),
+    })?;
+    self_trade.group = table.or("group", 0, |group| match *group.text()?.as_bytes() {
+        [letter] if letter.is_ascii_alphanumeric() => Ok(letter),
+        _ => Err(group.fault("a trading group is one letter or digit")),
+    })?;
+    Ok(self_trade)
 }
 
 fn has_session_keys(login: &schema::Login) -> bool {
@@ -132,6 +222,8 @@ fn has_session_keys(login: &schema::Login) -> bool {
         || login.net_thread.is_some()
         || login.open_orders.is_some()
         || login.cancel_on_halt.is_some()
+        || login.cancel_on_disconnect.is_some()
+        || login.quote_self_trade.is_some()
         || login.restate_quotes.is_some()
         || login.limit_bands.is_some()
 }

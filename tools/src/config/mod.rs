@@ -1,19 +1,25 @@
 //! The TOML configuration file.
 
+mod access;
 mod classes;
 mod members;
 mod options;
+mod risk;
+mod schedule;
 mod schema;
 mod source;
 #[cfg(test)]
 mod tests;
+mod tree;
 mod units;
 
 use std::path::Path;
 
+pub use members::Roster;
 pub use options::{NET_THREADS, Options, SHARDS, resolve_address};
 pub use source::ConfigError;
 use source::{Cause, Source};
+use strikebook_net::admin::vocabulary::Node;
 pub use units::UnitPlan;
 
 use crate::failure::Failure;
@@ -30,6 +36,8 @@ const LIMIT_MIB: u64 = 16;
 pub struct Config {
     source: Source,
     file: schema::File,
+    /// The same file, for what `file` leaves unread.
+    tree: Vec<Node>,
 }
 
 impl Config {
@@ -50,7 +58,13 @@ impl Config {
         {
             return Err(source.fault(&literal, Cause::NewerVersion(version, VERSION)));
         }
-        Ok(Self { file: source.deserialize()?, source })
+        let config = Self { file: source.deserialize()?, tree: tree::read(&source)?, source };
+        config.check_class_keys()?;
+        Ok(config)
+    }
+
+    fn node(&self, key: &str) -> Option<&Node> {
+        tree::find(&self.tree, key)
     }
 }
 

@@ -73,17 +73,19 @@ impl Config {
     fn capacities(&self) -> Result<Capacities, ConfigError> {
         type Set = fn(&mut Capacities, u32);
         let sizes = &self.file.capacities;
-        let keys: [(_, Set); 4] = [
+        let keys: [(_, Set); 6] = [
             (&sizes.orders, |all, size| all.orders = size),
             (&sizes.makers_per_class, |all, size| all.makers_per_class = size),
             (&sizes.makers_per_series, |all, size| all.makers_per_series = Some(size)),
             (&sizes.bulk_reports, |all, size| all.bulk_reports = size),
+            (&sizes.spare_series, |all, size| all.spare_series = Some(size)),
+            (&sizes.spare_risk_limits, |all, size| all.spare_risk_limits = size),
         ];
         let mut capacities = Capacities::default();
         for (literal, set) in keys {
             // The engine holds the limits. Checking after each key finds the line at fault.
             if let Some(literal) = literal
-                && let Some(size) = self.source.count("a capacity", Some(literal), 1..=u32::MAX)?
+                && let Some(size) = self.source.count("a capacity", Some(literal), 0..=u32::MAX)?
             {
                 set(&mut capacities, size);
                 capacities.check().map_err(|cause| self.source.invalid(literal, cause))?;

@@ -1,8 +1,11 @@
 //! The keys of the configuration file. Each value keeps its place, so that a fault has a line.
+//!
+//! What is `IgnoredAny` here is read from the file's tree, as are a class's rules.
 
 use std::collections::BTreeMap;
 
 use serde::Deserialize;
+use serde::de::IgnoredAny;
 use toml::Spanned;
 
 /// A value that is read from its text, so that a price never passes through a float.
@@ -29,6 +32,10 @@ pub(super) struct File {
     pub(super) classes: BTreeMap<Name, Class>,
     pub(super) firms: BTreeMap<Name, Firm>,
     pub(super) logins: Vec<Login>,
+    #[serde(rename = "risk_limits")]
+    _risk_limits: IgnoredAny,
+    #[serde(rename = "schedule")]
+    _schedule: IgnoredAny,
 }
 
 #[derive(Default, Deserialize)]
@@ -37,6 +44,10 @@ pub(super) struct Server {
     pub(super) listen: Option<Literal>,
     pub(super) feed: Option<Literal>,
     pub(super) admin: Option<Literal>,
+    pub(super) admin_token: Option<Name>,
+    pub(super) admin_token_file: Option<Name>,
+    #[serde(default)]
+    pub(super) admin_hosts: Vec<Name>,
     pub(super) feed_loss: Option<Literal>,
 }
 
@@ -56,6 +67,8 @@ pub(super) struct Capacities {
     pub(super) makers_per_class: Option<Literal>,
     pub(super) makers_per_series: Option<Literal>,
     pub(super) bulk_reports: Option<Literal>,
+    pub(super) spare_series: Option<Literal>,
+    pub(super) spare_risk_limits: Option<Literal>,
     pub(super) ring_slots: Option<Literal>,
     pub(super) open_orders: Option<Literal>,
     pub(super) output_bytes: Option<Literal>,
@@ -70,33 +83,12 @@ pub(super) struct Units {
 }
 
 #[derive(Default, Deserialize)]
-#[serde(deny_unknown_fields, expecting = "a table")]
+#[serde(expecting = "a table")]
 pub(super) struct Class {
-    pub(super) ticks: Option<Literal>,
-    pub(super) allocation: Option<Literal>,
-    pub(super) quote_buffer: Option<Spanned<Tolerance>>,
-    pub(super) limit_bands: Option<Spanned<Vec<LimitBand>>>,
-    pub(super) global_hours: Option<bool>,
     pub(super) phase: Option<Literal>,
     pub(super) unit: Option<Literal>,
     #[serde(default)]
     pub(super) series: Vec<Series>,
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields, expecting = "a table with percent, minimum and maximum")]
-pub(super) struct Tolerance {
-    pub(super) percent: Option<Literal>,
-    pub(super) minimum: Option<Literal>,
-    pub(super) maximum: Option<Literal>,
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields, expecting = "a table with up_to, pre_open and regular")]
-pub(super) struct LimitBand {
-    pub(super) up_to: Option<Literal>,
-    pub(super) pre_open: Literal,
-    pub(super) regular: Literal,
 }
 
 #[derive(Deserialize)]
@@ -118,6 +110,7 @@ pub(super) struct Firm {
     /// `["*"]` is every class.
     #[serde(default)]
     pub(super) appointments: Vec<Name>,
+    pub(super) risk_group: Option<Literal>,
 }
 
 #[derive(Deserialize)]
@@ -130,7 +123,9 @@ pub(super) struct Login {
     pub(super) firm: Option<Name>,
     pub(super) net_thread: Option<Literal>,
     pub(super) open_orders: Option<Literal>,
-    pub(super) cancel_on_halt: Option<bool>,
+    pub(super) cancel_on_halt: Option<Literal>,
+    pub(super) cancel_on_disconnect: Option<Literal>,
+    pub(super) quote_self_trade: Option<IgnoredAny>,
     pub(super) restate_quotes: Option<bool>,
-    pub(super) limit_bands: Option<Spanned<Vec<LimitBand>>>,
+    pub(super) limit_bands: Option<IgnoredAny>,
 }

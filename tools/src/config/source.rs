@@ -5,11 +5,12 @@ use std::ops::{Range, RangeInclusive};
 use std::str::FromStr;
 
 use serde::de::DeserializeOwned;
+use strikebook_net::admin::vocabulary::Fault;
 use toml::{Spanned, Value};
 
 use super::schema::Literal;
 
-/// A fault in a configuration file. It never holds a password, nor the text of a line.
+/// A fault in a configuration file. It never holds a password or a token, nor the text of a line.
 #[derive(Debug, thiserror::Error)]
 #[error("{file}: line {line}: {cause}")]
 pub struct ConfigError {
@@ -42,21 +43,26 @@ pub(super) struct Source {
 
 impl Source {
     pub(super) fn deserialize<T: DeserializeOwned>(&self) -> Result<T, ConfigError> {
-        toml::from_str(&self.text).map_err(|error| {
-            let message = error.message();
-            // These messages quote the value, which may be a password.
-            let quotes_value =
-                ["invalid type", "invalid value"].iter().any(|s| message.starts_with(s));
-            let cause = match message.rsplit_once(", expected ") {
-                Some((_, expected)) if quotes_value => format!("expected {expected}"),
-                _ => message.replacen("unknown field", "unknown key", 1).replacen(
-                    "missing field",
-                    "missing key",
-                    1,
-                ),
-            };
-            self.fault_in(error.span().unwrap_or_default(), Cause::Toml(cause))
-        })
+        toml::from_str(&self.text).map_err(|error| self.toml_fault(&error))
+    }
+
+    pub(super) fn toml_fault(&self, error: &toml::de::Error) -> ConfigError {
+        let message = error.message();
+        // These messages quote the value, which may be a password.
+        let quotes_value = ["invalid type", "invalid value"].iter().any(|s| message.starts_with(s));
+        let cause = match message.rsplit_once(", expected ") {
+            Some((_, expected)) if quotes_value => format!("expected {expected}"),
+            _ => message.replacen("unknown field", "unknown key", 1).replacen(
+                "missing field",
+                "missing key",
+                1,
+            ),
+        };
+        self.fault_in(error.span().unwrap_or_default(), Cause::Toml(cause))
+    }
+
+    pub(super) fn locate(&self, fault: Fault) -> ConfigError {
+        self.fault_in(fault.at..fault.at, Cause::Value(fault.to_string()))
     }
 
     fn fault_in(&self, span: Range<usize>, cause: Cause) -> ConfigError {

@@ -54,7 +54,7 @@ impl ExchangeFlags {
         self.config.as_deref().map_or_else(|| Ok(Config::default()), Config::read)
     }
 
-    /// The chain, the file's own market or a generated one, under the file's rules.
+    /// The chain, the file's own market or a generated one, with the file's series.
     pub(super) fn market(&self, config: &Config) -> Result<Market, Failure> {
         let mut market = match (&self.chain, config.own_market()?, self.classes.or(self.series)) {
             (Some(path), _, _) => chain::read(path)?,
@@ -64,7 +64,7 @@ impl ExchangeFlags {
                 generate_market(classes, series).map_err(Failure::input)?
             }
         };
-        config.apply_classes(&mut market)?;
+        config.list_series(&mut market)?;
         Ok(market)
     }
 

@@ -1,16 +1,17 @@
 //! From flags and a configuration file to a running server.
 
+mod control;
 mod flags;
 mod listeners;
 
 use std::net::SocketAddr;
 
 pub use flags::ExchangeFlags;
-use strikebook_net::server::{Server, ServerError, Settings, demo_logins};
+use strikebook_net::server::{Server, ServerError, Settings};
 use strikebook_shards::placement::{Placement, Threads, Topology};
 use strikebook_shards::{Builder, Capacities, Exchange, Market, Members, SetupError, StartError};
 
-use crate::config::{Config, Options};
+use crate::config::{Config, Options, Roster};
 use crate::failure::Failure;
 use crate::output;
 
@@ -18,7 +19,7 @@ use crate::output;
 #[derive(Debug, Clone, Copy)]
 pub enum Audience {
     /// This process's own load driver. The server takes free ports on loopback and the demo
-    /// logins, whatever the configuration says.
+    /// logins, and has no token or schedule, whatever the configuration says.
     OwnDriver {
         /// The driver's threads, which are placed with the server's.
         threads: usize,
@@ -74,17 +75,24 @@ impl ExchangeFlags {
         settings.output_bytes = options.output_bytes;
         settings.replay_bytes = options.replay_bytes;
 
-        let market = self.market(&config)?;
-        let (mut members, mut logins) = config.members(&market, threads.net)?;
-        let demo = logins.is_empty() || matches!(audience, Audience::OwnDriver { .. });
-        if demo {
-            (members, logins) = demo_logins(threads.net);
+        let mut market = self.market(&config)?;
+        let own = matches!(audience, Audience::OwnDriver { .. });
+        let Roster { members, logins, firms, demo, .. } =
+            config.roster(&market, threads.net, own)?;
+        config.apply_rules(&mut market, &firms)?;
+        settings.control.firms = firms;
+        settings.control.hosts = config.admin_hosts()?;
+        if own {
+            config.schedule(&market)?;
+        } else {
+            settings.control.token = control::token(&config)?;
+            settings.control.timetable = control::timetable(&config, &mut market)?;
         }
         if demo && !settings.boe.ip().is_loopback() {
             output::warn("the demo logins are refused off loopback: configure logins of your own");
         }
-        if !settings.admin.ip().is_loopback() {
-            output::warn("the admin listener is off loopback, and lets anyone set away prices");
+        if let Some(warning) = control::exposure(settings.admin, settings.control.token.is_some()) {
+            output::warn(warning);
         }
         let builder = exchange(&config, &options, &market, members, &placement)?.floor(floor);
         let server = Server::start(builder, logins, settings).map_err(start_failure)?;

@@ -25,8 +25,8 @@ fn the_golden_file_is_served_as_windows_saves_it_and_flags_override_it() {
     assert_eq!((&health["shards"], &health["net_threads"]), (&json!(3), &json!(2)));
     let listed = serving.get("/series");
     let classes = json!([
-        {"name": "ABC", "unit": 1, "ticks": "nickel"},
-        {"name": "XYZ", "unit": 3, "ticks": "penny"},
+        {"name": "ABC", "unit": 1, "ticks": "nickel", "date": "2027-01-04", "phase": "closed"},
+        {"name": "XYZ", "unit": 3, "ticks": "penny", "date": "2027-01-04", "phase": "gth"},
     ]);
     assert_eq!((&listed["date"], &listed["classes"]), (&json!("2027-01-04"), &classes));
     assert_eq!(listed["series"][1]["bid"], "1.05");

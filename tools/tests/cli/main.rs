@@ -3,6 +3,7 @@
 mod chain;
 mod config;
 mod load;
+mod operating;
 mod run;
 mod serve;
 mod serving;
