@@ -27,7 +27,7 @@ enum Command {
     /// Print the series in an option chain file, as CSV
     Chain(crate::chain::Arguments),
     /// Play scenario files through the exchange, and check what they expect
-    Run(crate::scenario::Arguments),
+    Run(crate::run::Arguments),
 }
 
 impl Command {
@@ -36,7 +36,7 @@ impl Command {
             Self::Load(arguments) => crate::load::run(arguments),
             Self::Serve(arguments) => crate::serve::run(arguments),
             Self::Chain(arguments) => crate::chain::run(arguments),
-            Self::Run(arguments) => crate::scenario::run(&arguments),
+            Self::Run(arguments) => crate::run::run(&arguments),
         }
     }
 }

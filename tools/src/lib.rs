@@ -10,7 +10,7 @@ pub mod failure;
 pub mod launch;
 mod load;
 pub mod output;
-pub mod scenario;
+mod run;
 mod serve;
 pub mod text_file;
 

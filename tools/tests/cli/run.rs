@@ -127,7 +127,7 @@ fn a_malformed_line_is_named_with_its_cause() {
         ("order A F1 C buy 1 C55 1.00", "series \"C55\" has not been declared"),
         ("quote MM1 C50 bid 1 1.00 C55 bid 1 1.00", "series \"C55\" has not been declared"),
         ("quote MM1 C50 bid 1 1.00 C50 ask 1 1.10", "not bid or offer"),
-        ("quote MM1 C50 bid 1 1.00 multiple", "quote flag"),
+        ("quote MM1 C50 bid 1 1.00 aon", "quote flag"),
         ("modify A 1 1.00 ioc", "not a modify flag"),
         ("cancel A B", "\"B\" is left over"),
         ("class XYZ", "declared twice"),
@@ -137,7 +137,6 @@ fn a_malformed_line_is_named_with_its_cause() {
         ("series C55 XYZ 2027-02-30 call 55", "not a date"),
         ("series C55 ABC 2027-01-15 call 55", "class \"ABC\" has not been declared"),
         ("series C55 XYZ 2027-01-15 call 55 close=1.00", "close=BID/OFFER"),
-        ("firm MM1 keep-on-halt", "must come before"),
         ("capacity orders=0", "from 1 to"),
         ("away C50 -1.00 1.10", "not a market's price"),
         ("phase lunch", "not a phase"),
@@ -153,27 +152,34 @@ fn a_malformed_line_is_named_with_its_cause() {
         assert_eq!(run(line).failed(2, &["case.scn:4: ", cause]).stdout, "", "{line}");
     }
     let quoted = "quote MM1 C50 bid 1 1.00\n";
+    run(&format!("{quoted}firm MM1 cancel-on-halt=none")).failed(2, &[":5: ", "must come before"]);
     run(&format!("{quoted}modify MM1.C50.bid 2 1.00")).failed(2, &[":5: ", "is a quote"]);
     run(&format!("{quoted}order MM1.C50.bid F1 C buy 1 C50 1")).failed(2, &[":5: ", "two things"]);
 }
 
 #[test]
 fn a_rule_that_the_exchange_lacks_is_never_ignored() {
-    let flags = ["aon", "fok", "gtc", "iso", "opening", "min=2", "stop=1.00", "stp=both"];
-    let orders = flags.map(|flag| format!("order A F1 C buy 1 C50 1.00 {flag}"));
-    let others = [
-        "order A F1 C buy 1 C50 market",
-        "class ABC drill=on",
-        "class ABC dpm=MM1",
+    let lines = [
+        "order A F1 C buy 1 C50 1.00 no-coa",
         "strategy V buy 1 C50 sell 1 C55",
-        "limit MM1 XYZ contracts=5",
         "expect auction A none",
-        "expect cancelled A self-trade",
+        "expect cancelled A complex-price",
     ];
-    for line in orders.iter().map(String::as_str).chain(others) {
+    for line in lines {
         run(line).failed(2, &["case.scn:4: ", "does not have that rule"]);
     }
-    run("class ABC drill=off\nwait 100ms").succeeded();
+}
+
+#[test]
+fn a_long_wait_prints_little_and_an_endless_one_is_refused() {
+    let stepping = "order S F1 F sell 1 C50 1.00\norder A F2 F buy 2 C50 market\n";
+    let stdout = run(&format!("{stepping}wait 5000s\nexpect rests A 1 501.10")).succeeded().stdout;
+    assert_eq!(stdout.matches("A steps on").count(), 1_000);
+    assert_holds(&stdout, &["after 1000s: A steps on", "... and more"]);
+
+    let slowly = "rules XYZ ticks=penny-all drill-amounts=above:0.01\n";
+    run(&format!("{slowly}{stepping}wait 99999999s"))
+        .failed(2, &["case.scn:7: ", "2000000 events"]);
 }
 
 #[test]
@@ -248,7 +254,7 @@ fn any_word_is_a_name_and_stays_text() {
     let (id, other) = (format!("{}1", "\u{e9}".repeat(200)), format!("{}2", "\u{e9}".repeat(200)));
     let finished = run(&format!(
         "class BRK.B/long-name
-        series gth BRK.B/long-name 2027-01-15 put 1
+        series gth BRK.B/long-name 2027-01-15 put 5
         order {id} a-long-firm C buy 1 gth 1.00
         order {other} a-long-firm C buy 2 gth 1.00
         quote \u{1b}[2J gth bid 1 0.50 gth offer 1 1.50 gth post-only

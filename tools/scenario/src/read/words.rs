@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use strikebook_shards::{ParseError, SetupError};
+use strikebook_shards::{Date, ParseError, SetupError};
 
 /// Why a statement is malformed.
 #[derive(Debug, thiserror::Error)]
@@ -24,14 +24,24 @@ pub(super) enum Cause {
     SameSeries(Shown),
     #[error("{0} is given twice")]
     Repeated(Shown),
-    #[error("cancel-back and multiple exclude each other")]
-    TwoLockInstructions,
-    #[error("{0} is the id of two things: a quote, and an order or another quote")]
+    #[error("{0} and {1} exclude each other")]
+    Exclusive(&'static str, &'static str),
+    #[error("{0} is a second time in force")]
+    TwoTimesInForce(Shown),
+    #[error("{0} is the id of two things: give each order, quote and other request its own")]
     SharedId(Shown),
     #[error("{0} is a quote: change it with a quote statement")]
     ModifiedQuote(Shown),
     #[error("{0} must come before {1}")]
     TooLate(&'static str, &'static str),
+    #[error("{0} is a port, and a firm is needed here")]
+    NotAFirm(Shown),
+    #[error("no firm line has put a firm in risk group {0}")]
+    EmptyGroup(u16),
+    #[error("there may be at most {0} {1}")]
+    TooMany(usize, &'static str),
+    #[error("{0} is before the trading date, which is {1}")]
+    PastDate(Date, Date),
     #[error("the scenario runs past the year 2099")]
     EndOfTime,
     #[error(transparent)]
@@ -70,6 +80,7 @@ impl fmt::Display for Shown {
 }
 
 /// `NAME` or `NAME=VALUE`, with the whole word.
+#[derive(Clone, Copy)]
 pub(super) struct Flag<'a> {
     pub word: &'a str,
     pub parts: (&'a str, Option<&'a str>),
@@ -101,9 +112,7 @@ impl<'a> Words<'a> {
 
     /// One of a few words. `what` lists them.
     pub fn choice<T: Copy>(&mut self, what: &'static str, table: &[(&str, T)]) -> Result<T, Cause> {
-        let word = self.next(what)?;
-        let found = table.iter().find(|(known, _)| *known == word);
-        found.map(|&(_, value)| value).ok_or_else(|| Cause::unknown(word, what))
+        choose(self.next(what)?, what, table)
     }
 
     /// A size to send. A whole number that no request can hold becomes one that is too large, so
@@ -136,6 +145,16 @@ impl<'a> Words<'a> {
     pub fn end(&mut self) -> Result<(), Cause> {
         self.optional().map_or(Ok(()), |word| Err(Cause::LeftOver(word.into())))
     }
+}
+
+/// One of a few words. `what` lists them.
+pub(super) fn choose<T: Copy>(
+    word: &str,
+    what: &'static str,
+    table: &[(&str, T)],
+) -> Result<T, Cause> {
+    let found = table.iter().find(|(known, _)| *known == word);
+    found.map(|&(_, value)| value).ok_or_else(|| Cause::unknown(word, what))
 }
 
 /// A whole number that is not negative.

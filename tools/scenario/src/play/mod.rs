@@ -1,0 +1,234 @@
+//! Sends a scenario's statements to an exchange of its own, one at a time, on a virtual clock.
+
+mod expect;
+mod ledger;
+mod message;
+mod narration;
+mod risk;
+
+use std::ops::Range;
+use std::time::Duration;
+
+use strikebook_shards::{
+    Bulk, Cancel, ClassId, Closed, Event, Exchange, Handle, Level, Modify, Quote, Reason, SeriesId,
+    SeriesPrices, SessionId, StartError, Stepper, SubmitError, Time, Trip,
+};
+
+use crate::script::{Action, Name, Scenario};
+use ledger::Ledger;
+use message::Message;
+use narration::describe;
+
+/// A market order can step millions of times, so a short file could otherwise run for hours.
+const MOST_TIMER_EVENTS: usize = 2_000_000;
+const MOST_LINES_IN_A_WAIT: usize = 1_000;
+
+/// Why a scenario could not be played to its end.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum Stopped {
+    #[error("the exchange did not start: {0}")]
+    Start(#[from] StartError),
+    #[error("the exchange did not take the statement: {0}")]
+    Submit(#[from] SubmitError),
+    #[error(transparent)]
+    Closed(#[from] Closed),
+    #[error(
+        "the scenario's waits cause more than the limit of {MOST_TIMER_EVENTS} events: wait less, \
+         or cancel the orders that step"
+    )]
+    TooManyTimers,
+}
+
+pub(crate) struct Player<'a> {
+    ledger: Ledger<'a>,
+    stepper: Stepper,
+    handle: Handle,
+    now: Time,
+    messages_sent: u64,
+    timer_events: usize,
+    /// The events of the last statement, in words.
+    lines: Vec<String>,
+    levels: Vec<Level>,
+    prices: Vec<SeriesPrices>,
+}
+
+impl<'a> Player<'a> {
+    pub fn start(scenario: &'a Scenario) -> Result<Self, Stopped> {
+        let (stepper, mut handles) =
+            Exchange::builder(scenario.market.clone(), scenario.members.clone())
+                .shards(1)
+                .capacities(scenario.capacities)
+                .ring_slots(256)
+                .open_orders(scenario.orders + 1)
+                .stepped()?;
+        Ok(Self {
+            ledger: Ledger::new(scenario),
+            stepper,
+            handle: handles.swap_remove(0),
+            now: scenario.start,
+            messages_sent: 0,
+            timer_events: 0,
+            lines: Vec::new(),
+            levels: Vec::new(),
+            prices: Vec::new(),
+        })
+    }
+
+    /// Plays one statement, and returns its events in words.
+    pub fn play(&mut self, action: &Action) -> Result<&[String], Stopped> {
+        self.ledger.begin_statement();
+        self.lines.clear();
+        match *action {
+            Action::Declare | Action::Expect(_) => {}
+            Action::SetRules(class, ref rules) => self.handle.set_rules(class, rules)?,
+            Action::List(class, ref series) => self.handle.list_series(class, series).map(drop)?,
+            Action::Prices(ref close, ref away) => {
+                close.iter().try_for_each(|close| self.handle.prior_close(close))?;
+                self.handle.away(away)?;
+            }
+            Action::Appoint(firm, class) => self.handle.appoint(firm, class)?,
+            Action::SetPhase(ref classes, phase) => {
+                self.each_class(classes, |handle, class| handle.set_phase(class, phase))?;
+            }
+            Action::NearClose(ref classes) => self.each_class(classes, Handle::near_close)?,
+            Action::NextDay(ref classes, date) => {
+                self.each_class(classes, |handle, class| handle.next_day(class, date))?;
+            }
+            Action::WaitUntil(end) => self.wait_until(end)?,
+            Action::Order(session, order) => {
+                let session = self.address(order.id.into()).unwrap_or(session);
+                self.ledger.order_sent = Some(order);
+                self.handle.order(session, &order)?;
+            }
+            Action::Modify(modify) => self.modify(modify)?,
+            Action::Cancel(name) => {
+                let session = self.address(name).unwrap_or(Scenario::STRANGER);
+                self.handle.cancel(session, &Cancel::new(name))?;
+            }
+            Action::Quotes(session, bulk, ref quotes) => self.quote(session, bulk, quotes)?,
+            Action::SetRiskLimit(limit) => {
+                self.ledger.risk.set_limit(limit);
+                self.handle.set_risk_limit(&limit)?;
+            }
+            Action::Trip(scope, measure, resets) => {
+                let resets = resets.unwrap_or_else(|| self.ledger.risk.resets(scope));
+                self.handle.trip(&Trip { resets, scope, measure, padding: 0 })?;
+            }
+            Action::Reset(session, ref reset) => {
+                self.ledger.naming(reset.id.into());
+                self.handle.reset_risk(session, reset)?;
+            }
+            Action::MassCancel(session, ref request) => {
+                self.ledger.naming(request.id.into());
+                self.handle.mass_cancel(session, request)?;
+            }
+            Action::Disconnect(session) => self.handle.disconnect(session, 0)?,
+        }
+        self.drain(true)?;
+        self.ledger.end_statement();
+        Ok(&self.lines)
+    }
+
+    /// Every displayed level of a series: bids and then offers, best first.
+    fn read_book(&mut self, series: SeriesId) -> Result<Vec<Level>, Stopped> {
+        self.handle.read_book(series)?;
+        self.drain(false)?;
+        Ok(std::mem::take(&mut self.levels))
+    }
+
+    fn read_prices(&mut self, series: SeriesId) -> Result<Option<SeriesPrices>, Stopped> {
+        self.handle.read_prices(series.class())?;
+        self.drain(false)?;
+        Ok(self.prices.drain(..).find(|prices| prices.series == series))
+    }
+
+    /// Notes that the statement names an order, and gives its session if it is live. The exchange's
+    /// ids are per session and a scenario's are not, so such a request goes to the owner.
+    fn address(&mut self, name: Name) -> Option<SessionId> {
+        self.ledger.naming(name);
+        let record = self.ledger.record(name);
+        record.open().and(record.home).map(|(owner, ..)| owner)
+    }
+
+    fn modify(&mut self, modify: Modify) -> Result<(), SubmitError> {
+        let (owner, holder) = (self.address(modify.id.into()), self.address(modify.new_id.into()));
+        let is_taken = owner.zip(holder).is_some_and(|(owner, holder)| owner != holder);
+        self.ledger.modify_sent = Some(modify);
+        let session = owner.unwrap_or(Scenario::STRANGER);
+        let refusal = is_taken.then(|| Reason::Duplicate.into());
+        self.handle.modify_or_refuse(session.into(), &modify, refusal)
+    }
+
+    fn quote(
+        &mut self,
+        session: SessionId,
+        mut bulk: Bulk,
+        quotes: &[(Name, Quote)],
+    ) -> Result<(), SubmitError> {
+        self.messages_sent += 1;
+        bulk.id = self.messages_sent.into();
+        let open = |name| self.ledger.record(name).open().unwrap_or(0);
+        self.ledger.message = Message::new(&bulk, quotes, open);
+        for (name, quote) in quotes {
+            self.ledger.naming_quote(*name, session, quote);
+        }
+        let entries: Vec<Quote> = quotes.iter().map(|&(_, quote)| quote).collect();
+        self.handle.quote(session, &bulk, &entries)
+    }
+
+    fn each_class(
+        &mut self,
+        classes: &Range<u16>,
+        send: impl Fn(&mut Handle, ClassId) -> Result<(), SubmitError>,
+    ) -> Result<(), Stopped> {
+        for class in classes.clone().map(ClassId) {
+            send(&mut self.handle, class)?;
+            self.drain(true)?;
+        }
+        Ok(())
+    }
+
+    /// Goes from timer to timer, so that each line can say when it happened.
+    fn wait_until(&mut self, end: Time) -> Result<(), Stopped> {
+        let (start, mut is_cut_short) = (self.now, false);
+        while let Some(due) = self.stepper.next_timer().filter(|&due| due <= end) {
+            self.now = self.now.max(due);
+            let told = self.lines.len();
+            let events = self.drain(told < MOST_LINES_IN_A_WAIT)?;
+            is_cut_short |= told == MOST_LINES_IN_A_WAIT && events > 0;
+            is_cut_short |= self.lines.len() > MOST_LINES_IN_A_WAIT;
+            self.lines.truncate(MOST_LINES_IN_A_WAIT);
+            for line in &mut self.lines[told..] {
+                *line = format!("after {:?}: {line}", Duration::from_nanos(self.now.0 - start.0));
+            }
+            self.timer_events += events.max(1);
+            if self.timer_events > MOST_TIMER_EVENTS {
+                return Err(Stopped::TooManyTimers);
+            }
+        }
+        self.lines.extend(is_cut_short.then(|| "... and more, which is not shown".into()));
+        self.now = end;
+        Ok(())
+    }
+
+    /// Lets the exchange work until it has nothing more to say, and counts its events.
+    fn drain(&mut self, narrate: bool) -> Result<usize, Stopped> {
+        let mut events = 0;
+        loop {
+            let applied = self.stepper.step(self.now);
+            let heard = self.handle.poll(|_, event| {
+                match event {
+                    Event::Level(level) => self.levels.push(*level),
+                    Event::Prices(prices) => self.prices.push(*prices),
+                    _ if narrate => self.lines.extend(describe(event, &self.ledger)),
+                    _ => {}
+                }
+                self.ledger.learn(event);
+            })?;
+            if applied + heard == 0 {
+                return Ok(events);
+            }
+            events += heard;
+        }
+    }
+}
