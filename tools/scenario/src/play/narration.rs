@@ -216,7 +216,7 @@ fn tripped(tripped: &Tripped, ledger: &Ledger<'_>) -> String {
         None => format!("{} in the day", limit.amount()),
     };
     let sizes: Vec<_> = ledger.risk.limits(scope, measure).map(size).collect();
-    let sizes = if sizes.is_empty() { String::new() } else { format!(", {},", sizes.join(" or ")) };
+    let sizes = if sizes.is_empty() { String::new() } else { format!(" ({})", sizes.join(" or ")) };
     format!(
         "{} is stopped {place}: the limit on {measure}{sizes} is reached (Rule 21.16)",
         scenario.firm_name(tripped.firm)
