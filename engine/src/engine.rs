@@ -66,7 +66,7 @@ impl Engine {
         let limits = members.risk_limits().iter().filter(is_hosted).count();
         let limits = limits + capacities.spare_risk_limits as usize;
         let mut engine = Self {
-            books: Books::new(sizes, market.date())?,
+            books: Books::new(sizes)?,
             roster: Roster::new(members, classes.len())?,
             limits: ClassLimits::new(firms.len(), classes.len(), limits)?,
             standings: Standings::new(firms)?,
@@ -127,6 +127,24 @@ impl Engine {
             Command::NextDay { class, date } => self.next_day(class, date, sink),
             Command::Appoint { firm, class } => self.appoint(firm, class, sink),
             Command::MassCancel { session, request } => self.mass_cancel(session, request, sink),
+            Command::Define { session, request, .. } => {
+                sink.event(Event::Rejected(&crate::Rejected::new(
+                    session,
+                    crate::Request::Strategy,
+                    request.id,
+                    crate::Reason::Capacity.into(),
+                )))
+            }
+            Command::Cross { session, cross, parties, .. } => sink.event(Event::CrossRejected(
+                &crate::Rejected::new(
+                    session,
+                    crate::Request::Cross,
+                    cross.id,
+                    crate::Reason::Capacity.into(),
+                ),
+                cross,
+                parties,
+            )),
             Command::Reset { session, request } => self.reset(session, request, sink),
             Command::Disconnect(session) => self.disconnect(session, sink),
             Command::Timers => self.fire_timers(time, sink),

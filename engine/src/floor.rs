@@ -4,9 +4,9 @@
 
 use crate::book::touched;
 use crate::{
-    Accepted, Cancelled, Command, Event, MAX_QUOTES, MassCancelled, Modified, NewOrder, OrderId,
-    OrderState, QuoteOutcome, QuoteResult, Quoted, Reason, Rejected, Request, RiskReset, SessionId,
-    SetupError, Sink, Status, Ticket, TimeInForce, Why,
+    Accepted, Cancelled, Command, Detail, Event, MAX_QUOTES, MassCancelled, Modified, NewOrder,
+    OrderId, OrderState, QuoteOutcome, QuoteResult, Quoted, Reason, Rejected, Request, RiskReset,
+    SessionId, SetupError, Sink, Status, Ticket, TimeInForce, Why,
 };
 
 /// Accepts every order and quote, and cancels every IOC. Nothing trades or is displayed.
@@ -75,6 +75,17 @@ impl Floor {
             }
             Command::MassCancel { session, request } => {
                 return sink.event(Event::MassCancelled(&MassCancelled::new(*request, session, 0)));
+            }
+            Command::Define { session, request, .. } => (
+                session,
+                Request::Strategy,
+                request.id,
+                Err(Why::new(Reason::Capacity, Detail::Strategies)),
+            ),
+            Command::Cross { session, cross, parties, .. } => {
+                let why = Why::new(Reason::UnknownSeries, Detail::UnknownStrategy);
+                let rejected = Rejected::new(session, Request::Cross, cross.id, why);
+                return sink.event(Event::CrossRejected(&rejected, cross, parties));
             }
             Command::Reset { session, request } => {
                 let answer = RiskReset { request: *request, session, padding: [0; 6] };

@@ -36,15 +36,18 @@ pub use journal::{DurableMark, Journal, SealedBatch};
 pub use pin::{PinError, allowed_cpus, pin_current_thread};
 pub use ring::Envelope;
 pub use strikebook_engine::{
-    Accepted, Allocation, Appointments, AutoCancel, AwayPrice, BestPrices, Buffer, Bulk, Cancel,
-    Cancelled, Capacities, Capacity, Class, ClassId, ClassRules, Clear, ClientId, Date, Detail,
-    DrillThrough, Efid, Entitlement, Event, ExecId, Filled, Firm, FirmId, Level, LimitBand,
-    LimitBands, MAX_CUSTOM_GROUPS, MAX_QUANTITY, MAX_QUOTES, Market, MassCancel, MassCancelled,
-    Measure, Members, Modified, Modify, NewOrder, OnLock, Opening, OrderId, OrderState, Osi,
-    ParseError, Percent, Phase, Port, Prevention, Price, PriceTable, Quote, QuoteOutcome,
-    QuoteResult, Quoted, Reason, Rejected, Reporting, Request, Reset, Restated, Restatement, Right,
-    RiskLimit, RiskReset, RiskScope, SelfTrade, Series, SeriesId, SeriesPrices, Session, SessionId,
-    SetupError, Side, Status, Strike, Terms, Ticks, Time, TimeInForce, Tolerance, Tripped, Why,
+    Accepted, Allocation, Appointments, Auction, AuctionEnded, AuctionId, AuctionKind, AutoCancel,
+    AwayPrice, BestPrices, Buffer, Bulk, Cancel, Cancelled, Capacities, Capacity, Class, ClassId,
+    ClassRules, Clear, ClientId, Coa, ComplexRules, Cross, CrossParty, Crossed, Date, Defined,
+    Detail, DrillThrough, Efid, EndCause, Entitlement, Event, ExecId, Filled, Firm, FirmId, Leg,
+    LegFilled, Level, LimitBand, LimitBands, MAX_CONTRAS, MAX_CUSTOM_GROUPS, MAX_LEGS,
+    MAX_QUANTITY, MAX_QUOTES, MAX_RATIO, Market, MassCancel, MassCancelled, Measure, Members,
+    Modified, Modify, NewOrder, NewStrategy, OnLock, Opening, OrderId, OrderState, Osi, ParseError,
+    Percent, Phase, Port, Prevention, Price, PriceTable, Quote, QuoteOutcome, QuoteResult, Quoted,
+    Reason, Rejected, Reporting, Request, Reset, Restated, Restatement, Right, RiskLimit,
+    RiskReset, RiskScope, SelfTrade, Series, SeriesId, SeriesPrices, Session, SessionId,
+    SetupError, Side, Status, Strike, Synthetic, Terms, Ticks, Time, TimeInForce, Tolerance,
+    Tripped, Why,
 };
 #[doc(hidden)]
 pub use strikebook_engine::{Trip, empty_touched, touched};

@@ -8,7 +8,8 @@ use std::collections::{HashMap, VecDeque};
 use std::time::Duration;
 
 use strikebook_engine::{
-    Clear, Date, Event, FirmId, Measure, Members, RiskMeter, RiskScope, SessionId, Time, Trip,
+    Clear, Date, Event, Filled, FirmId, Measure, Members, RiskMeter, RiskScope, SessionId, Time,
+    Trip,
 };
 
 use crate::{Closed, Handle, SubmitError};
@@ -17,6 +18,11 @@ use crate::{Closed, Handle, SubmitError};
 fn scopes(members: &Members, firm: FirmId) -> [Option<RiskScope>; 2] {
     let group = members.firms()[usize::from(firm.0)].risk_group;
     [Some(RiskScope::of_firm(firm)), group.map(RiskScope::of_group)]
+}
+
+/// What so many trips add to each measure.
+fn trips(count: u64) -> impl Fn(Measure) -> u64 {
+    move |measure| if measure == Measure::Trips { count } else { 0 }
 }
 
 fn accounts(members: &Members, shards: usize) -> Vec<Account> {
@@ -104,20 +110,10 @@ impl Ledger {
     }
 
     fn observe(&mut self, shard: usize, time: Time, event: Event<'_>) {
-        let trips = |count| move |measure| if measure == Measure::Trips { count } else { 0 };
         match event {
-            Event::Filled(fill) => {
-                if fill.date > self.date {
-                    self.date = fill.date;
-                    let meters = self.accounts.iter_mut().flat_map(|account| &mut account.meters);
-                    meters.for_each(RiskMeter::clear);
-                }
-                let size = fill.order.quantity;
-                let amount = |measure| RiskMeter::amount(measure, fill.price, fill.quantity, size);
-                let [firm, group] = self.places(fill.order.session);
-                let firm_tripped = self.count(firm, shard, time, amount);
-                let and_trip = |measure| amount(measure) + trips(firm_tripped.into())(measure);
-                self.count(group, shard, time, and_trip);
+            Event::Filled(fill) => self.count_fill(shard, time, fill, fill.order.quantity),
+            Event::LegFilled(leg) => {
+                self.count_fill(shard, time, &leg.fill, leg.ratio * leg.fill.order.quantity);
             }
             Event::Tripped(tripped) if tripped.scope.class().is_some() => {
                 let [firm, group] = self.places[usize::from(tripped.firm.0)];
@@ -134,6 +130,20 @@ impl Ledger {
             }
             _ => {}
         }
+    }
+
+    /// Counts a fill of an order, or of a leg, whose whole size is `size`.
+    fn count_fill(&mut self, shard: usize, time: Time, fill: &Filled, size: u32) {
+        if fill.date > self.date {
+            self.date = fill.date;
+            let meters = self.accounts.iter_mut().flat_map(|account| &mut account.meters);
+            meters.for_each(RiskMeter::clear);
+        }
+        let amount = |measure| RiskMeter::amount(measure, fill.price, fill.quantity, size);
+        let [firm, group] = self.places(fill.order.session);
+        let firm_tripped = self.count(firm, shard, time, amount);
+        let and_trip = |measure| amount(measure) + trips(firm_tripped.into())(measure);
+        self.count(group, shard, time, and_trip);
     }
 
     fn count(

@@ -1,9 +1,11 @@
 //! What each series keeps beside its header.
 
+use zerocopy::FromZeros;
+
 use super::ladder::Ladder;
 use super::list::{PlaceList, WatchList};
 use super::{At, Books, Key, Order, Traits};
-use crate::{BestPrices, Date, Listing, Phase, Price, Side};
+use crate::{BestPrices, Contract, Listing, Phase, Price, Side};
 
 /// What a plain order needs, and a quote does not. Each array is indexed by side.
 #[derive(Debug, Clone, Copy)]
@@ -65,8 +67,8 @@ pub(crate) struct Annex {
     /// The top of the orders that would take part in an opening, if that is known.
     pub(crate) queue_top: Option<QueueTop>,
     pub(crate) close: BestPrices,
-    pub(crate) expiry: Date,
-    pub(crate) put_strike: Option<Price>,
+    pub(crate) contract: Contract,
+
     /// The last step of the engine that changed it, and whether it is still to be settled.
     pub(crate) changed_in: u64,
     pub(crate) unsettled: bool,
@@ -76,7 +78,7 @@ pub(crate) struct Annex {
 
 impl Annex {
     /// A row that no series has yet.
-    pub(super) fn unlisted(date: Date) -> Self {
+    pub(super) fn unlisted() -> Self {
         Self {
             queued: PlaceList::EMPTY,
             held: PlaceList::EMPTY,
@@ -87,8 +89,8 @@ impl Annex {
             all_or_none_wake: [Key::UNBOUNDED; 2],
             queue_top: None,
             close: BestPrices::NONE,
-            expiry: date,
-            put_strike: None,
+            contract: Contract::new_zeroed(),
+
             changed_in: 0,
             unsettled: false,
             expired: true,
@@ -96,11 +98,15 @@ impl Annex {
         }
     }
 
+    pub(crate) fn put_strike(&self) -> Option<Price> {
+        self.contract.strike.in_range().filter(|_| self.contract.is_put())
+    }
+
     pub(super) fn gate(&self) -> [Key; 2] {
         let is_plain = self.phase == Phase::Open
             && self.all_or_none == [Ladder::EMPTY; 2]
             && self.stops == [Ladder::EMPTY; 2];
-        let strike = self.put_strike.map_or(Key::UNBOUNDED, |strike| Key::new(Side::Buy, strike));
+        let strike = self.put_strike().map_or(Key::UNBOUNDED, |strike| Key::new(Side::Buy, strike));
         if is_plain { [strike, Key::UNBOUNDED] } else { [Key::NONE; 2] }
     }
 }
@@ -120,8 +126,7 @@ impl Books {
     pub(crate) fn list(&mut self, at: At, listing: &Listing, phase: Phase) {
         self.header_mut(at).set_away(listing.away);
         let annex = self.annex_mut(at);
-        (annex.close, annex.expiry, annex.expired) = (listing.close, listing.expiry, false);
-        annex.put_strike = listing.put_strike.in_range();
+        (annex.close, annex.contract, annex.expired) = (listing.close, listing.contract, false);
         self.set_phase(at, phase);
     }
 

@@ -12,7 +12,7 @@ use super::series::Depth;
 use super::slots::ROW;
 use super::timers::Timers;
 use super::{Annex, Extras, Header, Interest, Marks, Order, Slots, Who};
-use crate::{ClassId, Date, SeriesId, SessionId, SetupError, Ticket, TimeInForce};
+use crate::{ClassId, SeriesId, SessionId, SetupError, Ticket, TimeInForce};
 
 const NO_ORDER: u32 = u32::MAX;
 
@@ -62,7 +62,7 @@ pub(crate) struct Books {
 }
 
 impl Books {
-    pub(crate) fn new(sizes: Sizes, date: Date) -> Result<Self, SetupError> {
+    pub(crate) fn new(sizes: Sizes) -> Result<Self, SetupError> {
         let Sizes { series, spare_rows, orders, tickets, classes, sessions } = sizes;
         let rows = series + spare_rows;
         if u32::try_from(rows * ROW).is_err() {
@@ -72,7 +72,7 @@ impl Books {
         Ok(Self {
             headers: touched(series, Header::EMPTY, "series")?,
             depths: touched(series, Depth::EMPTY, "series")?,
-            annexes: touched(series, Annex::unlisted(date), "series")?,
+            annexes: touched(series, Annex::unlisted(), "series")?,
             further_keys: touched(spare_rows, EMPTY_GROUP, "quotes")?,
             spare_rows: series as u32..rows as u32,
             quotes: touched(rows * ROW, Interest::vacant(), "quotes")?,

@@ -1,7 +1,8 @@
 //! The engine's inputs.
 
 use super::{
-    AwayPrice, Bulk, Cancel, MassCancel, Modify, NewOrder, Quote, Rejected, Reset, Trip, Why,
+    AwayPrice, Bulk, Cancel, Cross, CrossParty, Leg, MassCancel, Modify, NewOrder, NewStrategy,
+    Quote, Rejected, Reset, Trip, Why,
 };
 use crate::{
     ClassId, Date, FirmId, Listing, PackedRules, Phase, RiskLimit, SeriesId, SessionId, Ticket,
@@ -23,6 +24,10 @@ pub enum Command<'a> {
     Cancel { session: SessionId, ticket: Ticket, cancel: &'a Cancel },
     /// A bulk message.
     Quotes { session: SessionId, bulk: &'a Bulk, quotes: &'a [Quote] },
+    /// Defines a strategy, or finds the one that has these legs.
+    Define { session: SessionId, request: &'a NewStrategy, legs: &'a [Leg] },
+    /// A C-AIM or C-SAM: the agency order, and then each contra order, with their tickets.
+    Cross { session: SessionId, refusal: Option<Why>, cross: &'a Cross, parties: &'a [CrossParty] },
     /// A mass cancel or, from a purge port, a purge. It covers the classes on this shard.
     MassCancel { session: SessionId, request: &'a MassCancel },
     /// Lifts risk trips and lockouts.
@@ -55,6 +60,7 @@ pub enum Command<'a> {
     /// Appoints a market maker.
     Appoint { firm: FirmId, class: ClassId },
     /// Asks for a [`Level`](super::Level) for every displayed price: bids, then offers, best first.
+    /// A strategy's [`Synthetic`](super::Synthetic) prices come before them.
     ReadBook(SeriesId),
     /// Asks for the [`SeriesPrices`](super::SeriesPrices) of every series in a class.
     ReadPrices(ClassId),

@@ -2,7 +2,10 @@
 
 use zerocopy::{Immutable, IntoBytes, KnownLayout, TryFromBytes};
 
-use super::{Detail, MassCancel, Reason, Reset, Why};
+use super::{
+    Auction, AuctionEnded, AuctionKind, Cross, CrossParty, Crossed, Defined, Detail, Leg,
+    LegFilled, MassCancel, Reason, Reset, Synthetic, Why,
+};
 use crate::{
     BestPrices, Capacity, ClientId, Date, Efid, ExecId, FirmId, Measure, OrderId, Phase, Price,
     RiskScope, SeriesId, SessionId, Side, Ticket,
@@ -40,6 +43,20 @@ pub enum Event<'a> {
     Restated(&'a Restated),
     /// What was left of an order or quote was cancelled.
     Cancelled(&'a Cancelled),
+    /// One leg of a complex order's fill. Each leg follows that order's [`Event::Filled`].
+    LegFilled(&'a LegFilled),
+    /// A strategy exists, with these legs. If it is new, every handle that has a session is told.
+    Defined(&'a Defined, &'a [Leg]),
+    /// A C-AIM or C-SAM was accepted, with the agency order and then each contra order.
+    Crossed(&'a Crossed, &'a [CrossParty]),
+    /// A C-AIM or C-SAM was refused, with all its orders.
+    CrossRejected(&'a Rejected, &'a Cross, &'a [CrossParty]),
+    /// An auction takes responses. Every handle that has a session is told.
+    AuctionStarted(&'a Auction),
+    /// An auction is over, and its trades follow. Every handle that has a session is told.
+    AuctionEnded(&'a AuctionEnded),
+    /// The synthetic prices of a strategy whose book was asked for. Its levels follow.
+    Synthetic(&'a Synthetic),
     /// A mass cancel or purge is complete. It comes after the cancels.
     MassCancelled(&'a MassCancelled),
     /// How much a purge has cancelled on one unit, if its [`Reporting`](crate::Reporting) asks.
@@ -65,9 +82,10 @@ macro_rules! payload {
         #[derive(TryFromBytes, IntoBytes, Immutable, KnownLayout)]
         #[repr(C, align(8))]
         #[non_exhaustive]
-        pub struct $name $fields
+                pub struct $name $fields
     };
 }
+pub(super) use payload;
 
 /// Where an order or quote is.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, TryFromBytes, IntoBytes, Immutable, KnownLayout)]
@@ -80,8 +98,11 @@ pub enum Status {
     Queued = 1,
     /// It is in the book. For one that is arriving: its remainder will be, once it has traded.
     Resting = 2,
-    /// It is arriving and will not rest: the events that follow fill or cancel it.
+    /// It is arriving, and the events that follow fill or cancel it or, if it is a complex order,
+    /// say where it rests.
     Passing = 3,
+    /// It is being auctioned, is paired with an order that is, or is a response.
+    InAuction = 4,
 }
 
 payload! {
@@ -89,7 +110,7 @@ payload! {
     pub struct OrderState {
         /// The exchange's id for it.
         pub order_id: OrderId,
-        /// Its series.
+                /// Its series, or its strategy.
         pub series: SeriesId,
         /// Its owner's id for it. A quote has the id of the last bulk message that set its size.
         pub id: ClientId,
@@ -229,6 +250,10 @@ pub enum Request {
     MassCancel = 5,
     /// A risk reset.
     Reset = 6,
+    /// The definition of a strategy.
+    Strategy = 7,
+    /// A C-AIM or C-SAM.
+    Cross = 8,
 }
 
 payload! {
@@ -296,8 +321,13 @@ payload! {
         /// Whether it traded in an opening auction. Both sides then count as resting.
         pub opening: bool,
         /// Whether this side's resting size was not displayed: reserve size, or all-or-none.
-        pub hidden: bool,
-        pub(crate) padding: [u8; 4],
+                pub hidden: bool,
+        /// Whether it is a complex order's fill against the legs' own books, or a simple one's
+        /// against such an order. The former has no one contra: see its legs.
+        pub legged: bool,
+        /// The kind of auction that it concluded, if any.
+        pub auction: AuctionKind,
+        pub(crate) padding: [u8; 2],
     }
 }
 
@@ -309,15 +339,18 @@ pub enum Restatement {
     /// Rule 21.1(i)(1): it rests one tick away from the NBBO. This follows any trades of a quote,
     /// or of an order that left the queue. Other orders learn their price in their answer.
     Adjusted = 0,
-    /// Rule 21.1(i)(2): the NBBO retreated, and it moved toward its limit.
+    /// Rule 21.1(i)(2): the NBBO retreated, and it moved toward its limit. Or it is a complex
+    /// order that was ranked again as the SBBO moved.
     Moved = 1,
     /// It left the queue and, after any trades, rests at its limit or its drill-through cap.
+    /// A complex order gets this, or `Adjusted`, whenever it has arrived.
     Entered = 2,
     /// It left the book for the queue, at its limit.
     Queued = 3,
     /// It was a stop or an at-the-close order, and now arrives. Its trades follow.
     Elected = 4,
-    /// Its drill-through cap moved out, and it arrives again. Its trades follow.
+    /// Its drill-through cap moved out, and it arrives again. Its trades follow, but a complex
+    /// order's come first.
     Stepped = 5,
     /// It is all-or-none, and a displayed or away price pushed it back.
     Pushed = 6,

@@ -3,12 +3,16 @@
 //! Each payload is plain bytes with no pointer and no padding, so a ring carries it as it is.
 
 mod command;
+mod complex_events;
+mod complex_requests;
 mod controls;
 mod event;
 mod request;
 mod why;
 
 pub use command::Command;
+pub use complex_events::{Auction, AuctionEnded, Crossed, Defined, EndCause, LegFilled, Synthetic};
+pub use complex_requests::{AuctionKind, Coa, Cross, CrossParty, Leg, NewStrategy};
 pub use controls::{Clear, MAX_CUSTOM_GROUPS, MassCancel, Reporting, Reset, Trip};
 pub use event::{
     Accepted, Cancelled, Event, Filled, Level, MassCancelled, Modified, OrderState, QuoteOutcome,

@@ -3,8 +3,8 @@
 use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout, TryFromBytes};
 
 use crate::{
-    BestPrices, Capacity, ClassId, ClientId, Efid, FirmId, OnLock, Price, SelfTrade, SeriesId,
-    Side, Time, TimeInForce,
+    AuctionId, BestPrices, Capacity, ClassId, ClientId, Coa, Efid, FirmId, OnLock, Price,
+    SelfTrade, SeriesId, Side, Time, TimeInForce,
 };
 
 /// The instructions that orders and quotes share.
@@ -39,11 +39,11 @@ impl Terms {
 #[repr(C)]
 #[non_exhaustive]
 pub struct NewOrder {
-    /// What it trades.
+    /// What it trades: a series or, for a complex order, a strategy.
     pub series: SeriesId,
     /// The sender's id, which none of the session's live orders may have.
     pub id: ClientId,
-    /// Its limit. A market order's is zero.
+    /// Its limit. A market order's is zero, and a complex order's is a signed net price.
     pub limit: Price,
     /// Its size in contracts.
     pub quantity: u32,
@@ -55,6 +55,10 @@ pub struct NewOrder {
     pub terms: Terms,
     /// When a [`TimeInForce::Gtd`] order expires.
     pub expires: Time,
+    /// Unless it is zero, this complex order is a response to that auction.
+    pub auction: AuctionId,
+    /// With `own_drill`, how far through the SNBBO this complex order may trade.
+    pub drill_amount: Price,
     /// Unless it is zero, the order waits until the last sale or the NBBO reaches this price.
     pub stop: Price,
     /// Unless it is zero, this is a reserve order, which displays at most so many contracts.
@@ -79,7 +83,13 @@ pub struct NewOrder {
     pub all_or_none: bool,
     /// An intermarket sweep order, which ignores the away market as it arrives.
     pub iso: bool,
-    padding: [u8; 4],
+    /// Whether a complex order asks for a Complex Order Auction.
+    pub coa: Coa,
+    /// A complex order that never trades with the legs' own books.
+    pub complex_only: bool,
+    /// A complex order that gives its own `drill_amount`, and never steps.
+    pub own_drill: bool,
+    padding: [u8; 5],
 }
 
 impl NewOrder {
@@ -114,7 +124,12 @@ impl NewOrder {
             market: false,
             all_or_none: false,
             iso: false,
-            padding: [0; 4],
+            auction: AuctionId(0),
+            drill_amount: Price::ZERO,
+            coa: Coa::Default,
+            complex_only: false,
+            own_drill: false,
+            padding: [0; 5],
         }
     }
 

@@ -90,7 +90,18 @@ reasons! {
     /// Its session's connection ended.
     Disconnect = 27, "disconnect";
     /// It is held at its drill-through cap.
-    Drill = 28, "drill-through";
+        Drill = 28, "drill-through";
+    /// Its net price is one that its strategy cannot be worth.
+    ComplexPrice = 29, "complex-price";
+    /// Its stop price is not one at which a C-AIM or C-SAM may start.
+    StopPrice = 30, "stop-price";
+    /// It is too small for a C-SAM.
+    TooSmall = 31, "too-small";
+    /// Its legs do not make a strategy.
+    Strategy = 32, "strategy";
+    /// It is in an auction, which does not allow that.
+    Auction = 33, "auction";
+
 }
 
 impl fmt::Display for Reason {
@@ -187,6 +198,50 @@ pub enum Detail {
     PurgePort = 34,
     /// It is a market order, and its class's tick schedule has changed.
     NewTicks = 35,
+    /// A strategy does not have 2 to 16 legs.
+    LegCount = 36,
+    /// A strategy names a series twice.
+    RepeatedLeg = 37,
+    /// A ratio is zero, or above 99 in lowest terms.
+    Ratio = 38,
+    /// A strategy's legs are in more than one class.
+    MixedLegs = 39,
+    /// A leg is not listed.
+    UnknownLeg = 40,
+    /// No such strategy has been defined, or a leg of it has expired.
+    UnknownStrategy = 41,
+    /// The shard holds all the strategies that it can.
+    Strategies = 42,
+    /// The shard runs all the auctions that it can.
+    Auctions = 43,
+    /// A response names no auction that is running in its strategy.
+    NoAuction = 44,
+    /// A response is on its auction's own side, or is more than a plain limit order.
+    ResponseTerms = 45,
+    /// A complex order is a stop, an ISO, at-the-open or at-the-close, or has a bad drill amount.
+    ComplexTerms = 46,
+    /// A simple order has an instruction that only a complex one can.
+    SimpleTerms = 47,
+    /// A cross's orders do not add up, or it has an instruction that its kind cannot.
+    CrossTerms = 48,
+    /// A complex order on a bulk port is neither Post Only nor a response.
+    BulkComplex = 49,
+    /// A Complex Only order does not have capacity M.
+    ComplexOnly = 50,
+    /// A net price is not a whole number of cents within the range.
+    NetPrice = 51,
+    /// A leg's size would be above the largest.
+    LegSize = 52,
+    /// It was judged against the SBBO.
+    Sbbo = 53,
+    /// It was judged against a side of the SBBO that has a customer.
+    SbboCustomer = 54,
+    /// It was judged against the SNBBO.
+    Snbbo = 55,
+    /// It was judged against the best complex order.
+    ComplexBook = 56,
+    /// It is what an auction has left.
+    AuctionOver = 57,
 }
 
 impl Detail {
@@ -215,6 +270,24 @@ impl Detail {
             Self::ResetTarget => "the reset names no class or custom group",
             Self::QuoteTerms => "a quote must be Day or IOC",
             Self::PurgePort => "a purge port takes no orders or quotes",
+            Self::LegCount => "a strategy has 2 to 16 legs",
+            Self::RepeatedLeg => "a strategy names a series twice",
+            Self::Ratio => "a ratio must be from 1 to 99 in lowest terms",
+            Self::MixedLegs => "a strategy's legs must be in one class",
+            Self::UnknownLeg => "a leg's series is not listed",
+            Self::UnknownStrategy => "there is no such strategy",
+            Self::Strategies => "no room for another strategy",
+            Self::Auctions => "no room for another auction",
+            Self::NoAuction => "that auction has ended, or never ran here",
+            Self::ResponseTerms => "a response is a plain limit on the other side",
+            Self::ComplexTerms => "a complex order cannot have that instruction",
+            Self::SimpleTerms => "only a complex order has that instruction",
+            Self::CrossTerms => "the cross's orders or instructions disagree",
+            Self::BulkComplex => "on a bulk port: only Post Only or a response",
+            Self::ComplexOnly => "Complex Only needs capacity M",
+            Self::NetPrice => "a net price is whole cents within 100,000",
+            Self::LegSize => "a leg's size must be at most 999999",
+            Self::AuctionOver => "its auction is over",
             Self::NewTicks => "the class's tick schedule has changed",
             _ => return None,
         })
@@ -260,6 +333,15 @@ impl Why {
     /// and its Cancel Back twin is Rule 21.1(l).
     pub fn rule(&self) -> Option<&'static str> {
         Some(match (self.reason, self.detail) {
+            (Reason::WouldLock, Detail::Sbbo | Detail::SbboCustomer | Detail::ComplexBook) => {
+                "21.20"
+            }
+            (Reason::Unfilled, Detail::AuctionOver) | (Reason::Strategy | Reason::Auction, _) => {
+                "21.20"
+            }
+            (Reason::ComplexPrice, _) => "21.17",
+            (Reason::StopPrice, _) => "21.22(b), 21.23(b)",
+            (Reason::TooSmall, _) => "21.23(a)(3)",
             (Reason::FatFinger, Detail::QuoteAgainstNbbo) => "21.17(a)(6)",
             (Reason::FatFinger, _) => "21.17(b)",
             (Reason::WouldLock, Detail::MarketMaker) => "21.1(i)(1)(C)",
@@ -294,6 +376,10 @@ impl fmt::Display for Why {
             Detail::MarketMaker => "a market maker",
             Detail::QuoteAgainstNbbo | Detail::OrderAgainstNbbo => "the NBBO",
             Detail::LastNbbo => "the last NBBO",
+            Detail::Sbbo => "the SBBO",
+            Detail::SbboCustomer => "a customer's SBBO",
+            Detail::Snbbo => "the SNBBO",
+            Detail::ComplexBook => "a complex order",
             Detail::AllOrNone => "an all-or-none order",
             Detail::PriorClose => "the closing mid",
             Detail::ShardOrders => "another order in the book",
@@ -346,6 +432,13 @@ impl fmt::Display for Why {
             Reason::Risk => out.write_str("its firm is stopped until a reset"),
             Reason::Instructions => out.write_str("its instructions contradict each other"),
             Reason::Disconnect => out.write_str("its session's connection ended"),
+            Reason::ComplexPrice => {
+                write!(out, "{price} is beyond its strategy's bound {reference}")
+            }
+            Reason::StopPrice => write!(out, "stop {price} is barred by {subject} at {reference}"),
+            Reason::TooSmall => out.write_str("its smallest leg is below the C-SAM minimum"),
+            Reason::Strategy => out.write_str("its legs do not make a strategy"),
+            Reason::Auction => out.write_str("it is in an auction"),
             Reason::Drill => write!(out, "its cap is {price}, {buffer} past {reference}"),
         }
     }

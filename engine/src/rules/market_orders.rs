@@ -29,7 +29,7 @@ impl Engine {
     /// The price that a buy must stay below, if the series is a put and its class says so.
     fn barred_price(&self, at: At, side: Side) -> Option<Price> {
         let applies = side == Side::Buy && self.classes[at.class()].rules.put_strike;
-        self.books.annex(at).put_strike.filter(|_| applies)
+        self.books.annex(at).put_strike().filter(|_| applies)
     }
 
     #[inline(always)]

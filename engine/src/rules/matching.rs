@@ -3,8 +3,8 @@
 use super::arrival::{Fate, Incoming, Plan};
 use crate::book::{At, Key, Marks, Who};
 use crate::{
-    Capacity, Detail, Engine, Event, Filled, OrderState, Phase, Prevention, Price, Reason,
-    Restatement, Sink, Why,
+    AuctionKind, Capacity, Detail, Engine, Event, Filled, OrderState, Phase, Prevention, Price,
+    Reason, Restatement, Sink, Why,
 };
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -205,7 +205,9 @@ impl Engine {
                 resting: party.resting,
                 opening: party.resting & contra.resting,
                 hidden: party.hidden,
-                padding: [0; 4],
+                legged: false,
+                auction: AuctionKind::None,
+                padding: [0; 2],
             }));
         }
     }

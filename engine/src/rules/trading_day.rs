@@ -79,7 +79,7 @@ impl Engine {
             // Away prices that came after the close belong to the day that has ended.
             self.books.forget_day(at);
             let annex = self.books.annex_mut(at);
-            annex.expired |= annex.expiry < date;
+            annex.expired |= annex.contract.expiry < date;
             if !annex.expired {
                 self.books.set_phase(at, Phase::PreOpen);
                 continue;
@@ -103,7 +103,7 @@ impl Engine {
         if phase == Phase::Closed {
             let (closing, today) = (self.nbbo(at), self.classes[at.class()].date);
             let annex = self.books.annex_mut(at);
-            (annex.close, annex.expired) = (closing, annex.expiry <= today);
+            (annex.close, annex.expired) = (closing, annex.contract.expiry <= today);
         }
         for turn in self.list_live(at) {
             let who = self.worklist.get(turn);

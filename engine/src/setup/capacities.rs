@@ -25,6 +25,10 @@ pub struct Capacities {
     pub spare_series: Option<u32>,
     /// How many more class risk limits can be set while trading. The default is 256.
     pub spare_risk_limits: u32,
+    /// Strategies. One more is rejected (`capacity`). The default is 10,000.
+    pub strategies: u32,
+    /// Auctions that run at once. The default is 1,024.
+    pub auctions: u32,
 }
 
 impl Default for Capacities {
@@ -36,6 +40,8 @@ impl Default for Capacities {
             bulk_reports: 32_768,
             spare_series: None,
             spare_risk_limits: 256,
+            strategies: 10_000,
+            auctions: 1_024,
         }
     }
 }
@@ -50,6 +56,8 @@ impl Capacities {
             ("bulk_reports", self.bulk_reports, 1, 50_000_000),
             ("spare_series", self.spare_series.unwrap_or(0), 0, SeriesId::LIMIT as u32),
             ("spare_risk_limits", self.spare_risk_limits, 0, 1_000_000),
+            ("strategies", self.strategies, 0, 10_000_000),
+            ("auctions", self.auctions, 0, 1_000_000),
         ];
         match limits.into_iter().find(|&(_, value, least, most)| !(least..=most).contains(&value)) {
             Some((name, value, least, most)) => Err(SetupError::Invalid(format!(

@@ -4,7 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 use std::time::Duration;
 
-use super::{DrillThrough, LimitBands, PriceTable, SetupError, Tolerance};
+use super::{ComplexRules, DrillThrough, LimitBands, PriceTable, SetupError, Tolerance};
 use crate::{FirmId, ParseError, Percent, Price, Ticks};
 
 /// The rules of one class. The default is EDGX Options' for a penny class.
@@ -37,6 +37,8 @@ pub struct ClassRules {
     pub market_ceiling: Price,
     /// When a series may open.
     pub opening: Opening,
+    /// The settings of complex orders and their auctions.
+    pub complex: ComplexRules,
     /// Whether the class trades in Global Trading Hours.
     pub global_hours: bool,
     /// Seeds the random refills of reserve orders.
@@ -58,6 +60,7 @@ impl Default for ClassRules {
             drill_through: Some(DrillThrough::default()),
             market_ceiling: Price::MAX,
             opening: Opening::default(),
+            complex: ComplexRules::default(),
             global_hours: false,
             refill_seed: 0,
         }
@@ -79,7 +82,7 @@ impl ClassRules {
         {
             "the drill-through interval must be from a millisecond to a day"
         } else {
-            return Ok(());
+            return self.complex.check();
         };
         Err(SetupError::Invalid(fault.into()))
     }

@@ -63,9 +63,23 @@ pub struct Listing {
     pub(crate) series: SeriesId,
     pub(crate) away: BestPrices,
     pub(crate) close: BestPrices,
+    pub(crate) contract: Contract,
+}
+
+/// A series' terms.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, FromBytes, IntoBytes, Immutable, KnownLayout)]
+#[repr(C)]
+pub struct Contract {
     pub(crate) expiry: Date,
-    /// Zero for a call.
-    pub(crate) put_strike: Price,
+    pub(crate) strike: Price,
+    pub(crate) root: [u8; 7],
+    right: u8,
+}
+
+impl Contract {
+    pub(crate) fn is_put(&self) -> bool {
+        self.right == Right::Put as u8
+    }
 }
 
 impl Listing {
@@ -73,8 +87,10 @@ impl Listing {
     pub fn new(id: SeriesId, series: &Series) -> Self {
         let &Series { osi, away, close } = series;
         let strike = Price::from_units(10 * i64::from(osi.strike().thousandths()));
-        let put_strike = if osi.right() == Right::Put { strike } else { Price::ZERO };
-        Self { series: id, away, close, expiry: osi.expiry(), put_strike }
+        let mut root = [0; 7];
+        root.iter_mut().zip(osi.root().bytes()).for_each(|(place, byte)| *place = byte);
+        let contract = Contract { expiry: osi.expiry(), strike, root, right: osi.right() as u8 };
+        Self { series: id, away, close, contract }
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod capacities;
 mod class_rules;
+mod complex_rules;
 mod limit_bands;
 mod market;
 mod members;
@@ -11,7 +12,9 @@ mod risk_limit;
 
 pub use capacities::Capacities;
 pub use class_rules::{Allocation, ClassRules, Entitlement, Opening};
+pub use complex_rules::ComplexRules;
 pub use limit_bands::{Buffer, LimitBand, LimitBands};
+pub(crate) use market::Contract;
 pub use market::{Class, Listing, Market, Series};
 pub use members::{Appointments, AutoCancel, Firm, Members, Port, Session};
 pub use packed_rules::PackedRules;

@@ -5,8 +5,8 @@ use std::time::Duration;
 use zerocopy::{FromBytes, FromZeros, Immutable, IntoBytes, KnownLayout};
 
 use super::{
-    Allocation, Buffer, ClassRules, DrillThrough, Entitlement, LimitBand, LimitBands, Opening,
-    PriceTable, SetupError, Tolerance,
+    Allocation, Buffer, ClassRules, ComplexRules, DrillThrough, Entitlement, LimitBand, LimitBands,
+    Opening, PriceTable, SetupError, Tolerance,
 };
 use crate::{FirmId, Percent, Price, Ticks};
 
@@ -27,6 +27,8 @@ pub struct PackedRules {
     /// In nanoseconds, and zero if drill-through is off.
     drill_interval: u64,
     force_after: u64,
+    /// Of a COA, a C-AIM and a C-SAM.
+    auction_times: [u64; 3],
     drill_amounts: Rows,
     opening_widths: Rows,
     /// A buffer that is a percentage has its bits inverted.
@@ -34,6 +36,9 @@ pub struct PackedRules {
     quote_buffer: [i32; 3],
     market_width: [i32; 3],
     entitlement: [u32; 3],
+    complex_drill: [i32; 3],
+    /// The C-SAM minimum, and the contra order's two percentages.
+    cross: [u32; 3],
     no_bid: i32,
     market_ceiling: Price,
     dpm: FirmId,
@@ -41,7 +46,10 @@ pub struct PackedRules {
     allocation: u8,
     put_strike: u8,
     global_hours: u8,
-    padding: [u8; 6],
+    complex_pro_rata: u8,
+    complex_price_checks: u8,
+    legging_legs: u8,
+    padding: [u8; 3],
 }
 
 fn pack_table(table: &PriceTable) -> Rows {
@@ -84,7 +92,20 @@ impl PackedRules {
         }
         let drill = rules.drill_through.as_ref();
         let Entitlement { against_one, against_more, small_order } = rules.entitlement;
+        let complex = &rules.complex;
         Ok(Self {
+            auction_times: [complex.coa_time, complex.aim_time, complex.sam_time]
+                .map(|time| time.as_nanos() as u64),
+            complex_drill: pack_tolerance(complex.drill_through),
+            cross: [
+                complex.sam_minimum,
+                complex.contra_against_one.0,
+                complex.contra_against_more.0,
+            ],
+            complex_pro_rata: complex.pro_rata.into(),
+            complex_price_checks: complex.price_checks.into(),
+            legging_legs: complex.legging_legs,
+
             refill_seed: rules.refill_seed,
             drill_interval: drill.map_or(0, |drill| drill.interval.as_nanos() as u64),
             force_after: rules.opening.force_after.as_nanos() as u64,
@@ -101,7 +122,7 @@ impl PackedRules {
             allocation: rules.allocation as u8,
             put_strike: rules.put_strike.into(),
             global_hours: rules.global_hours.into(),
-            padding: [0; 6],
+            padding: [0; 3],
         })
     }
 
@@ -112,7 +133,20 @@ impl PackedRules {
             LimitBand::new(Price(up_to), unpack_buffer(pre_open), unpack_buffer(regular))
         };
         let [against_one, against_more, small_order] = self.entitlement;
+        let [coa_time, aim_time, sam_time] = self.auction_times.map(Duration::from_nanos);
         ClassRules {
+            complex: ComplexRules {
+                pro_rata: self.complex_pro_rata != 0,
+                legging_legs: self.legging_legs,
+                price_checks: self.complex_price_checks != 0,
+                drill_through: unpack_tolerance(self.complex_drill),
+                coa_time,
+                aim_time,
+                sam_time,
+                sam_minimum: self.cross[0],
+                contra_against_one: Percent(self.cross[1]),
+                contra_against_more: Percent(self.cross[2]),
+            },
             ticks: TICKS[usize::from(self.ticks)],
             allocation: ALLOCATIONS[usize::from(self.allocation)],
             dpm: Some(self.dpm).filter(|&firm| firm != FirmId::NONE),
@@ -171,7 +205,20 @@ mod tests {
             drill_through: None,
             market_ceiling: Price::from_cents(500),
             opening: Opening { widths: PriceTable::cents(&rows, 99), force_after: Duration::ZERO },
+            complex: ComplexRules {
+                pro_rata: true,
+                legging_legs: 2,
+                price_checks: false,
+                drill_through: Tolerance::whole(1, 2, 3),
+                coa_time: Duration::from_millis(4),
+                aim_time: Duration::from_millis(5),
+                sam_time: Duration::from_millis(6),
+                sam_minimum: 700,
+                contra_against_one: Percent(8),
+                contra_against_more: Percent(9),
+            },
             global_hours: true,
+
             refill_seed: u64::MAX,
         };
         let penny_all = ClassRules { ticks: Ticks::PennyAll, ..ClassRules::default() };

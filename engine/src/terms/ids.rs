@@ -39,6 +39,10 @@ number_id! {
     ExecId(u64)
 }
 number_id! {
+    /// An auction's id, which no order has. It is never zero.
+    AuctionId(u64)
+}
+number_id! {
     /// Nanoseconds since the Unix epoch.
     Time(u64)
 }
@@ -72,7 +76,7 @@ impl Ticket {
     pub const NONE: Self = Self(u32::MAX);
 }
 
-/// A series: its class, and its place in that class.
+/// A series, or a strategy: its class, and its place in that class.
 ///
 /// Its text form is the six-character symbol that names it on the wire.
 #[derive(
@@ -105,22 +109,46 @@ impl SeriesId {
         Self((class.0 as u64) << 32 | index as u64)
     }
 
+    /// The most strategies that a class can ever define.
+    pub const STRATEGY_LIMIT: usize = 1 << 19;
+    /// The first wire symbol of a strategy, which is past those of every series.
+    const FIRST_STRATEGY: u64 = (ClassId::LIMIT * Self::LIMIT) as u64;
+
+    /// The strategy that `class` defined as its number `number`, from 0.
+    #[inline]
+    pub const fn strategy(class: ClassId, number: u32) -> Self {
+        Self::new(class, number.saturating_add(Self::LIMIT as u32))
+    }
+
+    /// Whether it names a strategy, and not a series.
+    #[inline]
+    pub const fn is_strategy(self) -> bool {
+        self.index() >= Self::LIMIT as u32
+    }
+
     /// Its class.
     #[inline]
     pub const fn class(self) -> ClassId {
         ClassId((self.0 >> 32) as u16)
     }
 
-    /// Its place in its class, from 0 in the order of listing.
+    /// Its place in its class, from 0 in the order of listing. Strategies count from 2^20.
     #[inline]
     pub const fn index(self) -> u32 {
         self.0 as u32
     }
 
-    /// The wire symbol: `class * 2^20 + index` in six base-62 digits.
+    /// The wire symbol: `class * 2^20 + index` in six base-62 digits. A strategy's is
+    /// `2^35 + class * 2^19 + number`.
+
     #[inline]
     pub fn symbol(self) -> [u8; 6] {
-        let mut value = u64::from(self.class().0) * Self::LIMIT as u64 + u64::from(self.index());
+        let (class, index) = (u64::from(self.class().0), u64::from(self.index()));
+        let mut value = match index.checked_sub(Self::LIMIT as u64) {
+            Some(number) => Self::FIRST_STRATEGY + class * Self::STRATEGY_LIMIT as u64 + number,
+            None => class * Self::LIMIT as u64 + index,
+        };
+
         let mut symbol = [0; 6];
         for place in symbol.iter_mut().rev() {
             *place = BASE_62[(value % 62) as usize];
@@ -129,7 +157,7 @@ impl SeriesId {
         symbol
     }
 
-    /// The series that a wire symbol would name, whether or not it is listed.
+    /// The series or strategy that a wire symbol would name, whether or not it is listed.
     #[inline]
     pub fn from_symbol(symbol: &[u8; 6]) -> Option<Self> {
         let (mut value, mut seen) = (0_u64, 0);
@@ -138,7 +166,12 @@ impl SeriesId {
             seen |= digit;
             value = value * 62 + u64::from(digit);
         }
-        let (class, index) = (value / Self::LIMIT as u64, value % Self::LIMIT as u64);
+        let (series, strategies) = (Self::LIMIT as u64, Self::STRATEGY_LIMIT as u64);
+        let (class, index) = match value.checked_sub(Self::FIRST_STRATEGY) {
+            Some(value) => (value / strategies, series + value % strategies),
+            None => (value / series, value % series),
+        };
+
         (seen < NOT_A_DIGIT && class < ClassId::LIMIT as u64)
             .then(|| Self::new(ClassId(class as u16), index as u32))
     }

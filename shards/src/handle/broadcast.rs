@@ -89,7 +89,7 @@ impl Handle {
         Ok(())
     }
 
-    fn reject(
+    pub(super) fn reject(
         &mut self,
         from: Origin,
         request: Request,

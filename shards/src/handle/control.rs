@@ -64,9 +64,9 @@ impl Handle {
     }
 
     /// Asks for a `Level` event for each displayed price of a series: bids and then offers, best
-    /// first. Follow it with [`Handle::sync`] to learn when the last has come.
+    /// first. A strategy's come after its `Synthetic` prices. Follow it with [`Handle::sync`] to learn when the last has come.
     pub fn read_book(&mut self, series: SeriesId) -> Result<(), SubmitError> {
-        self.send(self.shard_of(series), CommandKind::ReadBook, series.as_bytes())
+        self.send(self.shard_of_book(series), CommandKind::ReadBook, series.as_bytes())
     }
 
     /// Asks for a `Prices` event for each series of a class, in the order of listing.

@@ -2,6 +2,7 @@
 
 mod broadcast;
 mod changes;
+mod complex;
 mod control;
 mod ids;
 mod orders;
@@ -156,6 +157,12 @@ impl Handle {
     #[inline]
     pub fn is_listed(&self, series: SeriesId) -> bool {
         self.shard_of(series).is_some()
+    }
+
+    /// The shard of a listed series, or the one that would know of a strategy.
+    #[inline(always)]
+    fn shard_of_book(&self, book: SeriesId) -> Option<u8> {
+        if book.is_strategy() { self.shard_of_class(book.class()) } else { self.shard_of(book) }
     }
 
     #[inline(always)]

@@ -4,7 +4,7 @@
 //! duplicate is caught on any shard. It is freed when the order's last event is read.
 
 use strikebook_engine::{
-    ClientId, Detail, Event, Modify, NewOrder, Price, Reason, Session, SessionId, SetupError,
+    ClientId, CrossParty, Detail, Event, Modify, Price, Reason, Session, SessionId, SetupError,
     Status, Ticket, Why,
 };
 
@@ -95,10 +95,12 @@ impl Orders {
     pub(super) fn open(
         &mut self,
         session: SessionId,
-        order: &NewOrder,
+        id: ClientId,
+        sent: (Price, u32),
+
         shard: u8,
     ) -> Result<Ticket, Why> {
-        let name = self.table.name(session, order.id);
+        let name = self.table.name(session, id);
         if self.table.find(&name).is_some() {
             return Err(Reason::Duplicate.into());
         }
@@ -106,7 +108,7 @@ impl Orders {
         if allowance.orders_left == 0 || self.orders_left == 0 {
             return Err(NO_ROOM);
         }
-        let sent = (order.limit, order.quantity);
+
         let tracked =
             Tracked { role: Role::Live, shard, unanswered: 1, partner: None, sent, accepted: sent };
         let index = self.table.insert(name, tracked).ok_or(NO_ROOM)?;
@@ -164,11 +166,25 @@ impl Orders {
         let order = match event {
             Event::Filled(filled) => &filled.order,
             Event::Cancelled(cancelled) => &cancelled.order,
+                        Event::Crossed(_, parties) => return self.answer_cross(parties, true),
+            Event::CrossRejected(_, _, parties) => return self.answer_cross(parties, false),
             _ => return,
         };
         // The risk totals have no orders of their own, and read copies of other handles' fills.
         if order.status == Status::Done && !order.is_quote && self.tickets() > 0 {
             self.end(order.ticket.0 - self.first_ticket);
+        }
+    }
+
+    /// Follows the one answer to all the orders of a cross.
+    #[cold]
+    fn answer_cross(&mut self, parties: &[CrossParty], accepted: bool) {
+        for party in parties.iter().filter(|party| party.ticket != Ticket::NONE) {
+            let index = party.ticket.0 - self.first_ticket;
+            self.table.value(index).unanswered -= 1;
+            if !accepted {
+                self.end(index);
+            }
         }
     }
 

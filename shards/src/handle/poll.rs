@@ -58,8 +58,7 @@ impl Handle {
     ) -> usize {
         let (link, signals) = (&mut self.links[shard], &self.shared.shards[shard]);
         let (mut count, mut words) = (0, 0);
-        // The risk totals read copies of other handles' events.
-        let owns_orders = self.shared.totals_handle != Some(self.number);
+        
         for record in records(link.events.fill()) {
             let (envelope, event) = decode_event(record).expect("only a shard writes to a ring");
             if !is_released(envelope, &mut link.durable, signals) {
@@ -88,9 +87,8 @@ impl Handle {
                 }
                 _ => {}
             }
-            if owns_orders {
-                self.orders.observe(envelope.ticket, event);
-            }
+                        self.orders.observe(envelope.ticket, event);
+
             on_event(envelope, event);
         }
         link.events.consume(words);

@@ -45,13 +45,13 @@ impl From<SessionId> for Origin {
 }
 
 impl Handle {
-    /// Sends a new order. It is answered by `Accepted` or `Rejected`.
+    /// Sends a new order, simple or complex, or a response to an auction. It is answered by `Accepted` or `Rejected`.
     #[inline]
     pub fn order(&mut self, from: impl Into<Origin>, order: &NewOrder) -> Result<(), SubmitError> {
         let from = from.into();
-        let shard = self.begin_request(from, self.shard_of(order.series))?;
+        let shard = self.begin_request(from, self.shard_of_book(order.series))?;
         let mut header = from.header(CommandKind::Order);
-        match self.orders.open(from.session, order, shard) {
+        match self.orders.open(from.session, order.id, (order.limit, order.quantity), shard) {
             Ok(ticket) => header.ticket = ticket,
             Err(why) => header.refuse(why),
         }
@@ -143,7 +143,11 @@ impl Handle {
 
     /// Picks the shard for a session's request, and makes sure that it will be taken.
     #[inline(always)]
-    fn begin_request(&mut self, from: Origin, shard: Option<u8>) -> Result<u8, SubmitError> {
+    pub(super) fn begin_request(
+        &mut self,
+        from: Origin,
+        shard: Option<u8>,
+    ) -> Result<u8, SubmitError> {
         let shard = shard.unwrap_or(self.last_shard(from.session)?);
         self.begin([shard])?;
         self.last_shards[usize::from(from.session.0)] = Some(shard);
@@ -158,7 +162,13 @@ impl Handle {
     }
 
     #[inline(always)]
-    fn end_request(&mut self, shard: u8, header: &CommandHeader, body: &[u8], tail: &[u8]) {
+    pub(super) fn end_request(
+        &mut self,
+        shard: u8,
+        header: &CommandHeader,
+        body: &[u8],
+        tail: &[u8],
+    ) {
         self.push(shard, header, body, tail);
         self.signals().end_submit();
     }

@@ -36,6 +36,8 @@ pub(crate) enum CommandKind {
     NearClose = 21,
     List = 22,
     SetRules = 23,
+    Define = 24,
+    Cross = 25,
 }
 
 #[derive(Debug, Clone, Copy, TryFromBytes, IntoBytes, Immutable, KnownLayout)]
@@ -139,6 +141,19 @@ impl<'a> Input<'a> {
             CommandKind::ReadPrices => Command::ReadPrices(view::<[ClassId; 4]>(body)?[0]),
             CommandKind::MassCancel => Command::MassCancel { session, request: view(body)? },
             CommandKind::Reset => Command::Reset { session, request: view(body)? },
+            CommandKind::Define => {
+                let (request, legs) = TryFromBytes::try_ref_from_prefix(body).ok()?;
+                Command::Define { session, request, legs: view(legs)? }
+            }
+            CommandKind::Cross => {
+                let (cross, parties) = TryFromBytes::try_ref_from_prefix(body).ok()?;
+                Command::Cross {
+                    session,
+                    refusal: header.refusal(),
+                    cross,
+                    parties: view(parties)?,
+                }
+            }
             CommandKind::Timers => Command::Timers,
             CommandKind::SetRiskLimit => Command::SetRiskLimit(view(body)?),
             CommandKind::Trip => Command::Trip(view(body)?),

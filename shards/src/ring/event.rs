@@ -22,6 +22,13 @@ pub(crate) enum EventKind {
     Purged = 12,
     Tripped = 13,
     RiskReset = 14,
+    LegFilled = 15,
+    AuctionStarted = 16,
+    AuctionEnded = 17,
+    Synthetic = 18,
+    Defined = 19,
+    Crossed = 20,
+    CrossRejected = 21,
 }
 
 /// What a shard says about each event that it sends.
@@ -38,7 +45,7 @@ pub struct Envelope {
     pub is_answer: bool,
     /// The report's number, counted from 1 for each session and unit. As in BOE, only these have
     /// one, and the rest have 0: an order's events but its rejection, fills, and new prices
-    /// or sizes. A cancel that an answer stands for has none.
+    /// or sizes, and the answers that accept a strategy or a cross. A cancel that an answer stands for has none.
     pub sequence: u32,
     /// For an answer to an order or modify that holds a ticket, that ticket.
     pub(crate) ticket: Ticket,
@@ -77,6 +84,19 @@ pub(crate) fn encode_event(words: &mut [u64], envelope: Envelope, event: Event<'
         Event::Purged(body) => write(EventKind::Purged, body.as_bytes(), &[]),
         Event::Tripped(body) => write(EventKind::Tripped, body.as_bytes(), &[]),
         Event::RiskReset(body) => write(EventKind::RiskReset, body.as_bytes(), &[]),
+        Event::LegFilled(body) => write(EventKind::LegFilled, body.as_bytes(), &[]),
+        Event::AuctionStarted(body) => write(EventKind::AuctionStarted, body.as_bytes(), &[]),
+        Event::AuctionEnded(body) => write(EventKind::AuctionEnded, body.as_bytes(), &[]),
+        Event::Synthetic(body) => write(EventKind::Synthetic, body.as_bytes(), &[]),
+        Event::Defined(body, tail) => write(EventKind::Defined, body.as_bytes(), tail.as_bytes()),
+        Event::Crossed(body, tail) => write(EventKind::Crossed, body.as_bytes(), tail.as_bytes()),
+        Event::CrossRejected(rejected, cross, parties) => {
+            let envelope = Envelope { kind: EventKind::CrossRejected, ..envelope };
+            pack(
+                words,
+                [envelope.as_bytes(), rejected.as_bytes(), cross.as_bytes(), parties.as_bytes()],
+            )
+        }
         _ => unreachable!("the rings carry every event of the engine"),
     }
 }
@@ -101,6 +121,23 @@ pub(crate) fn decode_event(record: &[u64]) -> Option<(&Envelope, Event<'_>)> {
         EventKind::Purged => Event::Purged(view(body)?),
         EventKind::Tripped => Event::Tripped(view(body)?),
         EventKind::RiskReset => Event::RiskReset(view(body)?),
+        EventKind::LegFilled => Event::LegFilled(view(body)?),
+        EventKind::AuctionStarted => Event::AuctionStarted(view(body)?),
+        EventKind::AuctionEnded => Event::AuctionEnded(view(body)?),
+        EventKind::Synthetic => Event::Synthetic(view(body)?),
+        EventKind::Defined => {
+            let (head, tail) = TryFromBytes::try_ref_from_prefix(body).ok()?;
+            Event::Defined(head, view(tail)?)
+        }
+        EventKind::Crossed => {
+            let (head, tail) = TryFromBytes::try_ref_from_prefix(body).ok()?;
+            Event::Crossed(head, view(tail)?)
+        }
+        EventKind::CrossRejected => {
+            let (rejected, rest) = TryFromBytes::try_ref_from_prefix(body).ok()?;
+            let (cross, parties) = TryFromBytes::try_ref_from_prefix(rest).ok()?;
+            Event::CrossRejected(rejected, cross, view(parties)?)
+        }
         EventKind::Synced => Event::Synced(*view(body)?),
     };
     Some((envelope, event))

@@ -17,8 +17,8 @@ pub(crate) use reader::{Reader, records};
 /// Words in one ring slot, which is a cache line.
 pub(crate) const SLOT_WORDS: usize = 8;
 
-/// No record is longer. The smallest ring holds eight such.
-pub(crate) const MAX_RECORD_WORDS: usize = 64;
+/// No record is longer. The smallest ring holds five such.
+pub(crate) const MAX_RECORD_WORDS: usize = 96;
 
 /// A ring whose every page has been touched.
 pub(crate) fn ring(slots: usize) -> (rtrb::Producer<u64>, rtrb::Consumer<u64>) {
@@ -36,7 +36,7 @@ fn view<T: TryFromBytes + KnownLayout + Immutable + ?Sized>(bytes: &[u8]) -> Opt
 
 /// Lays `parts` end to end at the start of `words`, and returns how many words they took.
 #[inline(always)]
-pub(crate) fn pack(words: &mut [u64], parts: [&[u8]; 3]) -> usize {
+pub(crate) fn pack<const PARTS: usize>(words: &mut [u64], parts: [&[u8]; PARTS]) -> usize {
     let bytes = zerocopy::IntoBytes::as_mut_bytes(words);
     let mut length = 0;
     for part in parts {

@@ -1,5 +1,6 @@
 //! Numbers each event, and sends it to the handle of the session that it names.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::{Acquire, SeqCst};
 use std::time::{Duration, Instant};
@@ -30,6 +31,9 @@ pub(super) struct Router {
     shard: usize,
     outboxes: Vec<Outbox>,
     routes: Vec<Route>,
+    /// The handles that have a session.
+    gateways: Vec<u8>,
+
     /// The last report's number, for each session and unit.
     sequences: Vec<u32>,
     /// The handle of the command being applied.
@@ -64,6 +68,7 @@ impl Router {
         stall_timeout: Duration,
     ) -> Result<Self, SetupError> {
         let sessions = shared.members.sessions();
+        let gateways: BTreeSet<_> = sessions.iter().map(|session| session.handle as u8).collect();
         let watched = watched_firms(&shared.members);
         let routes = sessions.iter().map(|session| Route {
             handle: session.handle as u8,
@@ -74,6 +79,8 @@ impl Router {
             shard,
             outboxes: rings.into_iter().map(Outbox::new).collect::<Result<_, _>>()?,
             routes: routes.collect(),
+            gateways: gateways.into_iter().collect(),
+
             sequences: touched(sessions.len() * usize::from(shared.units.count), 0, "sessions")?,
             sender: 0,
             envelope: Self::BLANK,
@@ -88,9 +95,13 @@ impl Router {
     /// Notes the command whose events come next.
     #[inline(always)]
     pub(super) fn begin(&mut self, sender: usize, header: &CommandHeader, input: u64, time: Time) {
-        use CommandKind::{Cancel, MassCancel, Modify, Order, Quotes, Refuse, Reset};
-        let is_answer =
-            matches!(header.kind, Order | Modify | Cancel | Quotes | Refuse | MassCancel | Reset);
+        use CommandKind::{
+            Cancel, Cross, Define, MassCancel, Modify, Order, Quotes, Refuse, Reset,
+        };
+        let is_answer = matches!(
+            header.kind,
+            Order | Modify | Cancel | Quotes | Refuse | MassCancel | Reset | Define | Cross
+        );
         let holds_ticket = matches!(header.kind, Order | Modify) && header.refusal().is_none();
         let ticket = if holds_ticket { header.ticket } else { Ticket::NONE };
         let CommandHeader { inbound, received, .. } = *header;
@@ -130,6 +141,17 @@ impl Router {
     #[cold]
     fn copy_to_totals(&mut self, event: Event<'_>) {
         self.push(self.outboxes.len() - 1, self.follow_on(), event);
+    }
+
+    /// Tells every handle that has a session, but for one.
+    #[inline(never)]
+    fn publish(&mut self, class: ClassId, but: Option<u8>, event: Event<'_>) {
+        let envelope = Envelope { unit: self.unit(class), ..self.follow_on() };
+        for place in 0..self.gateways.len() {
+            if Some(self.gateways[place]) != but {
+                self.push(self.gateways[place].into(), envelope, event);
+            }
+        }
     }
 
     #[cold]
@@ -222,15 +244,25 @@ impl Router {
     /// The session and unit of a report on an order, and its number if it gets one.
     #[inline(always)]
     fn address(&mut self, order: &OrderState, sequenced: bool) -> (Option<SessionId>, u8, u32) {
-        let unit = self.unit(order.series.class());
+        self.address_to(order.session, order.series.class(), sequenced)
+    }
+
+    #[inline(always)]
+    fn address_to(
+        &mut self,
+        session: SessionId,
+        class: ClassId,
+        sequenced: bool,
+    ) -> (Option<SessionId>, u8, u32) {
+        let unit = self.unit(class);
         if !sequenced || unit == 0 {
-            return (Some(order.session), unit, 0);
+            return (Some(session), unit, 0);
         }
-        let first = usize::from(order.session.0) * usize::from(self.shared.units.count);
+        let first = usize::from(session.0) * usize::from(self.shared.units.count);
         let sequence = &mut self.sequences[first + usize::from(unit) - 1];
         // BOE's numbers have 32 bits, and zero is not one of them.
         *sequence = sequence.wrapping_add(1).max(1);
-        (Some(order.session), unit, *sequence)
+        (Some(session), unit, *sequence)
     }
 }
 
@@ -242,11 +274,35 @@ impl Sink for Router {
             Event::Accepted(accepted) => self.address(&accepted.order, true),
             Event::Modified(modified) => self.address(&modified.order, true),
             Event::Filled(filled) => {
-                if self.route(filled.order.session).watched {
+                if self.route(filled.order.session).watched && !filled.order.series.is_strategy() {
                     self.copy_to_totals(event);
                 }
                 self.address(&filled.order, true)
             }
+            Event::LegFilled(leg) => {
+                if self.route(leg.fill.order.session).watched {
+                    self.copy_to_totals(event);
+                }
+                self.address(&leg.fill.order, true)
+            }
+            Event::Defined(defined, _) => {
+                if defined.is_new {
+                    let own = self.route(defined.session).handle;
+                    self.publish(defined.strategy.class(), Some(own), event);
+                }
+                self.address_to(defined.session, defined.strategy.class(), true)
+            }
+            Event::Crossed(crossed, _) => {
+                self.address_to(crossed.session, crossed.cross.strategy.class(), true)
+            }
+            Event::AuctionStarted(auction) => {
+                return self.publish(auction.strategy.class(), None, event);
+            }
+            Event::AuctionEnded(ended) => {
+                return self.publish(ended.auction.strategy.class(), None, event);
+            }
+            Event::Synthetic(prices) => (None, self.unit(prices.strategy.class()), 0),
+
             Event::Cancelled(cancelled) => {
                 let order = &cancelled.order;
                 if cancelled.in_answer {
@@ -264,7 +320,9 @@ impl Sink for Router {
                 }
                 self.address(order, restated.is_sequenced())
             }
-            Event::Rejected(rejected) => (Some(rejected.session), 0, 0),
+            Event::Rejected(rejected) | Event::CrossRejected(rejected, ..) => {
+                (Some(rejected.session), 0, 0)
+            }
             Event::Tripped(tripped) => return self.send_tripped(tripped),
             Event::MassCancelled(answer) => {
                 self.end_mass_cancel(answer);
