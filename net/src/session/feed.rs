@@ -66,7 +66,12 @@ impl Gateway {
             FromFeed::Prices(entries) => self.send_prices(link, entries)?,
             FromFeed::Sync(sync) => {
                 let connection = &mut self.connections[link];
-                if connection.sync.is_some() || self.feeds.begin_reopening() {
+                if connection.sync.is_some() {
+                    return Err(Next::Wait);
+                }
+                if self.feeds.is_halted() {
+                    self.handle.sync(Barrier::Reopen.token(link)).map_err(|_| Next::Wait)?;
+                    self.feeds.begin_reopening();
                     return Err(Next::Wait);
                 }
                 self.handle.sync(Barrier::FeedSync.token(link)).map_err(|_| Next::Wait)?;

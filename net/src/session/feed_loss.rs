@@ -5,7 +5,7 @@ use std::str::FromStr;
 use std::sync::Arc;
 
 use arrayvec::ArrayVec;
-use strikebook_shards::{AwayPrice, BestPrices, ClassId, Handle, MAX_AWAY_PRICES, Phase, SeriesId};
+use strikebook_shards::{AwayPrice, BestPrices, ClassId, Handle, MAX_AWAY_PRICES, SeriesId};
 
 use crate::admin::{FeedState, Status};
 
@@ -50,29 +50,29 @@ impl fmt::Display for FeedLoss {
     }
 }
 
-#[derive(Debug, Clone, Copy)]
-enum Task {
-    Clear,
-    Halt,
-    Reopen,
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Halt {
+    Off,
+    On,
+    /// It ends once the shards have applied the returning feed's prices.
+    Ending,
 }
 
-/// Counts the feeds, and works through the market as the rings have room when the last is lost.
+/// Counts the feeds, and acts when the last is lost. A halt is left to the admin desk, which knows
+/// the phase that each class should return to.
 #[derive(Debug)]
 pub(super) struct FeedWatch {
     setting: FeedLoss,
     status: Arc<Status>,
     feeds: usize,
-    halted: bool,
-    /// What is being done, and the series that it has reached.
-    task: Option<(Task, SeriesId)>,
+    halt: Halt,
+    /// The series that the clearing of away prices has reached.
+    clearing: Option<SeriesId>,
 }
 
 impl FeedWatch {
-    const FIRST: SeriesId = SeriesId::new(ClassId(0), 0);
-
     pub(super) fn new(setting: FeedLoss, status: Arc<Status>) -> Self {
-        Self { setting, status, feeds: 0, halted: false, task: None }
+        Self { setting, status, feeds: 0, halt: Halt::Off, clearing: None }
     }
 
     pub(super) fn joined(&mut self) {
@@ -85,63 +85,66 @@ impl FeedWatch {
         if self.feeds > 0 {
             return;
         }
-        self.halted = self.setting == FeedLoss::Halt;
-        self.task = match self.setting {
-            FeedLoss::Keep => None,
-            FeedLoss::Clear => Some((Task::Clear, Self::FIRST)),
-            FeedLoss::Halt => Some((Task::Halt, Self::FIRST)),
-        };
+        match self.setting {
+            FeedLoss::Keep => {}
+            FeedLoss::Clear => self.clearing = Some(SeriesId::new(ClassId(0), 0)),
+            FeedLoss::Halt => {
+                self.halt = Halt::On;
+                self.status.set_feed_halt(true);
+            }
+        }
         self.status.set_feed(FeedState::Lost);
     }
 
     /// A feed that leaves because the exchange is stopping is not lost.
     pub(super) fn stand_down(&mut self) {
-        (self.setting, self.task) = (FeedLoss::Keep, None);
+        (self.setting, self.halt, self.clearing) = (FeedLoss::Keep, Halt::Off, None);
     }
 
-    /// Starts to reopen the classes if a loss halted them, and says whether it did.
-    pub(super) fn begin_reopening(&mut self) -> bool {
-        if self.halted {
-            self.task = Some((Task::Reopen, Self::FIRST));
+    pub(super) fn is_halted(&self) -> bool {
+        self.halt == Halt::On
+    }
+
+    /// A sync is on its way behind the returning feed's prices.
+    pub(super) fn begin_reopening(&mut self) {
+        self.halt = Halt::Ending;
+    }
+
+    /// That sync is back, so no class can open on the old prices.
+    pub(super) fn reopen(&mut self) {
+        if self.halt == Halt::Ending {
+            self.halt = Halt::Off;
+            self.status.set_feed_halt(false);
         }
-        std::mem::take(&mut self.halted)
     }
 
     #[inline]
     pub(super) fn is_busy(&self) -> bool {
-        self.task.is_some()
+        match self.setting {
+            FeedLoss::Halt => self.halt == Halt::Ending || self.status.is_feed_halt_pending(),
+            _ => self.clearing.is_some(),
+        }
     }
 
-    /// Sends a bounded part of the task, and returns how many commands that was.
+    /// Clears a bounded number of away prices, and returns how many commands that was.
     pub(super) fn advance(&mut self, handle: &mut Handle) -> usize {
         const BATCH: usize = 64;
         for sent in 0..BATCH {
-            let Some((task, reached)) = self.task else { return sent };
-            let (id, first) = (reached.class(), reached.index());
-            let Some(class) = handle.market().class(id) else {
-                self.task = None;
-                return sent;
-            };
-            let (count, usual_phase) = (handle.series_count(id), class.phase);
-            let mut end = count;
-            let taken = match task {
-                Task::Clear => {
-                    end = count.min(first + MAX_AWAY_PRICES as u32);
-                    let none = |index| AwayPrice::new(SeriesId::new(id, index), BestPrices::NONE);
-                    handle.away(&(first..end).map(none).collect::<ArrayVec<_, MAX_AWAY_PRICES>>())
-                }
-                Task::Halt if usual_phase != Phase::Closed => handle.set_phase(id, Phase::Halted),
-                Task::Halt | Task::Reopen => handle.set_phase(id, usual_phase),
-            };
-            if taken.is_err() {
+            self.clearing.take_if(|reached| handle.market().class(reached.class()).is_none());
+            let Some(reached) = self.clearing else { return sent };
+            let (class, first) = (reached.class(), reached.index());
+            let count = handle.series_count(class);
+            let end = count.min(first + MAX_AWAY_PRICES as u32);
+            let none = |index| AwayPrice::new(SeriesId::new(class, index), BestPrices::NONE);
+            let prices: ArrayVec<_, MAX_AWAY_PRICES> = (first..end).map(none).collect();
+            if handle.away(&prices).is_err() {
                 return sent;
             }
-            let next = if end < count {
-                SeriesId::new(id, end)
+            self.clearing = Some(if end < count {
+                SeriesId::new(class, end)
             } else {
-                SeriesId::new(ClassId(id.0 + 1), 0)
-            };
-            self.task = Some((task, next));
+                SeriesId::new(ClassId(class.0 + 1), 0)
+            });
         }
         BATCH
     }

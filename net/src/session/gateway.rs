@@ -60,6 +60,7 @@ pub(super) enum Barrier {
     Login = 0,
     Leave = 1,
     FeedSync = 2,
+    Reopen = 3,
 }
 
 impl Barrier {
@@ -69,7 +70,10 @@ impl Barrier {
     }
 
     fn of(token: u64) -> (Self, Link) {
-        ([Self::Login, Self::Leave, Self::FeedSync][token as usize & 3], (token >> 2) as Link)
+        (
+            [Self::Login, Self::Leave, Self::FeedSync, Self::Reopen][token as usize & 3],
+            (token >> 2) as Link,
+        )
     }
 }
 
@@ -226,6 +230,7 @@ impl Gateway {
                 (Barrier::Login, _) => {}
                 (Barrier::Leave, link) => self.end_session(link, now),
                 (Barrier::FeedSync, link) => self.answer_feed_sync(link),
+                (Barrier::Reopen, _) => self.feeds.reopen(),
             }
         }
         self.answered.clear();

@@ -1,7 +1,7 @@
 //! The away feed, and what happens when it is lost.
 
 use strikebook_net::boe::{OrderCancelled, OrderExecution, OrderRejected, QuoteCancelled, padded};
-use strikebook_net::client::{ClientError, FeedClient};
+use strikebook_net::client::{ClientError, FeedClient, http};
 use strikebook_net::feed::{self, FromExchange, Group, Message};
 use strikebook_net::server::{FeedLoss, Settings};
 use strikebook_shards::Bulk;
@@ -103,4 +103,19 @@ fn a_halt_lasts_until_the_returning_feeds_sync() {
     assert_eq!(venue.bid_size(), 0);
     feed.sync().unwrap();
     assert_eq!(trader.next::<OrderExecution>().last_px, wire(105));
+}
+
+#[test]
+fn a_returning_feed_leaves_each_class_in_the_phase_that_its_operator_set() {
+    let venue =
+        Venue::with(Settings { feed_loss: FeedLoss::Halt, ..settings() }, |builder| builder);
+    let post = |path, body| http::post(venue.addresses.admin, path, body, PATIENCE).unwrap().status;
+    let phases = || [0, 1].map(|class| venue.get("/classes")["classes"][class]["phase"].clone());
+    assert_eq!(post("/phase/XYZ", r#"{"phase": "closed"}"#), 200);
+    assert_eq!(post("/phase/ABC", r#"{"phase": "preopen"}"#), 200);
+    lose(&venue, venue.feed(1));
+    eventually("the halt shows", || phases() == ["closed", "halted"]);
+    let mut feed = venue.feed(1);
+    feed.sync().unwrap();
+    assert_eq!(phases(), ["closed", "preopen"]);
 }
