@@ -43,7 +43,7 @@ fn start() -> Server {
     let classes = [CLASSES[0], CLASSES[1], "QUIET"].map(|name| {
         let class = market.add_class(name, rules.clone()).unwrap();
         for strike in 1..=SERIES {
-            let osi = format!("{name}270115C{:08}", strike * 1_000).parse().unwrap();
+            let osi = format!("{name}271217C{:08}", strike * 1_000).parse().unwrap();
             market.add_series(class, Series::new(osi)).unwrap();
         }
         class
@@ -157,6 +157,23 @@ fn visit(address: SocketAddr, traffic: &mut Traffic) -> BTreeSet<String> {
     &brief.log_out() | &read_reports(purger)
 }
 
+/// What the operator does after a round: a listing, and then halts, closes and new days.
+fn operate(address: SocketAddr, round: usize) {
+    let (path, body) = match (round, round % 50) {
+        (7, _) => ("/series", r#"{"osi": "XYZ271217P00001000"}"#),
+        (8, _) => ("/settings/ABC", r#"{"allocation": "price-time"}"#),
+        (_, 10) => ("/halt/XYZ", ""),
+        (_, 12) => ("/resume/XYZ", ""),
+        (_, 30) => ("/near-close", ""),
+        (_, 44) => ("/phase", r#"{"phase": "closed"}"#),
+        (_, 45) => ("/next-day", ""),
+        (_, 46) => ("/phase", r#"{"phase": "open"}"#),
+        _ => return,
+    };
+    let answer = http::post(address, path, body, PATIENCE).unwrap();
+    assert!(answer.status < 300, "{path}: {}", answer.body);
+}
+
 /// Shows that every request was taken and that the replay store has wrapped, and has a request
 /// rejected during a replay. The session ends with a bad frame.
 fn come_back(address: SocketAddr, id: &str) {
@@ -227,6 +244,7 @@ fn a_million_mixed_messages_allocate_nothing() {
             member.stream.write_all(&bytes).unwrap();
         }
         feed.send_bytes(&batch(|out| traffic.prices(out))).unwrap();
+        operate(addresses.admin, round);
         if round % 4 == 0 {
             seen.append(&mut visit(addresses.boe, &mut traffic));
         }
@@ -234,7 +252,7 @@ fn a_million_mixed_messages_allocate_nothing() {
         if round % 100 > 5 {
             assert_ne!(feed.sync().unwrap(), 0);
         } else if round % 100 == 0 {
-            for path in ["/health", "/series", "/book/XYZ270115C00001000"] {
+            for path in ["/health", "/series", "/book/XYZ271217C00001000"] {
                 assert_eq!(http::get(addresses.admin, path, PATIENCE).unwrap().status, 200);
             }
             // Long enough for every thread to sleep, and once for heartbeats.

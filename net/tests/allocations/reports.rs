@@ -70,7 +70,8 @@ pub const EXPECTED: &[&str] = &[
     "gtd filled",
     "at-open filled",
     "directed filled",
-    "at-close accepted",
+    "at-close filled",
+    "limit X",
     "liquidity C",
     "gtd X",
     "order restated L",
@@ -99,7 +100,7 @@ pub const EXPECTED: &[&str] = &[
 /// numbers must have no gap.
 pub fn read_reports(mut client: BoeClient) -> BTreeSet<String> {
     let (mut kinds, mut sequences) = (BTreeSet::new(), BTreeMap::new());
-    let [none, accepted, filled] = ["", "accepted", "filled"].map(padded);
+    let [none, filled] = ["", "filled"].map(padded);
     loop {
         let mut note = |kind: &'static str, letter: u8, text: [u8; 60]| {
             kinds.insert((kind, letter, text));
@@ -119,7 +120,6 @@ pub fn read_reports(mut client: BoeClient) -> BTreeSet<String> {
             {
                 note("order adjusted", 0, none)
             }
-            FromExchange::OrderAcknowledgment(it) => note(kind_of(&it.cl_ord_id), 0, accepted),
             FromExchange::OrderExecution(it) => {
                 note(kind_of(&it.cl_ord_id), 0, filled);
                 note("liquidity", it.base_liquidity_indicator, none)

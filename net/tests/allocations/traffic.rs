@@ -61,7 +61,7 @@ impl Traffic {
 
     fn series(&mut self, class: ClassId) -> SeriesId {
         let (class, index) = (self.rarely(ClassId(1 - class.0), class), self.below(SERIES));
-        SeriesId::new(class, self.rarely(SERIES, index))
+        SeriesId::new(class, self.rarely(SERIES + index, index))
     }
 
     fn side(&mut self) -> Side {
@@ -196,7 +196,7 @@ impl Traffic {
                     order_qty: 1.into(),
                     price: 10_000.into(),
                     symbol: boe::padded("XYZ"),
-                    maturity_date: 20_270_115.into(),
+                    maturity_date: 20_271_217.into(),
                     strike_price: (10_000 * i64::from(self.below(SERIES + 1))).into(),
                     put_or_call: b'1',
                     exec_inst: [0, b'r'][self.below(2) as usize],

@@ -8,6 +8,7 @@ mod back_pressure;
 mod connections;
 mod determinism;
 mod disconnects;
+mod listings;
 mod logins;
 mod mass_cancels;
 mod order_types;
