@@ -84,7 +84,7 @@ impl Engine {
         for (id, series) in market.all_series() {
             let class = &mut engine.classes[usize::from(id.class().0)];
             if let Some(at) = class.add(id) {
-                engine.books.list(at, &Listing::new(id, series), class.phase);
+                engine.books.list(at, &Listing::new(id, series), class.date, class.phase);
             }
         }
         for limit in members.risk_limits() {

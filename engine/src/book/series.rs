@@ -117,12 +117,12 @@ impl Books {
     }
 
     /// Gives a row its series.
-    pub(crate) fn list(&mut self, at: At, listing: &Listing, phase: Phase) {
+    pub(crate) fn list(&mut self, at: At, listing: &Listing, today: Date, phase: Phase) {
         self.header_mut(at).set_away(listing.away);
-        let annex = self.annex_mut(at);
-        (annex.close, annex.expiry, annex.expired) = (listing.close, listing.expiry, false);
+        let (annex, expired) = (self.annex_mut(at), listing.expiry < today);
+        (annex.close, annex.expiry, annex.expired) = (listing.close, listing.expiry, expired);
         annex.put_strike = listing.put_strike.in_range();
-        self.set_phase(at, phase);
+        self.set_phase(at, if expired { Phase::Closed } else { phase });
     }
 
     /// The series' own phase, which is pre-open for as long as it waits to open.

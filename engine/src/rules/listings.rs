@@ -15,7 +15,7 @@ impl Engine {
             return;
         };
         if let Some(at) = class.add(listing.series) {
-            self.books.list(at, listing, class.phase.until_opened());
+            self.books.list(at, listing, class.date, class.phase.until_opened());
             self.mark(at);
             self.settle_all(sink);
         }
