@@ -50,7 +50,7 @@ impl Config {
     }
 
     fn parse(name: String, text: String) -> Result<Self, ConfigError> {
-        let source = Source { name, text };
+        let source = Source::new(name, text);
         // A newer file may have keys that this release does not know, so its version comes first.
         if let Some(literal) = source.deserialize::<schema::Versioned>()?.version
             && let Some(version) = source.count("version", Some(&literal), 1..=u32::MAX.into())?

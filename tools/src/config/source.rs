@@ -6,6 +6,7 @@ use std::str::FromStr;
 
 use serde::de::DeserializeOwned;
 use strikebook_net::admin::vocabulary::Fault;
+use toml::de::DeTable;
 use toml::{Spanned, Value};
 
 use super::schema::Literal;
@@ -42,6 +43,17 @@ pub(super) struct Source {
 }
 
 impl Source {
+    /// Text that is not TOML as it stands is first rid of what copying from a page leaves in it:
+    /// code fences, and spaces that are not ASCII. Each line keeps its number.
+    pub(super) fn new(name: String, mut text: String) -> Self {
+        let is_odd_space = |character: char| character.is_whitespace() && !character.is_ascii();
+        if (text.contains("```") || text.contains(is_odd_space)) && DeTable::parse(&text).is_err() {
+            let unfenced = text.lines().map(|line| if line.starts_with("```") { "" } else { line });
+            text = unfenced.collect::<Vec<_>>().join("\n").replace(is_odd_space, " ");
+        }
+        Self { name, text }
+    }
+
     pub(super) fn deserialize<T: DeserializeOwned>(&self) -> Result<T, ConfigError> {
         toml::from_str(&self.text).map_err(|error| self.toml_fault(&error))
     }

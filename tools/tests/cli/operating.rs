@@ -112,6 +112,17 @@ fn an_old_market_keeps_its_date_and_a_waiting_schedule_stops_promptly() {
 }
 
 #[test]
+fn a_series_that_expired_before_the_calendars_date_is_closed() {
+    let old = "[classes.OLD]\nseries = [{ osi = \"OLD270108C00010000\" }]";
+    let serving = serve(&format!("{MARKET}{old}\n[schedule]\nrehearse_from = 2027-01-11T12:00:00"));
+    let phases = ["OLD270108C00010000", "XYZ270618C00010000"]
+        .map(|osi| serving.get(&format!("/book/{osi}"))["phase"].clone());
+    assert_eq!(phases, ["closed", "open"]);
+    let stderr = serving.stop(Signal::TERM).succeeded().stderr;
+    assert!(stderr.contains("1 of 3 series expired before 2027-01-11"), "{stderr}");
+}
+
+#[test]
 #[cfg(target_os = "linux")]
 fn the_thread_that_follows_the_schedule_sleeps_until_it_is_due() {
     let serving = serve(&format!("{MARKET}[schedule]\nrehearse_from = 2027-01-04T12:00:00"));

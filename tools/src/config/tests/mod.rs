@@ -182,6 +182,14 @@ fn a_time_is_read_on_either_clock() {
     }
 }
 
+#[test]
+fn a_file_copied_from_a_page_is_read_and_keeps_its_line_numbers() {
+    let copied = format!("```toml\n{}```\n", GOLDEN.replace(" = ", "\u{a0}=\u{202f}"));
+    assert_eq!(open(&copied).unwrap().options, open(GOLDEN).unwrap().options);
+    let fault = open("```\nshard\u{a0}= 1\n```").err().unwrap().to_string();
+    assert!(fault.contains("line 2: unknown key `shard`"), "{fault}");
+}
+
 const ONE_CLASS: &str = "[classes.A]\nseries = [{ osi = \"A270115C00001000\" }]\n";
 
 #[test]
@@ -210,5 +218,6 @@ fn a_class_is_checked_once_it_has_all_of_its_keys() {
 fn an_empty_file_sets_nothing() {
     let opened = open("").unwrap();
     assert_eq!(opened.options, Config::default().options().unwrap());
-    assert_eq!((opened.market.series_count(), opened.logins, opened.schedule), (0, 192, None));
+    let demo = strikebook_net::server::demo_logins(1).1.len();
+    assert_eq!((opened.market.series_count(), opened.logins, opened.schedule), (0, demo, None));
 }
