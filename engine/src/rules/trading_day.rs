@@ -75,6 +75,8 @@ impl Engine {
         self.set_phase(id, Phase::Closed, sink);
         let Some(class) = self.classes.get_mut(usize::from(id.0)) else { return };
         (class.phase, class.date, class.near_close) = (Phase::PreOpen, date, false);
+        // A message that came after the close took a slot, though all its quotes were refused.
+        class.slots.unbind_all();
         for at in class.series(id) {
             // Away prices that came after the close belong to the day that has ended.
             self.books.forget_day(at);
