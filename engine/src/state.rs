@@ -45,7 +45,8 @@ impl ClassState {
             unit: 0,
             has_limits: false,
             near_close: false,
-            is_forced_open: false,
+            // No timer is set for a class that starts open: it counts as open for long enough.
+            is_forced_open: true,
             rules,
         }
     }
