@@ -21,10 +21,13 @@ impl Engine {
 
     /// A lower max floor applies at once. In the book, a higher one waits for the next refill.
     pub(super) fn set_max_floor(&mut self, order: u32, max_floor: u32, display_range: u32) {
+        let was_reserve = self.books.order(order).traits.has(Traits::RESERVE);
         let (who, extras) = (Who::Order(order), self.books.extras_mut(order));
+        let is_lower = !was_reserve || max_floor < extras.max_floor;
         (extras.max_floor, extras.display_range) = (max_floor, display_range);
         self.books.order_mut(order).traits.set(Traits::RESERVE, true);
-        if max_floor < self.books.shown(who) || !self.books.interest(who).marks.has(Marks::RESTING)
+        if is_lower && max_floor < self.books.shown(who)
+            || !self.books.interest(who).marks.has(Marks::RESTING)
         {
             self.books.set_shown(order, max_floor);
         }
