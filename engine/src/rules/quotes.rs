@@ -102,9 +102,14 @@ impl Engine {
         bulk: &'a Bulk,
         quotes: &[Quote],
     ) -> Result<Message<'a>, Why> {
-        let sender =
-            self.roster.sender(session).filter(|sender| sender.settings.port == Port::Bulk);
-        let sender = sender.ok_or(Reason::Port)?;
+        let sender = self.roster.sender(session).ok_or(Reason::Port)?;
+        if sender.settings.port != Port::Bulk {
+            let is_purge = sender.settings.port == Port::Purge;
+            return Err(Why::new(
+                Reason::Port,
+                if is_purge { Detail::PurgePort } else { Detail::None },
+            ));
+        }
         if !matches!(bulk.terms.time_in_force, TimeInForce::Day | TimeInForce::Ioc) {
             return Err(Why::new(Reason::Port, Detail::QuoteTerms));
         }
