@@ -44,7 +44,7 @@ impl Message {
         let is_about = |(entry, quote, result): &(Name, Quote, QuoteResult)| {
             (*entry, self.id, result.order_id) == (name, state.id, state.order_id)
                 && (quote.price(), quote.size()) == (state.limit, open)
-                && (result.trades || !trades_on_arrival)
+                && (result.trades || result.queued || !trades_on_arrival)
         };
         if let Some(last) = self.unreported.iter().rposition(is_about) {
             let later = self.unreported.split_off(last + 1);
