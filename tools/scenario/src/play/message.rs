@@ -15,6 +15,8 @@ pub(super) struct Message {
     /// Accepted quotes on which no report has come, in order. The answer goes ahead of reports on
     /// the quotes that they replace, so these take effect last.
     pub unreported: Vec<(Name, Quote, QuoteResult)>,
+    /// Whether each size was sent as a reduction.
+    reduces: bool,
 }
 
 impl Message {
@@ -26,7 +28,7 @@ impl Message {
             *size = if bulk.reduce { size.saturating_sub(quote.size()) } else { quote.size() };
             (name, Quote::new(quote.series(), quote.side(), *size, quote.price()))
         });
-        Self { id: bulk.id, quotes: asked.collect(), unreported: Vec::new() }
+        Self { id: bulk.id, quotes: asked.collect(), unreported: Vec::new(), reduces: bulk.reduce }
     }
 
     pub fn answered(&mut self, results: &[QuoteResult]) {
@@ -50,6 +52,12 @@ impl Message {
             let later = self.unreported.split_off(last + 1);
             self.unreported.retain(|&(entry, ..)| entry != name);
             self.unreported.extend(later);
+        }
+        // What has traded since the message was sent is not there for its later reductions.
+        let traded = if self.reduces { open - state.open } else { 0 };
+        for (_, quote, _) in self.unreported.iter_mut().filter(|(entry, ..)| *entry == name) {
+            let size = quote.size().saturating_sub(traded);
+            *quote = Quote::new(quote.series(), quote.side(), size, quote.price());
         }
     }
 }
