@@ -1,93 +1,58 @@
 //! Seeded random commands that keep to the places where the rules have edges.
 
+mod controls;
+mod day;
+mod dice;
+mod orders;
 mod prices;
-mod requests;
-mod venue;
+mod quotes;
+mod setup;
 
-use rand::{RngExt, SeedableRng};
-use rand_xoshiro::Xoshiro256PlusPlus;
 use strikebook_engine::{
-    AwayPrice, Bulk, Cancel, ClassId, Command, Date, FirmId, Modify, NewOrder, Phase, Quote,
-    Reason, Rejected, Request, SeriesId, SessionId, Ticket, Why,
+    ClassId, ClientId, Efid, Phase, Port, Reason, Rejected, Request, SeriesId, SessionId,
 };
 
+use crate::input::Input;
 use crate::model::Model;
-pub use venue::Venue;
+use crate::venue::Venue;
+use dice::Dice;
+use orders::Odds;
 
 /// What a flow is like.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Shape {
-    /// Every kind of command, over several small classes.
+    /// Every kind of command, over one or two small classes.
     Mixed,
-    /// The same, with the phase changing all the time.
+    /// The same, with the phase and the rules changing all the time.
     Restless,
-    /// The same, with room for only a few orders, makers and reports.
+    /// The same, with room for only a few orders, makers, reports, series and limits.
     Cramped,
-    /// Hundreds of orders in two series, over a wide range of prices.
+    /// Hundreds of orders in one class, over a wide range of prices.
     Deep,
 }
 
-/// A [`Command`] that owns its payload.
-#[derive(Debug, Clone)]
-#[allow(missing_docs, reason = "each variant is the command of the same name")]
-pub enum Input {
-    Order {
-        session: SessionId,
-        ticket: Result<Ticket, Why>,
-        order: NewOrder,
-    },
-    Modify {
-        session: SessionId,
-        ticket: Ticket,
-        refusal: Option<Why>,
-        modify: Modify,
-    },
-    Cancel {
-        session: SessionId,
-        ticket: Ticket,
-        cancel: Cancel,
-    },
-    Quotes {
-        session: SessionId,
-        bulk: Bulk,
-        quotes: Vec<Quote>,
-    },
-    Refuse(Rejected),
-    Away(Vec<AwayPrice>),
-    PriorClose(AwayPrice),
-    /// Any command that has no payload.
-    Plain(Command<'static>),
-}
-
-impl Input {
-    /// The command to apply.
-    pub fn command(&self) -> Command<'_> {
-        match *self {
-            Self::Order { session, ticket, ref order } => Command::Order { session, ticket, order },
-            Self::Modify { session, ticket, refusal, ref modify } => {
-                Command::Modify { session, ticket, refusal, modify }
-            }
-            Self::Cancel { session, ticket, ref cancel } => {
-                Command::Cancel { session, ticket, cancel }
-            }
-            Self::Quotes { session, ref bulk, ref quotes } => {
-                Command::Quotes { session, bulk, quotes }
-            }
-            Self::Refuse(ref rejected) => Command::Refuse(rejected),
-            Self::Away(ref prices) => Command::Away(prices),
-            Self::PriorClose(ref close) => Command::PriorClose(close),
-            Self::Plain(command) => command,
+impl Shape {
+    /// The shape of the flow that `seed` gives.
+    pub fn of(seed: u64) -> Self {
+        match seed % 8 {
+            0 if seed % 128 == 8 => Self::Deep,
+            1 | 5 => Self::Restless,
+            3 => Self::Cramped,
+            _ => Self::Mixed,
         }
     }
 }
 
-/// An endless flow of commands. A shape and a seed always give the same one.
+/// An endless flow of commands. A seed always gives the same one.
 #[derive(Debug)]
 pub struct Flow {
     /// The exchange that the commands are meant for.
     pub venue: Venue,
     shape: Shape,
-    random: Xoshiro256PlusPlus,
+    dice: Dice,
+    odds: Odds,
+    /// The price in cents around which each class trades.
+    centres: Vec<i64>,
     /// The series that most commands go to for a while, so that they meet each other.
     focus: SeriesId,
     last_id: u64,
@@ -95,94 +60,83 @@ pub struct Flow {
 
 impl Flow {
     /// Starts a flow.
-    pub fn new(shape: Shape, seed: u64) -> Self {
-        let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
-        let venue = Venue::new(shape, &mut random);
-        Self { venue, shape, random, focus: SeriesId::new(ClassId(0), 0), last_id: 0 }
+    pub fn new(seed: u64) -> Self {
+        let (shape, mut dice) = (Shape::of(seed), Dice::new(seed));
+        let (venue, centres) = setup::venue(shape, &mut dice);
+        let (odds, focus) = (Odds::new(shape, &mut dice), SeriesId::new(ClassId(0), 0));
+        Self { venue, shape, dice, odds, centres, focus, last_id: 0 }
     }
 
     /// The next command. It aims at what `model` holds: its live orders, and its best prices.
     pub fn next(&mut self, model: &Model) -> Input {
-        if self.one_in(30) {
-            self.focus = self.any_series();
+        let is_dead = model.series_phase(self.focus) == Phase::Closed;
+        if self.dice.one_in(if is_dead { 1 } else { 40 }) {
+            self.focus = self.any_series(model);
         }
-        let phase_odds = match self.shape {
-            Shape::Restless => 12,
-            Shape::Mixed | Shape::Cramped => 80,
-            Shape::Deep => 700,
-        };
-        if self.one_in(phase_odds) {
-            return Input::Plain(self.phase_change());
+        if let Some(input) = self.day(model).or_else(|| self.recovery(model)) {
+            return input;
         }
-        match self.random.random_range(0..100) {
-            0..38 => self.order(model),
-            38..56 if self.shape == Shape::Deep => self.order(model),
-            38..64 => self.quotes(model),
-            64..77 => self.modify(model),
-            77..83 => self.cancel(model),
-            83..95 => {
-                let count = self.pick(&[1, 1, 1, 2, 5]);
-                Input::Away((0..count).map(|_| self.away()).collect())
-            }
-            95..97 => Input::Plain(Command::ReadBook(self.series())),
-            97 => Input::Plain(Command::ReadPrices(self.series().class())),
-            98 => Input::PriorClose(self.away()),
-            _ if self.one_in(8) => {
-                let firm = FirmId(self.random.random_range(0..Venue::FIRMS));
-                Input::Plain(Command::Appoint { firm, class: self.series().class() })
-            }
+        let is_deep = self.shape == Shape::Deep;
+        let is_crowded = !is_deep && model.live().nth(30).is_some();
+        match self.dice.within(0..1_000) {
+            0..150 if is_crowded => self.cancel(model),
+            0..420 => self.order(model),
+            420..560 | 975..995 if is_deep => self.order(model),
+            420..630 => self.quotes(model),
+            630..750 => self.modify(model),
+            750..785 => self.cancel(model),
+            785..895 => self.away_update(model),
+            895..972 => self.wait(),
+            972..975 => Input::PriorClose(self.away(model)),
+            975..995 => self.control(model),
+            995..997 => Input::ReadBook(self.series(model)),
+            997 => Input::ReadPrices(self.series(model).class()),
             _ => {
-                let (session, id) = (self.any_session(), self.new_id());
+                let (session, id) = (self.session(Port::Order), self.new_id());
                 Input::Refuse(Rejected::new(session, Request::Order, id, Reason::Invalid.into()))
             }
         }
     }
 
-    fn phase_change(&mut self) -> Command<'static> {
-        let class = self.series().class();
-        let phase = match self.random.random_range(0..20) {
-            0..2 if self.shape != Shape::Deep => {
-                let date = Date::new(2026, 12, self.random.random_range(1..=31));
-                return Command::NextDay { class, date: date.expect("December has 31 days") };
-            }
-            2 if self.shape != Shape::Deep => Phase::Closed,
-            3..5 => Phase::Halted,
-            5..7 => Phase::PreOpen,
-            7..10 => Phase::GlobalHours,
-            _ => Phase::Open,
-        };
-        Command::SetPhase { class, phase }
-    }
-
     /// Mostly the series in focus, and now and then one that is not listed.
-    fn series(&mut self) -> SeriesId {
-        match self.random.random_range(0..200) {
+    fn series(&mut self, model: &Model) -> SeriesId {
+        let class = self.focus.class();
+        match self.dice.within(0..400) {
             0 => SeriesId::UNKNOWN,
-            1 => SeriesId::new(self.focus.class(), Venue::SERIES_PER_CLASS),
-            2 => SeriesId::new(ClassId(self.venue.market.classes().len() as u16), 0),
-            3..20 => self.any_series(),
+            1 => SeriesId::new(class, model.series_of(class).count() as u32),
+            2 => SeriesId::new(ClassId(self.centres.len() as u16), 0),
+            3..20 => self.any_series(model),
             _ => self.focus,
         }
     }
 
-    fn any_series(&mut self) -> SeriesId {
-        let listed: Vec<SeriesId> = self.venue.market.all_series().map(|(id, _)| id).collect();
-        self.pick(&listed)
+    fn any_series(&mut self, model: &Model) -> SeriesId {
+        let class = ClassId(self.dice.within(0..self.centres.len() as u16));
+        self.dice.any(model.series_of(class)).expect("each class lists a series")
     }
 
-    fn any_session(&mut self) -> SessionId {
-        SessionId(self.random.random_range(0..self.venue.members.sessions().len() as u16))
+    /// Some firm's port of this kind, and now and then one of any kind.
+    fn session(&mut self, port: Port) -> SessionId {
+        let port = if self.dice.one_in(100) { self.dice.pick(&setup::PORTS) } else { port };
+        let firm = self.dice.within(0..self.odds.firms);
+        session_of(firm, port)
     }
 
-    fn one_in(&mut self, odds: u32) -> bool {
-        self.random.random_ratio(1, odds)
+    fn efid(&mut self) -> Efid {
+        match self.dice.within(0..100) {
+            0 => Efid(*b"F1\0\0"),
+            1..12 => setup::SECOND_EFID,
+            _ => Efid::BLANK,
+        }
     }
 
-    fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
-        pick(&mut self.random, choices)
+    fn new_id(&mut self) -> ClientId {
+        self.last_id += 1;
+        self.last_id.into()
     }
 }
 
-fn pick<T: Copy>(random: &mut Xoshiro256PlusPlus, choices: &[T]) -> T {
-    choices[random.random_range(0..choices.len())]
+fn session_of(firm: u16, port: Port) -> SessionId {
+    let place = setup::PORTS.iter().position(|&kind| kind == port).expect("one of each kind");
+    SessionId(firm * setup::PORTS.len() as u16 + place as u16)
 }

@@ -1,63 +1,100 @@
 //! A flow's prices: mostly near the market, often on the edge of a check, and sometimes absurd.
 
-use rand::RngExt;
-use strikebook_engine::{AwayPrice, BestPrices, Price, SeriesId, Side, Ticks};
+use strikebook_engine::{AwayPrice, BestPrices, Phase, Price, SeriesId, Side, Ticks};
 
 use super::{Flow, Shape};
+use crate::input::Input;
 use crate::model::Model;
 
 /// The fixed fat-finger buffers, in cents.
 const BUFFERS: [i64; 12] = [5, 10, 20, 25, 50, 75, 100, 150, 200, 300, 400, 600];
 
+/// Where a series trades, in cents.
+struct Ground {
+    ticks: Ticks,
+    centre: i64,
+    tick: i64,
+    nbbo: BestPrices,
+}
+
 impl Flow {
-    /// A limit for an order or quote.
+    /// A limit or a stop price.
     pub(super) fn limit(&mut self, model: &Model, series: SeriesId, side: Side) -> Price {
-        let Some(ticks) = self.ticks(series) else { return Price::from_cents(100) };
-        let centre = self.venue.centre_cents(series);
-        let opposite = model.national_best(series, side.opposite());
-        let opposite = opposite.map_or(centre, |price| price.units() / 100);
-        let tick = ticks.increment(Price::from_cents(centre)).units() / 100;
-        let (from, through) = match self.random.random_range(0..100) {
+        let Ground { ticks, centre, tick, nbbo } = self.ground(model, series);
+        let opposite = best_of(nbbo, side.opposite()).map_or(centre, |price| price.units() / 100);
+        let (from, through) = match self.dice.within(0..200) {
             0 => {
                 let top = Price::MAX.units();
-                return Price::from_units(self.pick(&[0, -100, 1, top, top + 1_000, i64::MAX]));
+                return Price::from_units(self.dice.pick(&[
+                    0,
+                    -100,
+                    1,
+                    top,
+                    top + 1_000,
+                    i64::MAX,
+                ]));
             }
-            1 => return Price::from_units(centre * 100 + self.random.random_range(-300..300)),
-            2..9 => (opposite, self.pick(&BUFFERS) + tick * self.random.random_range(-1..=1)),
-            9..14 => {
-                let buffer = opposite * self.pick(&[4, 5, 8]) / 100;
-                (opposite, buffer + tick * self.random.random_range(-1..=1))
+            1 => return Price::from_units(centre * 100 + self.dice.within(-300..300)),
+            2..9 => (opposite, self.dice.pick(&BUFFERS) + tick * self.dice.within(-1..=1)),
+            9..13 => {
+                let buffer = opposite * self.dice.pick(&[4, 5, 8]) / 100;
+                (opposite, buffer + tick * self.dice.within(-1..=1))
             }
-            14..30 => (opposite, tick * self.random.random_range(-1..=2)),
-            30..95 if self.shape == Shape::Deep => (centre, -self.random.random_range(0..centre)),
-            _ => (centre, tick * self.random.random_range(-5..=3)),
+            13..50 => (opposite, tick * self.dice.within(-1..=2)),
+            50..190 if self.shape == Shape::Deep => (centre, -self.dice.within(0..centre)),
+            50..65 => (opposite, tick * self.dice.within(2..=9)),
+            _ => (centre, tick * self.dice.within(-4..=2)),
         };
         on_tick(ticks, if side == Side::Buy { from + through } else { from - through })
     }
 
+    /// Makers mostly crowd at the best price, where entitlements are.
+    pub(super) fn quote_price(&mut self, model: &Model, series: SeriesId, side: Side) -> Price {
+        let Ground { ticks, centre, tick, nbbo } = self.ground(model, series);
+        // Quotes that cross in the queue keep a series shut, so they are kept rare.
+        if model.series_phase(self.focus) != Phase::Open && !self.dice.one_in(4) {
+            let back = tick * self.dice.within(0..4);
+            return on_tick(ticks, if side == Side::Buy { centre - back } else { centre + back });
+        }
+        let best = best_of(nbbo, side).and_then(|best| ticks.round_back(side, best));
+        best.filter(|_| self.dice.one_in(2)).unwrap_or_else(|| self.limit(model, series, side))
+    }
+
+    pub(super) fn away_update(&mut self, model: &Model) -> Input {
+        let count = self.dice.pick(&[1, 1, 1, 1, 2, 5]);
+        Input::Away((0..count).map(|_| self.away(model)).collect())
+    }
+
     /// An away market that may be one-sided, off tick, locked or crossed.
-    pub(super) fn away(&mut self) -> AwayPrice {
-        let series = self.series();
-        let ticks = self.ticks(series).unwrap_or_default();
-        let centre = self.venue.centre_cents(series);
-        let tick = ticks.increment(Price::from_cents(centre)).units() / 100;
-        let widest = if self.shape == Shape::Deep { self.pick(&[6, 100]) } else { 6 };
+    pub(super) fn away(&mut self, model: &Model) -> AwayPrice {
+        let series = self.series(model);
+        let Ground { ticks, centre, tick, .. } = self.ground(model, series);
+        let widest = self.dice.pick(&[4, 7, 7, 30]);
         let [bid, offer] = [-1, 1].map(|outward| {
-            let cents = centre + outward * tick * self.random.random_range(-2..=widest);
-            match self.random.random_range(0..16) {
-                0..3 => None,
-                3 => Some(Price::from_cents(cents + self.random.random_range(-4..=4))),
-                4 => Some(Price::from_units(cents * 100 + self.random.random_range(-199..200))),
+            let cents = centre + outward * tick * self.dice.within(-2..=widest);
+            match self.dice.within(0..16) {
+                0..2 => None,
+                2 => Some(Price::from_cents(cents + self.dice.within(-4..=4))),
+                3 => Some(Price::from_units(cents * 100 + self.dice.within(-199..200))),
                 _ => Some(on_tick(ticks, cents)),
             }
         });
         AwayPrice::new(series, BestPrices::new(bid, offer))
     }
 
-    fn ticks(&self, series: SeriesId) -> Option<Ticks> {
-        self.venue.market.series(series)?;
-        self.venue.market.class(series.class()).map(|class| class.rules.ticks)
+    /// That of the series in focus, for one that is not listed.
+    fn ground(&self, model: &Model, series: SeriesId) -> Ground {
+        let is_listed = model.series_of(series.class()).any(|listed| listed == series);
+        let series = if is_listed { series } else { self.focus };
+        let ticks = model.rules(series.class()).ticks;
+        let centre = self.centres[usize::from(series.class().0)];
+        let tick = ticks.increment(Price::from_cents(centre)).units() / 100;
+        Ground { ticks, centre, tick, nbbo: model.nbbo(series) }
     }
+}
+
+fn best_of(prices: BestPrices, side: Side) -> Option<Price> {
+    if side == Side::Buy { prices.bid() } else { prices.offer() }
 }
 
 /// A valid price near `cents`.

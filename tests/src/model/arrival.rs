@@ -1,190 +1,198 @@
-//! An order or quote arrives: what it trades with, and what becomes of the rest.
+//! An order or quote arrives: it trades, and the rest is cancelled or takes a place in the book.
+//!
+//! An answer foretells how its arrival ends. The model foretells nothing: it lets the arrival
+//! happen, and then goes back and writes the answer in.
 
-use strikebook_engine::{
-    Capacity, ExecId, OrderId, Phase, Price, Reason, Restatement, SeriesId, Status, TimeInForce,
-    Why,
-};
+use strikebook_engine::{ClientId, Detail, Price, Reason, Restatement, Status, TimeInForce, Why};
 
-use super::book::{Interest, best, reaches, side_of};
-use super::{Model, Report, State, allocation, numbered};
+use super::book::{Interest, betters, lesser, side_of};
+use super::matching::Sweep;
+use super::{Model, Note, Report, State, reserve};
 
-/// What an arrival will do. Working it out changes nothing.
-#[derive(Debug)]
-pub(super) struct Plan {
-    /// Each resting order or quote that it trades with, and the size.
-    pub fills: Vec<(State, u32)>,
-    pub end: End,
-}
-
-/// What becomes of an arrival once it has traded.
+/// How something comes to arrive.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum End {
-    Queues,
-    Filled,
-    Rests,
-    Adjusted(Price, Why),
-    Cancelled(Why),
+pub(super) enum Way {
+    Order,
+    Quote,
+    Modify {
+        previous_id: ClientId,
+    },
+    /// From the queue, where it showed this limit.
+    Entry(Price),
+    /// From waiting with this limit.
+    Election(Price),
+    /// From this drill-through cap.
+    Step(Price),
 }
 
-impl Plan {
-    pub fn trades(&self) -> bool {
-        !self.fills.is_empty()
+impl Way {
+    /// Whether its owner has just sent it, which is when an ISO is one.
+    pub fn is_sent(self) -> bool {
+        matches!(self, Self::Order | Self::Quote | Self::Modify { .. })
     }
+}
 
-    /// Why Price Adjust sets its price, if it does.
-    pub fn adjustment(&self) -> Why {
-        if let End::Adjusted(_, why) = self.end { why } else { Why::NONE }
-    }
+/// Where a remainder rests.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Place {
+    pub price: Price,
+    pub why: Why,
+    pub regain: Option<Price>,
+}
 
-    /// New interest that can neither trade nor rest is rejected rather than cancelled.
-    pub fn for_new_interest(self) -> Result<Self, Why> {
-        match self.end {
-            End::Cancelled(why) if why.reason == Reason::WouldLock && !self.trades() => Err(why),
-            _ => Ok(self),
-        }
-    }
+/// What a quote's answer needs to know.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Arrived {
+    pub trades: bool,
+    pub set_nbbo: bool,
 }
 
 impl Model {
-    /// Rule 21.1(j)(3): only an appointed maker's bulk interest may take liquidity.
-    pub(super) fn check_appointment(&self, interest: &Interest) -> Result<(), Why> {
-        let state = &interest.state;
-        let firm = self.session(state.session).firm;
-        let is_maker = state.capacity == Capacity::MarketMaker
-            && self.class(state.series.class()).appointed.contains(&firm);
-        if interest.is_bulk && !interest.terms.post_only && !is_maker {
-            return Err(Reason::NotAppointed.into());
-        }
-        Ok(())
-    }
+    /// Brings in something that is out of its book and can trade, with its cap set.
+    ///
+    /// New interest that can neither trade nor rest is refused, and then nothing has changed.
+    pub(super) fn arrive(&mut self, mut incoming: Interest, way: Way) -> Result<Arrived, Why> {
+        let State { series, side, .. } = incoming.state;
+        incoming.state = incoming.unranked(Status::Passing);
+        let (before, first_report) = (incoming.state, self.reports.len());
+        let own_side_best = self.national_best(series, side);
+        let limit = incoming.furthest();
+        let working = incoming.cap.map_or(limit, |cap| lesser(side, cap.price, limit));
+        let away = side_of(self.book(series).away, side.opposite());
+        let away = away.filter(|_| !(incoming.is_iso && way.is_sent()));
 
-    pub(super) fn check_phase(&self, interest: &Interest) -> Result<(), Why> {
-        let is_closed = self.class(interest.state.series.class()).phase == Phase::Closed;
-        let is_immediate = interest.terms.time_in_force == TimeInForce::Ioc;
-        if is_closed || (is_immediate && !self.may_trade(interest)) {
-            return Err(Reason::Phase.into());
-        }
-        Ok(())
-    }
-
-    pub(super) fn next_order_id(&mut self, series: SeriesId) -> OrderId {
-        let class = self.class_mut(series.class());
-        class.order_count += 1;
-        OrderId(numbered(class.order_count, series.class()))
-    }
-
-    pub(super) fn plan(&self, incoming: &Interest) -> Plan {
-        if !self.may_trade(incoming) {
-            return Plan { fills: Vec::new(), end: End::Queues };
-        }
-        let fills = if incoming.terms.post_only { Vec::new() } else { self.sweep(incoming) };
-        let end = if allocation::total(&fills) == incoming.state.open {
-            End::Filled
-        } else if incoming.terms.time_in_force == TimeInForce::Ioc {
-            End::Cancelled(Reason::Unfilled.into())
-        } else {
-            self.place_remainder(incoming, self.best_left(&incoming.state, &fills))
-        };
-        Plan { fills, end }
-    }
-
-    fn sweep(&self, incoming: &Interest) -> Vec<(State, u32)> {
-        let State { series, side, limit, open, .. } = incoming.state;
-        let (book, opposite) = (self.book(series), side.opposite());
-        let is_barred = |state: &State| incoming.is_bulk && state.capacity == Capacity::MarketMaker;
-        let barred = book.resting(opposite).filter(|state| is_barred(state));
-        let bounds = [
-            Some(limit),
-            side_of(book.away, opposite),
-            best(opposite, barred.map(|state| state.price)),
-        ];
-        let rule = self.class(series.class()).rules.allocation;
-        let mut fills = Vec::new();
-        for price in book.prices(opposite) {
-            if bounds.into_iter().flatten().all(|bound| reaches(side, bound, price)) {
-                let there = book.resting(opposite).filter(|it| it.price == price && !is_barred(it));
-                let there: Vec<State> = there.copied().collect();
-                fills.extend(allocation::share(rule, &there, open - allocation::total(&fills)));
-            }
-        }
-        fills
-    }
-
-    /// Our best price against `incoming` once `fills` are done.
-    fn best_left(&self, incoming: &State, fills: &[(State, u32)]) -> Option<Price> {
-        let opposite = incoming.side.opposite();
-        let resting = self.book(incoming.series).resting(opposite);
-        let left = resting.filter(|&&state| !fills.contains(&(state, state.open)));
-        best(opposite, left.map(|state| state.price))
-    }
-
-    /// The arrival as its answer shows it: before its trades, at the price where it will rest.
-    pub(super) fn answer(&self, incoming: &State, plan: &Plan) -> State {
-        let price = match plan.end {
-            End::Queues => return incoming.unranked(Status::Queued),
-            End::Filled | End::Cancelled(_) => return incoming.unranked(Status::Passing),
-            End::Rests => incoming.limit,
-            End::Adjusted(price, _) => price,
-        };
-        let set_nbbo = self.book(incoming.series).betters_nbbo(incoming.side, price);
-        State { status: Status::Resting, price, set_nbbo, ..*incoming }
-    }
-
-    /// Trades, and then rests, queues or cancels the remainder, which it returns if it is live.
-    pub(super) fn carry_out(&mut self, incoming: &Interest, plan: &Plan) -> Option<State> {
-        let mut state = self.answer(&incoming.state, plan);
-        for (resting, quantity) in &plan.fills {
-            self.trade(&mut state, resting, *quantity);
-        }
-        let locking_price = match plan.end {
-            End::Filled => return None,
-            End::Cancelled(why) => {
-                self.reports.push(Report::cancelled(state, why, false));
-                return None;
-            }
-            End::Queues | End::Rests => None,
-            End::Adjusted(_, why) => Some(why.reference),
-        };
-        self.book_mut(state.series).interest.push(Interest { state, locking_price, ..*incoming });
-        Some(state)
-    }
-
-    fn trade(&mut self, incoming: &mut State, resting: &State, quantity: u32) {
-        let (series, price) = (resting.series, resting.price);
-        let class = self.class_mut(series.class());
-        class.trade_count += 1;
-        let (exec_id, date) = (ExecId(numbered(class.trade_count, series.class())), class.date);
-
-        let book = self.book_mut(series);
-        let place = book.place_of(resting.order_id);
-        book.interest[place].state.open -= quantity;
-        let resting = book.interest[place].state;
-        if resting.open == 0 {
-            book.interest.remove(place);
-        }
-        incoming.open -= quantity;
-
-        let incoming = State { set_nbbo: false, ..*incoming };
-        for (mut order, contra, resting) in [(resting, incoming, true), (incoming, resting, false)]
+        let sweep = self.sweep_if_enough(&mut incoming, working, away);
+        let trades = sweep.is_some_and(|sweep| sweep.traded > 0);
+        let end = (incoming.open > 0).then(|| self.end(&incoming, sweep, working, away));
+        if let Some(Err(why)) = end
+            && why.reason == Reason::WouldLock
+            && matches!(way, Way::Order | Way::Quote)
+            && self.reports.len() == first_report
         {
-            if order.open == 0 {
-                (order.status, order.price) = (Status::Done, order.limit);
-            }
-            let (contra_efid, contra_capacity) = (contra.efid, contra.capacity);
-            self.reports.push(Report::Filled {
-                order,
-                exec_id,
-                price,
-                quantity,
-                date,
-                contra_efid,
-                contra_capacity,
-                resting,
-            });
+            return Err(why);
         }
+
+        let place = end.and_then(Result::ok);
+        let mut answer = before;
+        if let Some(Place { price, .. }) = place {
+            (answer.status, answer.price) = (Status::Resting, price);
+            answer.set_nbbo = !answer.all_or_none && betters(side, price, own_side_best);
+        }
+        self.write_in(first_report, answer, way, place.map_or(Why::NONE, |it| it.why), trades);
+        match end {
+            None => {}
+            Some(Err(why)) => self.reports.push(Report::cancelled(incoming.state, why, false)),
+            Some(Ok(place)) => {
+                let State { open, quantity, .. } = incoming.state;
+                incoming.state = State { open, quantity, ..answer };
+                self.rest(incoming, place, way);
+            }
+        }
+        self.touch(series);
+        Ok(Arrived { trades, set_nbbo: answer.set_nbbo })
     }
 
-    pub(super) fn restate(&mut self, order: State, cause: Restatement, from: Price, why: Why) {
-        self.reports.push(Report::Restated { order, why, previous_price: from, cause });
+    /// [`Self::arrive`], for what is already live and so cannot be refused.
+    pub(super) fn arrive_again(&mut self, incoming: Interest, way: Way) {
+        self.arrive(incoming, way).expect("only new interest is refused");
+    }
+
+    /// Trades on a copy of the exchange, and keeps the copy if enough traded.
+    fn sweep_if_enough(
+        &mut self,
+        incoming: &mut Interest,
+        working: Price,
+        away: Option<Price>,
+    ) -> Option<Sweep> {
+        let time_in_force = incoming.terms.time_in_force;
+        let whole = incoming.all_or_none || time_in_force == TimeInForce::Fok;
+        let minimum = if time_in_force == TimeInForce::Ioc { incoming.min_quantity } else { 0 };
+        let needed = minimum.max(if whole { incoming.open } else { 0 });
+        if needed == 0 {
+            return Some(self.sweep(incoming, working, away));
+        }
+        let (mut copy, mut tried) = (self.clone(), *incoming);
+        let sweep = copy.sweep(&mut tried, working, away);
+        if sweep.traded < needed {
+            self.notes.extend((sweep.traded > 0).then_some(Note::TradesTakenBack));
+            return None;
+        }
+        (*self, *incoming) = (copy, tried);
+        self.notes.push(Note::MinimumMet);
+        Some(sweep)
+    }
+
+    /// Where a remainder rests, or why it is cancelled.
+    fn end(
+        &self,
+        incoming: &Interest,
+        sweep: Option<Sweep>,
+        working: Price,
+        away: Option<Price>,
+    ) -> Result<Place, Why> {
+        if let Some(why) = sweep.and_then(|sweep| sweep.stopped) {
+            return Err(why);
+        }
+        if incoming.is_immediate() {
+            let detail = if sweep.is_none() { Detail::Minimum } else { Detail::None };
+            return Err(Why::new(Reason::Unfilled, detail));
+        }
+        if incoming.is_market() && incoming.cap.is_none() {
+            return Err(Why::new(Reason::Unfilled, Detail::NoCap));
+        }
+        let adjusted = if incoming.all_or_none {
+            self.adjust_all_or_none(incoming, working, away)?
+        } else {
+            self.adjust(incoming, working, away)?
+        };
+        let held = incoming.cap.filter(|_| working != incoming.furthest());
+        let why = held.map_or(Why::NONE, |cap| cap.why());
+        Ok(adjusted.unwrap_or(Place { price: working, why, regain: None }))
+    }
+
+    /// Puts the answer before the arrival's events, and shows its end in each of them.
+    fn write_in(&mut self, first_report: usize, order: State, way: Way, why: Why, trades: bool) {
+        for report in &mut self.reports[first_report..] {
+            match report {
+                Report::Filled { order: it, .. } if it.status == Status::Passing => {
+                    (it.status, it.price) = (order.status, order.price);
+                }
+                Report::Restated { order: it, previous_price, .. }
+                    if it.status == Status::Passing =>
+                {
+                    (it.status, it.price) = (order.status, order.price);
+                    *previous_price = order.price;
+                }
+                _ => {}
+            }
+        }
+        let answer = match way {
+            Way::Order => Report::Accepted { order, why, trades },
+            Way::Modify { previous_id } => {
+                Report::Modified { order, why, previous_id, trades, kept_place: false }
+            }
+            Way::Election(from) => Report::restated(order, Restatement::Elected, from, why),
+            Way::Step(from) => Report::restated(order, Restatement::Stepped, from, why),
+            Way::Quote | Way::Entry(_) => return,
+        };
+        self.reports.insert(first_report, answer);
+    }
+
+    fn rest(&mut self, mut interest: Interest, place: Place, way: Way) {
+        interest.shown = reserve::first_display(&interest);
+        interest.regain = place.regain;
+        let held = interest.cap.filter(|_| place.why.reason == Reason::Drill);
+        interest.cap = held.map(|cap| self.start_step(interest.series, cap));
+        self.add(interest);
+        let is_adjusted = place.why.reason == Reason::WouldLock;
+        let cause = if is_adjusted { Restatement::Adjusted } else { Restatement::Entered };
+        match way {
+            Way::Quote if is_adjusted => {
+                self.restate(interest.state, cause, interest.limit, place.why);
+            }
+            Way::Entry(from) => self.restate(interest.state, cause, from, place.why),
+            _ => {}
+        }
+        self.push_from(&interest);
     }
 }

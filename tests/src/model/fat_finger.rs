@@ -1,22 +1,22 @@
 //! Rules 21.17(a)(6) and 21.17(b): prices too far through the market.
 
-use strikebook_engine::{Buffer, Detail, Percent, Phase, Price, Reason, Side, Why};
+use strikebook_engine::{Buffer, Detail, Percent, Price, Reason, Side, Tolerance, Why};
 
 use super::book::side_of;
 use super::{Model, State};
 
 /// An amount in two-millionths of a price unit, so that a percentage of a midpoint is whole.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Exact(i128);
+pub(super) struct Exact(i128);
 
 impl Exact {
     const PER_UNIT: i128 = 2_000_000;
 
-    fn of(price: Price) -> Self {
+    pub fn of(price: Price) -> Self {
         Self(i128::from(price.units()) * Self::PER_UNIT)
     }
 
-    fn midpoint(bid: Price, offer: Price) -> Self {
+    pub fn midpoint(bid: Price, offer: Price) -> Self {
         Self((Self::of(bid).0 + Self::of(offer).0) / 2)
     }
 
@@ -24,7 +24,11 @@ impl Exact {
         Self(self.0 * i128::from(percent.millionths()) / 1_000_000)
     }
 
-    fn rounded_down(self) -> Price {
+    pub fn tolerance(self, rule: Tolerance) -> Self {
+        self.times(rule.percent()).clamp(Self::of(rule.minimum()), Self::of(rule.maximum()))
+    }
+
+    pub fn rounded_down(self) -> Price {
         Price::from_units((self.0 / Self::PER_UNIT) as i64)
     }
 }
@@ -35,9 +39,7 @@ impl Model {
         let Some(national) = self.national_best(quote.series, quote.side.opposite()) else {
             return Ok(());
         };
-        let setting = self.class(quote.series.class()).rules.quote_buffer;
-        let (least, most) = (Exact::of(setting.minimum()), Exact::of(setting.maximum()));
-        let buffer = Exact::of(national).times(setting.percent()).clamp(least, most);
+        let buffer = Exact::of(national).tolerance(self.rules(quote.series.class()).quote_buffer);
         judge(quote, Exact::of(national), buffer, Detail::QuoteAgainstNbbo)
     }
 
@@ -50,7 +52,8 @@ impl Model {
         let bands = table.unwrap_or(&class.rules.limit_bands).bands();
         let band = bands.iter().find(|band| order.limit <= band.up_to);
         let band = band.expect("the last band covers every valid price");
-        let buffer = match if class.phase == Phase::Open { band.regular } else { band.pre_open } {
+        let is_regular = self.is_in_regular_session(order.series);
+        let buffer = match if is_regular { band.regular } else { band.pre_open } {
             Buffer::Amount(amount) => Exact::of(amount),
             Buffer::Percent(percent) => reference.times(percent),
             other => panic!("the model has no rule for {other:?}"),
@@ -60,7 +63,7 @@ impl Model {
 
     fn order_reference(&self, order: &State) -> Option<(Exact, Detail)> {
         let (book, opposite) = (self.book(order.series), order.side.opposite());
-        if self.class(order.series.class()).phase == Phase::Open {
+        if self.is_in_regular_session(order.series) {
             Some((Exact::of(book.national_best(opposite)?), Detail::OrderAgainstNbbo))
         } else if let Some(last) = side_of(book.last_nbbo, opposite) {
             Some((Exact::of(last), Detail::LastNbbo))

@@ -2,178 +2,209 @@
 //!
 //! It shares the engine's vocabulary and settings, and none of its matching or arithmetic. Each
 //! book is one list, oldest first, and every question is answered by scanning it. One rule is one
-//! file, so a new rule is a new file and a call from [`arrival`] or [`Model::settle`].
+//! file, so a new rule is a new file and a call from [`arrival`] or [`settle`].
 
+mod all_or_none;
 mod allocation;
 mod arrival;
 mod book;
+mod drill_through;
 mod fat_finger;
+mod listings;
+mod market_orders;
+mod mass_cancel;
+mod matching;
+mod modify;
+mod opening;
 mod orders;
 mod phases;
 mod price_adjust;
 mod quotes;
-mod report;
+mod reads;
+mod reserve;
+mod risk;
+mod self_trade;
+mod settle;
+mod stops;
+mod store;
 mod ticks;
+mod timers;
 
+use std::rc::Rc;
+
+use rand_xoshiro::SplitMix64;
 use strikebook_engine::{
-    Appointments, AwayPrice, BestPrices, Capacities, ClassId, ClassRules, Command, Date, Efid,
-    FirmId, Market, Members, Phase, Price, SeriesId, Session, SessionId, Side,
+    Appointments, Capacities, ClassId, ClassRules, Date, Efid, Firm, FirmId, Members, Phase,
+    Prevention, Price, SeriesId, Session, SessionId, Side, Time, Why,
 };
 
-use book::{Book, Interest};
-pub use report::{Answer, Refusal, Report, State};
+use crate::input::Input;
+use crate::report::{Report, State};
+use crate::venue::Venue;
+use book::Book;
+pub use mass_cancel::{Lockout, Reach};
 
 /// One shard that lists a whole market.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct Model {
-    members: Members,
+    members: Rc<Members>,
     capacities: Capacities,
     classes: Vec<Class>,
+    risk: risk::Monitor,
+    lockouts: Vec<Lockout>,
+    now: Time,
+    /// The series that the present command has changed, and that are not settled yet.
+    changed: Vec<SeriesId>,
     reports: Vec<Report>,
+    /// What happened that no event names. Whoever reads it clears it.
+    pub notes: Vec<Note>,
 }
 
-#[derive(Debug)]
+/// A turn that the rules took, which the events alone do not show.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[allow(missing_docs, reason = "each is named for its rule")]
+pub enum Note {
+    Auction,
+    OpeningWithNoAuction,
+    ForcedOpening,
+    DpmEntitlement,
+    DirectedEntitlement,
+    SmallOrderEntitlement,
+    SpareContract,
+    AllOrNoneFill,
+    MinimumMet,
+    TradesTakenBack,
+    RandomRefill,
+    NoBidConversion,
+    Join,
+    AtCloseElection,
+    SelfTrade(Prevention),
+}
+
+#[derive(Debug, Clone)]
 struct Class {
-    rules: ClassRules,
+    rules: Rc<ClassRules>,
     phase: Phase,
     date: Date,
     books: Vec<Book>,
+    /// The most series that it can list.
+    room: usize,
     appointed: Vec<FirmId>,
     /// Each port and EFID that has sent a bulk message since the last close.
     makers: Vec<(SessionId, Efid)>,
+    /// Until this time comes, no series is forced open.
+    force_at: Option<Time>,
+    is_near_close: bool,
+    generator: SplitMix64,
     order_count: u64,
     trade_count: u64,
+    /// The count from which times are taken.
+    time_count: u64,
 }
 
 impl Model {
     /// An exchange with empty books.
-    pub fn new(market: &Market, members: &Members, capacities: &Capacities) -> Self {
-        let classes = market.classes().map(|(id, class)| Class {
-            rules: class.rules.clone(),
-            phase: phases::as_observed(class.phase, &class.rules),
-            date: market.date(),
-            books: class.series().iter().map(Book::new).collect(),
-            appointed: appointed_in(id, members),
-            makers: Vec::new(),
-            order_count: 0,
-            trade_count: 0,
+    pub fn new(venue: &Venue) -> Self {
+        let Venue { market, members, capacities } = venue;
+        let classes = market.classes().map(|(id, class)| {
+            let phase = phases::as_observed(class.phase, &class.rules);
+            let book = |series| Book {
+                is_open: phases::trades(phase),
+                ..Book::new(series, market.date())
+            };
+            Class {
+                rules: Rc::new(class.rules.clone()),
+                phase,
+                date: market.date(),
+                books: class.series().iter().map(book).collect(),
+                room: capacities.series_room(class.series().len()),
+                appointed: appointed_in(id, members),
+                makers: Vec::new(),
+                force_at: None,
+                is_near_close: false,
+                generator: reserve::generator(id, &class.rules),
+                order_count: 0,
+                trade_count: 0,
+                time_count: 0,
+            }
         });
         Self {
-            members: members.clone(),
+            members: Rc::new(members.clone()),
             capacities: *capacities,
             classes: classes.collect(),
+            risk: risk::Monitor::new(members, capacities),
+            lockouts: Vec::new(),
+            now: Venue::START,
+            changed: Vec::new(),
             reports: Vec::new(),
+            notes: Vec::new(),
         }
     }
 
-    /// Applies one command, and returns all that it caused, in order.
-    pub fn apply(&mut self, command: Command<'_>) -> Vec<Report> {
-        match command {
-            Command::MassCancel { .. }
-            | Command::Reset { .. }
-            | Command::Disconnect(_)
-            | Command::Timers
-            | Command::SetRiskLimit(_)
-            | Command::Trip(_)
-            | Command::NearClose(_)
-            | Command::List(_)
-            | Command::SetRules { .. } => {}
-            Command::Order { session, ticket, order } => self.order(session, ticket, order),
-            Command::Modify { session, ticket, refusal, modify } => {
+    /// Applies one input and fires the timers that are then due. Returns all that it caused.
+    pub fn apply(&mut self, input: &Input) -> Vec<Report> {
+        let mut until = self.now;
+        match *input {
+            Input::Order { session, ticket, ref order } => self.order(session, ticket, order),
+            Input::Modify { session, ticket, refusal, ref modify } => {
                 self.modify(session, ticket, refusal, modify);
             }
-            Command::Cancel { session, ticket, cancel } => self.cancel(session, ticket, cancel),
-            Command::Quotes { session, bulk, quotes } => self.bulk(session, bulk, quotes),
-            Command::Refuse(rejected) => self.reports.push(Report::Rejected(rejected.into())),
-            Command::Away(prices) => prices.iter().for_each(|price| self.away(price)),
-            Command::PriorClose(close) => {
+            Input::Cancel { session, ticket, ref cancel } => self.cancel(session, ticket, cancel),
+            Input::Quotes { session, ref bulk, ref quotes } => self.bulk(session, bulk, quotes),
+            Input::MassCancel { session, ref request } => self.mass_cancel(session, request),
+            Input::Reset { session, ref request } => self.reset(session, request),
+            Input::Disconnect(session) => self.disconnect(session),
+            Input::Wait(wait) => until = timers::after(self.now, wait),
+            Input::SetRiskLimit(limit) => self.risk.set_limit(limit),
+            Input::Trip(ref trip) => self.trip(trip),
+            Input::NearClose(class) => self.near_close(class),
+            Input::List { class, ref series } => self.list(class, series),
+            Input::SetRules { class, ref rules } => self.set_rules(class, rules),
+            Input::Refuse(ref rejected) => self.reports.push(Report::Rejected(rejected.into())),
+            Input::Away(ref prices) => prices.iter().for_each(|price| self.away(price)),
+            Input::PriorClose(close) => {
                 if self.lists(close.series) {
                     self.book_mut(close.series).close = close.prices;
                 }
             }
-            Command::SetPhase { class, phase } => self.set_phase(class, phase),
-            Command::NextDay { class, date } => self.next_day(class, date),
-            Command::Appoint { firm, class } => {
-                if let Some(class) = self.classes.get_mut(usize::from(class.0)) {
-                    class.appointed.push(firm);
-                }
-            }
-            Command::ReadBook(series) => self.read_book(series),
-            Command::ReadPrices(class) => self.read_prices(class),
+            Input::SetPhase { class, phase } => self.set_phase(class, phase),
+            Input::NextDay { class, date } => self.next_day(class, date),
+            Input::Appoint { firm, class } => self.appoint(firm, class),
+            Input::ReadBook(series) => return self.read_book(series),
+            Input::ReadPrices(class) => return self.read_prices(class),
         }
+        self.settle();
+        self.run_clock(until);
         std::mem::take(&mut self.reports)
-    }
-
-    /// Every live order and quote.
-    pub fn live(&self) -> impl Iterator<Item = &State> {
-        let books = self.classes.iter().flat_map(|class| &class.books);
-        books.flat_map(|book| &book.interest).map(|interest| &interest.state)
-    }
-
-    /// The national best price on one side of a listed series.
-    pub fn national_best(&self, series: SeriesId, side: Side) -> Option<Price> {
-        self.book(series).national_best(side)
-    }
-
-    /// What follows each command, bulk entry and away entry.
-    fn settle(&mut self, series: SeriesId) {
-        self.move_adjusted(series);
-        self.book_mut(series).remember_nbbo();
-    }
-
-    fn away(&mut self, away: &AwayPrice) {
-        if self.lists(away.series) {
-            self.book_mut(away.series).away = away.prices;
-            self.settle(away.series);
-        }
-    }
-
-    fn read_book(&mut self, series: SeriesId) {
-        if !self.lists(series) {
-            return;
-        }
-        for side in Side::BOTH {
-            for price in self.book(series).prices(side) {
-                let size = self.book(series).size_at(side, price);
-                self.reports.push(Report::Level { series, side, price, size });
-            }
-        }
-    }
-
-    fn read_prices(&mut self, class: ClassId) {
-        for series in self.series_of(class) {
-            let book = self.book(series);
-            let size = |side| book.own_best(side).map_or(0, |price| book.size_at(side, price));
-            self.reports.push(Report::Prices {
-                series,
-                away: book.away,
-                displayed: BestPrices::new(book.own_best(Side::Buy), book.own_best(Side::Sell)),
-                bid_size: size(Side::Buy),
-                offer_size: size(Side::Sell),
-            });
-        }
     }
 
     /// The EFID that a request trades under, if its firm may use it.
     fn resolve_efid(&self, session: SessionId, sent: Efid) -> Option<Efid> {
-        let firm = &self.members.firms()[usize::from(self.session(session).firm.0)];
+        let firm = self.firm(self.session(session).firm);
         if sent == Efid::BLANK || sent == firm.efid {
             return Some(firm.efid);
         }
         firm.other_efids.as_ref().is_none_or(|others| others.contains(&sent)).then_some(sent)
     }
 
+    fn firm(&self, firm: FirmId) -> &Firm {
+        &self.members.firms()[usize::from(firm.0)]
+    }
+
     fn session(&self, session: SessionId) -> &Session {
         &self.members.sessions()[usize::from(session.0)]
     }
 
-    fn series_of(&self, class: ClassId) -> Vec<SeriesId> {
-        let count = self.classes.get(usize::from(class.0)).map_or(0, |class| class.books.len());
-        (0..count as u32).map(|index| SeriesId::new(class, index)).collect()
+    fn class_ids(&self) -> impl Iterator<Item = ClassId> + use<> {
+        (0..self.classes.len() as u16).map(ClassId)
+    }
+
+    fn has_class(&self, class: ClassId) -> bool {
+        usize::from(class.0) < self.classes.len()
     }
 
     fn lists(&self, series: SeriesId) -> bool {
-        self.series_of(series.class()).contains(&series)
+        self.series_of(series.class()).any(|listed| listed == series)
     }
 
     fn class(&self, class: ClassId) -> &Class {
@@ -192,10 +223,8 @@ impl Model {
         &mut self.class_mut(series.class()).books[series.index() as usize]
     }
 
-    /// Takes something live out of its book.
-    fn take(&mut self, state: &State) -> Interest {
-        let book = self.book_mut(state.series);
-        book.interest.remove(book.place_of(state.order_id))
+    fn national_best(&self, series: SeriesId, side: Side) -> Option<Price> {
+        self.book(series).national_best(side)
     }
 }
 
@@ -212,4 +241,11 @@ fn appointed_in(class: ClassId, members: &Members) -> Vec<FirmId> {
 /// The `count`th id of its kind in `class`.
 fn numbered(count: u64, class: ClassId) -> u64 {
     count * ClassId::LIMIT as u64 + u64::from(class.0)
+}
+
+/// A reason with its numbers.
+fn with_numbers(why: impl Into<Why>, price: Price, reference: Price, buffer: Price) -> Why {
+    let mut why = why.into();
+    (why.price, why.reference, why.buffer) = (price, reference, buffer);
+    why
 }

@@ -1,16 +1,41 @@
-//! New orders, modifies and cancels, with their checks in the order in which they are made.
+//! New orders and cancels, with their checks in the order in which they are made.
 
+use jiff::Timestamp;
+use jiff::tz::TimeZone;
 use strikebook_engine::{
-    Cancel, ClientId, Detail, Modify, NewOrder, OrderId, Port, Reason, Request, SessionId, Status,
-    Ticket, TimeInForce, Why,
+    Cancel, Capacity, ClientId, Detail, NewOrder, OrderId, Phase, Port, Price, Reason, Request,
+    SessionId, Status, Ticket, Time, TimeInForce, Why,
 };
 
-use super::arrival::Plan;
+use super::arrival::Way;
 use super::book::Interest;
-use super::{Model, Refusal, Report, State, ticks};
+use super::{Model, Report, State, ticks};
+use crate::report::Refusal;
 
 pub(super) fn check_size(size: u32) -> Result<(), Why> {
     if (1..=999_999).contains(&size) { Ok(()) } else { Err(Reason::Size.into()) }
+}
+
+pub(super) fn check_instructions(order: &Interest, is_market: bool) -> Result<(), Why> {
+    let is_day = order.terms.time_in_force == TimeInForce::Day;
+    let post_only = order.terms.post_only;
+    let detail = if is_market && (order.limit != Price::ZERO || post_only || order.is_iso) {
+        Detail::MarketTerms
+    } else if order.all_or_none && (post_only || order.max_floor > 0) {
+        Detail::AllOrNoneTerms
+    } else if order.stop.is_some() && !is_day && !order.outlives_the_day() {
+        Detail::StopTerms
+    } else if order.display_range > 0 && order.display_range >= order.max_floor {
+        Detail::DisplayRange
+    } else {
+        return Ok(());
+    };
+    Err(Why::new(Reason::Instructions, detail))
+}
+
+fn eastern_date(time: Time) -> jiff::civil::Date {
+    let zone = TimeZone::posix("EST5EDT,M3.2.0,M11.1.0").expect("a POSIX time zone");
+    zone.to_datetime(Timestamp::from_nanosecond(time.0.into()).expect("before 9999")).date()
 }
 
 impl Model {
@@ -20,38 +45,80 @@ impl Model {
         ticket: Result<Ticket, Why>,
         new: &NewOrder,
     ) {
-        match self.admit_order(session, ticket, new) {
-            Ok((mut incoming, plan)) => {
-                incoming.state.order_id = self.next_order_id(new.series);
-                let order = self.answer(&incoming.state, &plan);
-                let (why, trades) = (plan.adjustment(), plan.trades());
-                self.reports.push(Report::Accepted { order, why, trades });
-                self.carry_out(&incoming, &plan);
-                self.settle(new.series);
-            }
-            Err(why) => self.reports.push(Report::Rejected(Refusal {
+        let accepted = self.admit_order(session, ticket, new).and_then(|mut order| {
+            order.order_id = self.next_order_id(new.series);
+            let sent = self.send(order, Way::Order);
+            sent.inspect_err(|_| self.class_mut(new.series.class()).order_count -= 1)
+        });
+        if let Err(why) = accepted {
+            self.reports.push(Report::Rejected(Refusal {
                 efid: new.efid,
                 routing_firm: new.routing_firm,
                 ..Refusal::new(session, Request::Order, new.id, why)
-            })),
+            }));
         }
     }
 
+    /// Queues or brings in a new or modified order that has passed its checks.
+    pub(super) fn send(&mut self, mut order: Interest, way: Way) -> Result<(), Why> {
+        if self.may_trade(&order) {
+            order.cap = self.cap(&order, self.book(order.series).nbbo(), way);
+            return self.arrive(order, way).map(drop);
+        }
+        self.add(order.queued());
+        let (order, why, trades) = (order.queued().state, Why::NONE, false);
+        self.reports.push(match way {
+            Way::Modify { previous_id } => {
+                Report::Modified { order, why, previous_id, trades, kept_place: false }
+            }
+            _ => Report::Accepted { order, why, trades },
+        });
+        Ok(())
+    }
+
     fn admit_order(
-        &self,
+        &mut self,
         session: SessionId,
         ticket: Result<Ticket, Why>,
         new: &NewOrder,
-    ) -> Result<(Interest, Plan), Why> {
+    ) -> Result<Interest, Why> {
         if !self.lists(new.series) {
             return Err(Reason::UnknownSeries.into());
         }
+        let mut order = self.as_sent(session, new);
         check_size(new.quantity)?;
-        ticks::check(self.class(new.series.class()).rules.ticks, new.limit)?;
-        let ticket = ticket?;
-        if self.live_orders().any(|order| order.ticket == ticket) {
+        self.check_ticks(&order, new.market)?;
+        check_instructions(&order, new.market)?;
+        order.ticket = ticket?;
+        if self.live_orders().any(|live| live.ticket == order.ticket) {
             return Err(Reason::Duplicate.into());
         }
+        if self.session(session).port == Port::Purge {
+            return Err(Why::new(Reason::Port, Detail::PurgePort));
+        }
+        order.efid = self.resolve_efid(session, new.efid).ok_or(Reason::Efid)?;
+        self.check_appointment(&order)?;
+        let is_for_today = || match new.terms.time_in_force {
+            TimeInForce::Gtd => eastern_date(new.expires) == eastern_date(self.now),
+            other => other == TimeInForce::Day,
+        };
+        if order.is_bulk && !is_for_today() {
+            return Err(Reason::Port.into());
+        }
+        let time_in_force = order.terms.time_in_force;
+        order.terms.global_hours &=
+            !order.awaits_election() && time_in_force != TimeInForce::AtOpen;
+        if time_in_force == TimeInForce::AtClose && self.class(new.series.class()).is_near_close {
+            order.terms.time_in_force = TimeInForce::Day;
+        }
+        self.check_order(&mut order)?;
+        if self.live_orders().count() == self.capacities.orders as usize {
+            return Err(Why::new(Reason::Capacity, Detail::ShardOrders));
+        }
+        Ok(order)
+    }
+
+    fn as_sent(&self, session: SessionId, new: &NewOrder) -> Interest {
         let state = State {
             order_id: OrderId(0),
             series: new.series,
@@ -60,8 +127,8 @@ impl Model {
             price: new.limit,
             quantity: new.quantity,
             open: new.quantity,
-            ticket,
-            efid: self.resolve_efid(session, new.efid).ok_or(Reason::Efid)?,
+            ticket: Ticket::NONE,
+            efid: new.efid,
             routing_firm: new.routing_firm,
             session,
             side: new.side,
@@ -69,88 +136,79 @@ impl Model {
             capacity: new.capacity,
             is_quote: false,
             set_nbbo: false,
+            all_or_none: new.all_or_none,
         };
-        let is_bulk = self.session(session).port == Port::Bulk;
-        let incoming = Interest { state, terms: new.terms, is_bulk, locking_price: None };
-        self.check_appointment(&incoming)?;
-        if is_bulk && new.terms.time_in_force != TimeInForce::Day {
-            return Err(Reason::Port.into());
+        let port = self.session(session);
+        Interest {
+            is_iso: new.iso,
+            stop: Some(new.stop).filter(|&stop| stop != Price::ZERO),
+            expires: new.expires,
+            max_floor: new.max_floor,
+            display_range: new.display_range,
+            min_quantity: new.min_quantity,
+            directed: new.directed,
+            custom_group: new.custom_group,
+            self_trade: new.self_trade,
+            ..Interest::plain(state, new.terms, port.firm, port.port == Port::Bulk)
         }
-        self.check_phase(&incoming)?;
-        self.check_order_price(&state)?;
-        if self.live_orders().count() == self.capacities.orders as usize {
-            return Err(Why::new(Reason::Capacity, Detail::ShardOrders));
-        }
-        Ok((incoming, self.plan(&incoming).for_new_interest()?))
     }
 
-    pub(super) fn modify(
-        &mut self,
-        session: SessionId,
-        ticket: Ticket,
-        refusal: Option<Why>,
-        modify: &Modify,
-    ) {
-        let rejection = |why| {
-            Report::Rejected(Refusal {
-                target_id: modify.id,
-                efid: modify.efid,
-                routing_firm: modify.routing_firm,
-                ..Refusal::new(session, Request::Modify, modify.new_id, why)
-            })
-        };
-        let Some(order) = self.find_order(session, ticket, modify.id) else {
-            return self.reports.push(rejection(refusal.unwrap_or(Reason::UnknownOrder.into())));
-        };
-        if let Err(why) = refusal.map_or_else(|| self.change(&order, modify), Err) {
-            self.reports.push(rejection(why));
-            if modify.cancel_on_reject {
-                self.remove(&order, why, false);
+    pub(super) fn check_ticks(&self, order: &Interest, is_market: bool) -> Result<(), Why> {
+        let schedule = self.rules(order.series.class()).ticks;
+        let mut prices = (!is_market).then_some(order.limit).into_iter().chain(order.stop);
+        prices.try_for_each(|price| ticks::check(schedule, price))
+    }
+
+    /// Rule 21.1(j)(3): only an appointed maker's bulk interest may take liquidity.
+    pub(super) fn check_appointment(&self, interest: &Interest) -> Result<(), Why> {
+        let is_maker = interest.capacity == Capacity::MarketMaker
+            && self.class(interest.series.class()).appointed.contains(&interest.firm);
+        if interest.is_bulk && !interest.terms.post_only && !is_maker {
+            return Err(Reason::NotAppointed.into());
+        }
+        Ok(())
+    }
+
+    /// The checks from `risk` to `put-strike`, which orders, modifies and quotes share.
+    pub(super) fn check_standing(&self, interest: &Interest) -> Result<(), Why> {
+        let (series, time_in_force) = (interest.series, interest.terms.time_in_force);
+        self.check_trips(interest)?;
+        self.check_lockouts(interest)?;
+        if self.book(series).is_expired {
+            return Err(Why::new(Reason::Expired, Detail::SeriesExpiry));
+        }
+        if time_in_force == TimeInForce::Gtd && interest.expires <= self.now {
+            return Err(Why::new(Reason::Expired, Detail::ExpiryTime));
+        }
+        if self.class(series.class()).phase == Phase::Closed
+            || (interest.is_immediate() && !self.may_trade(interest))
+            || (time_in_force == TimeInForce::AtOpen && self.is_in_regular_session(series))
+        {
+            return Err(Reason::Phase.into());
+        }
+        self.check_put(interest, interest.limit)
+    }
+
+    /// The checks from `risk` to those of the price, and what they make of the order.
+    pub(super) fn check_order(&mut self, order: &mut Interest) -> Result<(), Why> {
+        order.terms.global_hours &= !order.is_market();
+        self.check_standing(order)?;
+        if !order.is_market() {
+            return if order.awaits_election() { Ok(()) } else { self.check_order_price(order) };
+        }
+        order.market_limit = self.market_limit(order)?;
+        if self.may_trade(order) {
+            self.admit_market(order, self.book(order.series).nbbo())?;
+            if order.is_market() {
+                self.check_width(order)?;
             }
         }
-        self.settle(order.series);
-    }
-
-    fn change(&mut self, order: &State, modify: &Modify) -> Result<(), Why> {
-        let traded = order.quantity - order.open;
-        if modify.quantity <= traded {
-            self.remove(order, Reason::User.into(), false);
-            return Ok(());
-        }
-        check_size(modify.quantity)?;
-        let (quantity, open) = (modify.quantity, modify.quantity - traded);
-        let changed = State { id: modify.new_id, limit: modify.limit, quantity, open, ..*order };
-        let previous_id = order.id;
-
-        if quantity < order.quantity && modify.limit == order.limit {
-            self.cut(changed);
-            let (order, why, trades) = (changed, Why::NONE, false);
-            self.reports.push(Report::Modified {
-                order,
-                why,
-                previous_id,
-                trades,
-                kept_place: true,
-            });
-            return Ok(());
-        }
-        ticks::check(self.class(order.series.class()).rules.ticks, modify.limit)?;
-        self.check_order_price(&changed)?;
-
-        let incoming = Interest { state: changed, ..self.take(order) };
-        let plan = self.plan(&incoming);
-        let (order, why, trades) = (self.answer(&changed, &plan), plan.adjustment(), plan.trades());
-        self.reports.push(Report::Modified { order, why, previous_id, trades, kept_place: false });
-        self.carry_out(&incoming, &plan);
         Ok(())
     }
 
     pub(super) fn cancel(&mut self, session: SessionId, ticket: Ticket, cancel: &Cancel) {
         match self.find_order(session, ticket, cancel.id) {
-            Some(order) => {
-                self.remove(&order, Reason::User.into(), false);
-                self.settle(order.series);
-            }
+            Some(order) => self.remove(&order, Reason::User.into(), false),
             None => self.reports.push(Report::Rejected(Refusal {
                 efid: cancel.efid,
                 routing_firm: cancel.routing_firm,
@@ -159,26 +217,17 @@ impl Model {
         }
     }
 
-    /// Gives something live a new state, in the place that it has.
-    pub(super) fn cut(&mut self, state: State) {
-        let book = self.book_mut(state.series);
-        let place = book.place_of(state.order_id);
-        book.interest[place].state = state;
-    }
-
-    /// Cancels something live.
-    pub(super) fn remove(&mut self, state: &State, why: Why, in_answer: bool) {
-        self.take(state);
-        self.reports.push(Report::cancelled(*state, why, in_answer));
-    }
-
     fn live_orders(&self) -> impl Iterator<Item = &State> {
         self.live().filter(|state| !state.is_quote)
     }
 
-    fn find_order(&self, session: SessionId, ticket: Ticket, id: ClientId) -> Option<State> {
-        self.live_orders()
-            .find(|it| (it.session, it.ticket, it.id) == (session, ticket, id))
-            .copied()
+    pub(super) fn find_order(
+        &self,
+        session: SessionId,
+        ticket: Ticket,
+        id: ClientId,
+    ) -> Option<Interest> {
+        let is_named = |it: &&State| (it.ticket, it.session, it.id) == (ticket, session, id);
+        self.find(self.live_orders().find(is_named)?)
     }
 }

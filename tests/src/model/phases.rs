@@ -1,100 +1,108 @@
 //! Rule 21.7: the trading day.
 
 use strikebook_engine::{
-    BestPrices, ClassId, ClassRules, Date, Phase, Reason, Restatement, SeriesId, Status, Why,
+    AutoCancel, ClassId, ClassRules, Date, Detail, Phase, Reason, Restatement, SeriesId, Why,
 };
 
-use super::Model;
-use super::arrival::End;
 use super::book::Interest;
+use super::{Model, timers};
 
 /// A class with no Global Trading Hours spends them queuing.
 pub(super) fn as_observed(phase: Phase, rules: &ClassRules) -> Phase {
     if phase == Phase::GlobalHours && !rules.global_hours { Phase::PreOpen } else { phase }
 }
 
+/// Whether series open in `phase`.
+pub(super) fn trades(phase: Phase) -> bool {
+    matches!(phase, Phase::Open | Phase::GlobalHours)
+}
+
+pub(super) fn is_covered(interest: &Interest, setting: AutoCancel) -> bool {
+    match setting {
+        AutoCancel::All => true,
+        AutoCancel::Day => !interest.outlives_the_day(),
+        AutoCancel::Never => false,
+        other => panic!("the model has no rule for {other:?}"),
+    }
+}
+
 impl Model {
+    pub(super) fn is_in_regular_session(&self, series: SeriesId) -> bool {
+        self.class(series.class()).phase == Phase::Open && self.book(series).is_open
+    }
+
+    /// Whether it is for the session that its class is in, and waits for no election.
+    pub(super) fn is_eligible(&self, interest: &Interest) -> bool {
+        let phase = self.class(interest.series.class()).phase;
+        (phase == Phase::Open || (phase == Phase::GlobalHours && interest.terms.global_hours))
+            && !interest.awaits_election()
+    }
+
     pub(super) fn may_trade(&self, interest: &Interest) -> bool {
-        let phase = self.class(interest.state.series.class()).phase;
-        phase == Phase::Open || (phase == Phase::GlobalHours && interest.terms.global_hours)
+        self.book(interest.series).is_open && self.is_eligible(interest)
     }
 
     pub(super) fn set_phase(&mut self, id: ClassId, phase: Phase) {
+        let now = self.now;
         let Some(class) = self.classes.get_mut(usize::from(id.0)) else { return };
         let phase = as_observed(phase, &class.rules);
         if phase == class.phase {
             return;
         }
         class.phase = phase;
-        if phase == Phase::Closed {
-            return self.close(id);
-        }
+        class.force_at = trades(phase).then(|| timers::after(now, class.rules.opening.force_after));
+        let date = class.date;
         for series in self.series_of(id) {
-            self.empty_book(series, phase);
-            self.enter_queue(series);
-            self.settle(series);
+            let book = self.book_mut(series);
+            book.is_open = false;
+            if phase == Phase::Closed && !book.is_expired {
+                book.close = book.nbbo();
+                book.is_expired = book.expiry <= date;
+                book.forget_the_day();
+            }
+            self.empty_book(series);
+        }
+        if phase == Phase::Closed {
+            self.forget_the_day(id);
         }
     }
 
     pub(super) fn next_day(&mut self, id: ClassId, date: Date) {
-        if usize::from(id.0) < self.classes.len() {
-            self.set_phase(id, Phase::Closed);
-            self.forget_prices(id);
-            self.class_mut(id).date = date;
-            self.set_phase(id, Phase::PreOpen);
+        if !self.has_class(id) {
+            return;
         }
+        self.set_phase(id, Phase::Closed);
+        self.forget_the_day(id);
+        self.class_mut(id).date = date;
+        for book in &mut self.class_mut(id).books {
+            book.is_expired |= book.expiry < date;
+            book.forget_the_day();
+        }
+        self.set_phase(id, Phase::PreOpen);
     }
 
-    fn close(&mut self, class: ClassId) {
-        for series in self.series_of(class) {
-            self.book_mut(series).close = self.book(series).nbbo();
-            for interest in self.book(series).interest.clone() {
-                self.remove(&interest.state, Reason::Expired.into(), false);
-            }
-        }
-        self.forget_prices(class);
-        self.class_mut(class).makers.clear();
+    fn forget_the_day(&mut self, id: ClassId) {
+        self.risk.forget_counts(id);
+        let class = self.class_mut(id);
+        class.makers.clear();
+        class.is_near_close = false;
     }
 
-    fn forget_prices(&mut self, class: ClassId) {
-        for book in &mut self.class_mut(class).books {
-            (book.away, book.last_nbbo) = (BestPrices::NONE, BestPrices::NONE);
-        }
-    }
-
-    /// Sends all that rests to the queue, where it keeps its time, unless a halt cancels it.
-    fn empty_book(&mut self, series: SeriesId, phase: Phase) {
-        for Interest { state, .. } in self.book(series).interest.clone() {
-            if phase == Phase::Halted
-                && self.session(state.session).cancel_on_halt == strikebook_engine::AutoCancel::All
-            {
-                self.remove(&state, Reason::Halt.into(), false);
-            } else if state.status == Status::Resting {
-                let queued = state.unranked(Status::Queued);
-                let book = self.book_mut(series);
-                let place = book.place_of(state.order_id);
-                book.interest[place].state = queued;
-                book.interest[place].locking_price = None;
-                self.restate(queued, Restatement::Queued, state.price, Why::NONE);
-            }
-        }
-    }
-
-    /// The opening: what may now trade arrives, oldest first, with no second fat-finger check.
-    fn enter_queue(&mut self, series: SeriesId) {
-        for waiting in self.book(series).interest.clone() {
-            if !self.may_trade(&waiting) {
-                continue;
-            }
-            self.take(&waiting.state);
-            let plan = self.plan(&waiting);
-            if let Some(state) = self.carry_out(&waiting, &plan) {
-                let cause = if plan.end == End::Rests {
-                    Restatement::Entered
-                } else {
-                    Restatement::Adjusted
-                };
-                self.restate(state, cause, state.limit, plan.adjustment());
+    /// Cancels what the new phase ends, and sends the rest to the queue with its own time.
+    fn empty_book(&mut self, series: SeriesId) {
+        let phase = self.class(series.class()).phase;
+        self.touch(series);
+        for it in self.book(series).interest.clone() {
+            let on_halt = self.session(it.session).cancel_on_halt;
+            if phase == Phase::Closed && !it.outlives_the_day() {
+                self.remove(&it, Reason::Expired.into(), false);
+            } else if self.book(series).is_expired {
+                self.remove(&it, Why::new(Reason::Expired, Detail::SeriesExpiry), false);
+            } else if phase == Phase::Halted && is_covered(&it, on_halt) {
+                self.remove(&it, Reason::Halt.into(), false);
+            } else if it.is_resting() {
+                self.update(it.queued());
+                self.restate(it.queued().state, Restatement::Queued, it.price, Why::NONE);
             }
         }
     }

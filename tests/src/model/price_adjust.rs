@@ -2,18 +2,27 @@
 
 use strikebook_engine::{Detail, OnLock, Price, Reason, Restatement, SeriesId, Why};
 
-use super::arrival::End;
-use super::book::{Interest, best, is_better, reaches, side_of};
-use super::{Model, State, ticks};
+use super::arrival::Place;
+use super::book::{Interest, best, betters, is_better, lesser, reaches, side_of};
+use super::{Model, State, ticks, with_numbers};
+
+pub(super) fn would_lock(detail: Detail, price: Price, locked: Price) -> Why {
+    with_numbers(Why::new(Reason::WouldLock, detail), price, locked, Price::ZERO)
+}
 
 impl Model {
-    /// Where a Day remainder goes, given our best price against it after its trades.
-    pub(super) fn place_remainder(&self, incoming: &Interest, own: Option<Price>) -> End {
-        let State { series, side, limit, .. } = incoming.state;
-        let away = side_of(self.book(series).away, side.opposite());
+    /// Where Price Adjust puts a displayed remainder, if it has a say.
+    pub(super) fn adjust(
+        &self,
+        incoming: &Interest,
+        working: Price,
+        away: Option<Price>,
+    ) -> Result<Option<Place>, Why> {
+        let State { series, side, .. } = incoming.state;
+        let own = self.book(series).own_best(side.opposite());
         let national = best(side.opposite(), own.into_iter().chain(away));
-        let Some(locked) = national.filter(|&national| reaches(side, limit, national)) else {
-            return End::Rests;
+        let Some(locked) = national.filter(|&national| reaches(side, working, national)) else {
+            return Ok(None);
         };
         let detail = if away == Some(locked) {
             Detail::AwayQuote
@@ -22,46 +31,70 @@ impl Model {
         } else {
             Detail::MarketMaker
         };
-        let mut why = Why::new(Reason::WouldLock, detail);
-        (why.price, why.reference) = (limit, locked);
-        match ticks::one_short_of(self.class(series.class()).rules.ticks, side, locked) {
-            Some(price) if incoming.terms.on_lock != OnLock::CancelBack => {
-                End::Adjusted(price, why)
+        let price = ticks::one_short_of(self.rules(series.class()).ticks, side, locked);
+        self.held_back(incoming, price, locked, would_lock(detail, working, locked)).map(Some)
+    }
+
+    /// The place of something that is held back at `price`, and that if single may regain `single`.
+    pub(super) fn held_back(
+        &self,
+        interest: &Interest,
+        price: Option<Price>,
+        single: Price,
+        why: Why,
+    ) -> Result<Place, Why> {
+        let State { series, side, .. } = interest.state;
+        let price = price.filter(|_| interest.terms.on_lock != OnLock::CancelBack).ok_or(why)?;
+        let regain = if interest.terms.on_lock == OnLock::AdjustMultiple {
+            Some(interest.furthest())
+        } else {
+            ticks::at_or_short_of(self.rules(series.class()).ticks, side, single)
+        };
+        Ok(Place { price, why, regain: regain.filter(|&regain| is_better(side, regain, price)) })
+    }
+
+    /// Moves adjusted orders, in rounds, until none can move.
+    pub(super) fn move_adjusted(&mut self, series: SeriesId) {
+        loop {
+            let round = self.book(series).those(|it| self.next_price(it).is_some());
+            if round.is_empty() {
+                return;
             }
-            _ => End::Cancelled(why),
+            for chosen in round {
+                let unpushed = self.find(&chosen).filter(|it| it.time == chosen.time);
+                if let Some(price) = unpushed.and_then(|it| self.next_price(&it)) {
+                    self.move_to(&chosen, price);
+                }
+            }
         }
     }
 
-    /// Moves adjusted orders, oldest first, until none moves.
-    pub(super) fn move_adjusted(&mut self, series: SeriesId) {
-        loop {
-            let mut all = self.book(series).interest.iter();
-            let Some((state, price)) = all.find_map(|it| Some((it.state, self.next_price(it)?)))
-            else {
-                return;
-            };
-            let mut moved = self.take(&state);
-            let set_nbbo = self.book(series).betters_nbbo(state.side, price);
-            moved.state = State { price, set_nbbo, ..state };
-            self.book_mut(series).interest.push(moved);
-            self.restate(moved.state, Restatement::Moved, state.price, Why::NONE);
-        }
+    fn move_to(&mut self, state: &State, price: Price) {
+        let mut moved = self.take(state);
+        let national = self.national_best(state.series, state.side);
+        moved.price = price;
+        moved.set_nbbo = !moved.all_or_none && betters(state.side, price, national);
+        moved.regain = moved.regain.filter(|&regain| regain != price);
+        self.add(moved);
+        self.restate(moved.state, Restatement::Moved, state.price, Why::NONE);
+        self.push_from(&moved);
     }
 
     /// The price that `interest` moves to now, if it moves.
     fn next_price(&self, interest: &Interest) -> Option<Price> {
-        let locking_price = interest.locking_price?;
-        let State { series, side, limit, price, .. } = interest.state;
-        let schedule = self.class(series.class()).rules.ticks;
-        let ceiling = match self.national_best(series, side.opposite()) {
-            Some(national) => ticks::one_short_of(schedule, side, national)?,
-            None => limit,
-        };
-        let target = if interest.terms.on_lock == OnLock::AdjustMultiple {
-            if is_better(side, ceiling, limit) { limit } else { ceiling }
+        let regain = interest.regain?;
+        let State { series, side, price, .. } = interest.state;
+        let allowed = if interest.all_or_none {
+            let away = side_of(self.book(series).away, side.opposite());
+            self.all_or_none_ceiling(interest, regain, away)?
+        } else if let Some(national) = self.national_best(series, side.opposite()) {
+            let ceiling = ticks::one_short_of(self.rules(series.class()).ticks, side, national)?;
+            lesser(side, ceiling, regain)
         } else {
-            ticks::at_or_short_of(schedule, side, locking_price)?
+            regain
         };
-        (is_better(side, target, price) && !is_better(side, target, ceiling)).then_some(target)
+        let may_go_part_way = interest.terms.on_lock == OnLock::AdjustMultiple;
+        (is_better(side, allowed, price) && (allowed == regain || may_go_part_way))
+            .then_some(allowed)
     }
 }

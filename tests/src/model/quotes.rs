@@ -2,13 +2,14 @@
 
 use strikebook_engine::{
     Bulk, Capacity, ClassId, Detail, Efid, OnLock, OrderId, Port, Price, Quote, QuoteOutcome,
-    Reason, Request, Restatement, SessionId, Status, Terms, Ticket, TimeInForce, Why,
+    Reason, Request, Session, SessionId, Status, Terms, Ticket, TimeInForce, Why,
 };
 
-use super::arrival::End;
+use super::arrival::{Arrived, Way};
 use super::book::Interest;
 use super::orders::check_size;
-use super::{Answer, Model, Refusal, Report, State, ticks};
+use super::{Model, Report, State};
+use crate::report::{Answer, Refusal};
 
 impl Model {
     pub(super) fn bulk(&mut self, session: SessionId, bulk: &Bulk, quotes: &[Quote]) {
@@ -22,7 +23,7 @@ impl Model {
         };
         let mut results = Vec::new();
         for (entry, quote) in (0..).zip(quotes) {
-            let incoming = as_interest(session, efid, bulk, quote);
+            let incoming = as_interest(session, self.session(session), efid, bulk, quote);
             let old = self.quote_before(&incoming.state);
             results.push(self.entry(incoming, old, bulk.reduce).unwrap_or_else(|why| {
                 self.reports
@@ -30,11 +31,10 @@ impl Model {
                 if let Some(old) = old {
                     self.remove(&old.state, why, true);
                 }
-                Answer { reason: why.reason, ..plain_answer(OrderId(0), QuoteOutcome::Rejected) }
+                let Why { reason, detail, .. } = why;
+                Answer { reason, detail, ..plain_answer(OrderId(0), QuoteOutcome::Rejected) }
             }));
-            if self.lists(quote.series()) {
-                self.settle(quote.series());
-            }
+            self.settle_entry(class);
         }
         self.reports.insert(0, Report::Quoted { id: bulk.id, session, class, results });
     }
@@ -45,8 +45,13 @@ impl Model {
         bulk: &Bulk,
         quotes: &[Quote],
     ) -> Result<(ClassId, Efid), Why> {
-        if self.session(session).port != Port::Bulk {
-            return Err(Reason::Port.into());
+        match self.session(session).port {
+            Port::Bulk => {}
+            Port::Purge => return Err(Why::new(Reason::Port, Detail::PurgePort)),
+            _ => return Err(Reason::Port.into()),
+        }
+        if !matches!(bulk.terms.time_in_force, TimeInForce::Day | TimeInForce::Ioc) {
+            return Err(Why::new(Reason::Port, Detail::QuoteTerms));
         }
         if !(1..=20).contains(&quotes.len()) {
             return Err(Reason::QuoteCount.into());
@@ -101,49 +106,58 @@ impl Model {
             }
             new.state.open = old.open - size;
         }
-        let open = new.state.open;
+        let open = new.open;
+        new.quantity = open;
         check_size(open)?;
-        if let Some(old) = old
-            && open < old.state.open
-            && (limit, new.terms) == (old.state.limit, old.terms)
+        if let Some(mut old) = old
+            && open < old.open
+            && (limit, new.terms, new.custom_group) == (old.limit, old.terms, old.custom_group)
         {
-            self.cut(State { id, open, ..old.state });
-            return Ok(plain_answer(old.state.order_id, QuoteOutcome::Reduced));
+            (old.id, old.quantity, old.open, old.shown) = (id, open, open, open);
+            self.update(old);
+            let queued = !old.is_resting();
+            return Ok(Answer { queued, ..plain_answer(old.order_id, QuoteOutcome::Reduced) });
         }
-        ticks::check(self.class(series.class()).rules.ticks, limit)?;
+        self.check_ticks(&new, false)?;
         self.check_appointment(&new)?;
-        self.check_phase(&new)?;
+        self.check_standing(&new)?;
         if self.may_trade(&new) {
-            self.check_quote_price(&new.state)?;
+            self.check_quote_price(&new)?;
         }
         self.replace(new, old)
     }
 
     fn replace(&mut self, mut new: Interest, old: Option<Interest>) -> Result<Answer, Why> {
-        let plan = self.plan(&new).for_new_interest()?;
-        let old = old.map(|old| self.take(&old.state));
-        new.state.order_id = match old {
-            Some(old) if posting(old.terms) == posting(new.terms) => old.state.order_id,
-            _ => self.next_order_id(new.state.series),
+        let order_count = self.class(new.series.class()).order_count;
+        new.order_id = match old.map(|old| self.take(&old)) {
+            Some(old) if posting(old.terms) == posting(new.terms) => old.order_id,
+            _ => self.next_order_id(new.series),
         };
         let outcome = match old {
-            _ if new.terms.time_in_force == TimeInForce::Ioc => QuoteOutcome::Immediate,
+            _ if new.is_immediate() => QuoteOutcome::Immediate,
             Some(_) => QuoteOutcome::Replaced,
             None => QuoteOutcome::New,
         };
-        let rested = self.carry_out(&new, &plan);
-        if let (Some(state), End::Adjusted(_, why)) = (rested, plan.end) {
-            self.restate(state, Restatement::Adjusted, state.limit, why);
+        let answer = plain_answer(new.order_id, outcome);
+        if !self.may_trade(&new) {
+            self.add(new.queued());
+            return Ok(Answer { queued: true, ..answer });
         }
-        Ok(Answer {
-            trades: plan.trades(),
-            set_nbbo: rested.is_some_and(|state| state.set_nbbo),
-            ..plain_answer(new.state.order_id, outcome)
-        })
+        let Arrived { trades, set_nbbo } = self.arrive(new, Way::Quote).inspect_err(|_| {
+            self.class_mut(new.series.class()).order_count = order_count;
+            old.into_iter().for_each(|old| self.put_back(old));
+        })?;
+        Ok(Answer { trades, set_nbbo, ..answer })
     }
 }
 
-fn as_interest(session: SessionId, efid: Efid, bulk: &Bulk, quote: &Quote) -> Interest {
+fn as_interest(
+    session: SessionId,
+    port: &Session,
+    efid: Efid,
+    bulk: &Bulk,
+    quote: &Quote,
+) -> Interest {
     let mut terms = bulk.terms;
     if terms.on_lock == OnLock::AdjustMultiple {
         terms.on_lock = OnLock::Adjust;
@@ -165,8 +179,13 @@ fn as_interest(session: SessionId, efid: Efid, bulk: &Bulk, quote: &Quote) -> In
         capacity: Capacity::MarketMaker,
         is_quote: true,
         set_nbbo: false,
+        all_or_none: false,
     };
-    Interest { state, terms, is_bulk: true, locking_price: None }
+    Interest {
+        custom_group: bulk.custom_group,
+        self_trade: port.quote_self_trade,
+        ..Interest::plain(state, terms, port.firm, true)
+    }
 }
 
 /// The posting instruction: a quote keeps its order id while this stays the same.
@@ -176,5 +195,6 @@ fn posting(mut terms: Terms) -> Terms {
 }
 
 fn plain_answer(order_id: OrderId, outcome: QuoteOutcome) -> Answer {
-    Answer { order_id, outcome, reason: Reason::None, trades: false, set_nbbo: false }
+    let (reason, detail) = (Reason::None, Detail::None);
+    Answer { order_id, outcome, reason, detail, trades: false, set_nbbo: false, queued: false }
 }

@@ -3,6 +3,7 @@
 use strikebook_engine::{Price, Reason, Side, Ticks, Why};
 
 use super::book::is_better;
+use super::with_numbers;
 
 const CENT: i64 = 100;
 const HIGHEST_CENTS: i64 = 10_000_000;
@@ -26,18 +27,26 @@ pub(super) fn check(ticks: Ticks, price: Price) -> Result<(), Why> {
     if is_valid(ticks, price) {
         return Ok(());
     }
-    let mut why = Why::from(Reason::Tick);
-    (why.price, why.buffer) = (price, increment(ticks, price));
-    Err(why)
+    Err(with_numbers(Reason::Tick, price, Price::ZERO, increment(ticks, price)))
+}
+
+pub(super) fn lowest(ticks: Ticks) -> Price {
+    increment(ticks, Price::ZERO)
+}
+
+/// Every valid price from `low` to `high`.
+pub(super) fn between(ticks: Ticks, low: Price, high: Price) -> impl Iterator<Item = Price> {
+    let cents = (low.units() / CENT..=high.units() / CENT).map(Price::from_cents);
+    cents.filter(move |&price| price >= low && is_valid(ticks, price))
 }
 
 /// One tick away from `price`: the best valid price for `side` that falls short of it.
 pub(super) fn one_short_of(ticks: Ticks, side: Side, price: Price) -> Option<Price> {
-    let cents = price.units() / CENT;
+    let cents = price.units().clamp(0, (HIGHEST_CENTS + 1) * CENT) / CENT;
+    let back = if side == Side::Buy { -1 } else { 1 };
     // No increment is as wide as twenty cents.
-    let nearby = (cents - 20..=cents + 20).map(Price::from_cents);
-    let short = nearby.filter(|&near| is_valid(ticks, near) && is_better(side, price, near));
-    super::book::best(side, short)
+    let mut nearby = (0..20).map(|step| Price::from_cents(cents + back * step));
+    nearby.find(|&near| is_valid(ticks, near) && is_better(side, price, near))
 }
 
 /// `price` if it is valid, and otherwise the next less aggressive tick.

@@ -4,9 +4,9 @@
 #![allow(missing_docs, reason = "the engine's events document every field")]
 
 use strikebook_engine::{
-    BestPrices, Capacity, ClassId, ClientId, Date, Efid, Event, ExecId, OrderId, OrderState, Price,
-    QuoteOutcome, QuoteResult, Reason, Rejected, Request, Restatement, SeriesId, SessionId, Side,
-    Status, Ticket, Why,
+    BestPrices, Capacity, ClassId, ClientId, Date, Detail, Efid, Event, ExecId, FirmId, MassCancel,
+    Measure, OrderId, OrderState, Phase, Price, QuoteOutcome, QuoteResult, Reason, Rejected,
+    Request, Reset, Restatement, RiskScope, SeriesId, SessionId, Side, Status, Ticket, Why,
 };
 
 /// An [`Event`].
@@ -40,10 +40,13 @@ pub enum Report {
         contra_efid: Efid,
         contra_capacity: Capacity,
         resting: bool,
+        opening: bool,
+        hidden: bool,
     },
     Restated {
         order: State,
         why: Why,
+        display_id: OrderId,
         previous_price: Price,
         cause: Restatement,
     },
@@ -52,6 +55,20 @@ pub enum Report {
         why: Why,
         quantity: u32,
         in_answer: bool,
+    },
+    MassCancelled {
+        request: MassCancel,
+        count: u32,
+        session: SessionId,
+    },
+    Tripped {
+        scope: RiskScope,
+        firm: FirmId,
+        measure: Measure,
+    },
+    RiskReset {
+        request: Reset,
+        session: SessionId,
     },
     Level {
         series: SeriesId,
@@ -65,6 +82,9 @@ pub enum Report {
         displayed: BestPrices,
         bid_size: u64,
         offer_size: u64,
+        date: Date,
+        phase: Phase,
+        class_phase: Phase,
     },
 }
 
@@ -104,6 +124,7 @@ mirror! {
         capacity: Capacity,
         is_quote: bool,
         set_nbbo: bool,
+        all_or_none: bool,
     }
 }
 
@@ -115,6 +136,8 @@ mirror! {
         reason: Reason,
         trades: bool,
         set_nbbo: bool,
+        detail: Detail,
+        queued: bool,
     }
 }
 
@@ -133,23 +156,43 @@ mirror! {
 }
 
 impl State {
+    pub(crate) fn is_resting(&self) -> bool {
+        self.status == Status::Resting
+    }
+
     /// The same interest out of the book, where it has no price but its limit.
-    pub(super) fn unranked(self, status: Status) -> Self {
+    pub(crate) fn unranked(self, status: Status) -> Self {
         Self { status, price: self.limit, set_nbbo: false, ..self }
     }
 }
 
 impl Refusal {
     /// The rejection of a request that names no other, and has no EFID or routing firm.
-    pub(super) fn new(session: SessionId, request: Request, id: ClientId, why: Why) -> Self {
+    pub(crate) fn new(session: SessionId, request: Request, id: ClientId, why: Why) -> Self {
         let (efid, routing_firm) = (Efid::BLANK, Efid::BLANK);
         Self { id, target_id: id, why, efid, routing_firm, session, request, entry: 0 }
     }
 }
 
 impl Report {
+    /// The order or quote that it is about.
+    pub fn state(&self) -> Option<&State> {
+        match self {
+            Self::Accepted { order, .. }
+            | Self::Modified { order, .. }
+            | Self::Filled { order, .. }
+            | Self::Restated { order, .. }
+            | Self::Cancelled { order, .. } => Some(order),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn restated(order: State, cause: Restatement, from: Price, why: Why) -> Self {
+        Self::Restated { order, why, display_id: OrderId(0), previous_price: from, cause }
+    }
+
     /// The cancel of all that is open in `state`.
-    pub(super) fn cancelled(state: State, why: Why, in_answer: bool) -> Self {
+    pub(crate) fn cancelled(state: State, why: Why, in_answer: bool) -> Self {
         let order = State { open: 0, ..state.unranked(Status::Done) };
         Self::Cancelled { order, why, quantity: state.open, in_answer }
     }
@@ -184,10 +227,13 @@ impl From<Event<'_>> for Report {
                 contra_efid: it.contra_efid,
                 contra_capacity: it.contra_capacity,
                 resting: it.resting,
+                opening: it.opening,
+                hidden: it.hidden,
             },
             Event::Restated(it) => Self::Restated {
                 order: State::from(&it.order),
                 why: it.why,
+                display_id: it.display_id,
                 previous_price: it.previous_price,
                 cause: it.cause,
             },
@@ -197,6 +243,13 @@ impl From<Event<'_>> for Report {
                 quantity: it.quantity,
                 in_answer: it.in_answer,
             },
+            Event::MassCancelled(it) => {
+                Self::MassCancelled { request: it.request, count: it.count, session: it.session }
+            }
+            Event::Tripped(it) => {
+                Self::Tripped { scope: it.scope, firm: it.firm, measure: it.measure }
+            }
+            Event::RiskReset(it) => Self::RiskReset { request: it.request, session: it.session },
             Event::Level(it) => {
                 Self::Level { series: it.series, side: it.side, price: it.price, size: it.size }
             }
@@ -206,6 +259,9 @@ impl From<Event<'_>> for Report {
                 displayed: it.displayed,
                 bid_size: it.bid_size,
                 offer_size: it.offer_size,
+                date: it.date,
+                phase: it.phase,
+                class_phase: it.class_phase,
             },
             other => panic!("the model has no rule that gives {other:?}"),
         }

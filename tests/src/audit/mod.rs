@@ -1,0 +1,176 @@
+//! What must hold whatever the model says, checked from the engine's own events and reads.
+
+mod ledger;
+
+use strikebook_engine::{
+    Allocation, BestPrices, Capacity, Members, Phase, Port, Price, SeriesId, Side, Status,
+};
+
+use crate::input::Input;
+use crate::report::{Report, State};
+use crate::simulator::{Check, Fault, Outcome};
+use crate::venue::Venue;
+use ledger::{Ledger, Record};
+
+/// Follows one run. It matches nothing, and shares nothing with the model.
+#[derive(Debug, Clone)]
+pub struct Audit {
+    members: Members,
+    allocations: Vec<Allocation>,
+    /// Each away market that has held since the last input ended.
+    aways: Vec<(SeriesId, BestPrices)>,
+    ledger: Ledger,
+}
+
+/// One side of a trade.
+#[derive(Debug, Clone, Copy)]
+struct Fill {
+    order: State,
+    price: Price,
+    resting: bool,
+    opening: bool,
+    hidden: bool,
+}
+
+/// Whether `price` is at least as aggressive as `other`, for `side`.
+fn is_as_good(side: Side, price: Price, other: Price) -> bool {
+    if side == Side::Buy { price >= other } else { price <= other }
+}
+
+/// Whether a trade at `price` is worse, for `side`, than the away market gives.
+fn is_through(away: BestPrices, side: Side, price: Price) -> bool {
+    let opposite = if side == Side::Buy { away.offer() } else { away.bid() };
+    opposite.is_some_and(|opposite| !is_as_good(side, opposite, price))
+}
+
+impl Audit {
+    /// For a run that starts from `venue`.
+    pub fn new(venue: &Venue) -> Self {
+        Self {
+            members: venue.members.clone(),
+            allocations: venue.market.classes().map(|(_, class)| class.rules.allocation).collect(),
+            aways: venue.market.all_series().map(|(id, series)| (id, series.away)).collect(),
+            ledger: Ledger::default(),
+        }
+    }
+
+    /// Checks what the engine did with the run's next input.
+    pub fn check(&mut self, input: &Input, outcome: &Outcome) -> Result<(), Fault> {
+        let updates = match input {
+            Input::Away(updates) => &updates[..],
+            Input::SetRules { class, rules } => {
+                if let Some(allocation) = self.allocations.get_mut(usize::from(class.0)) {
+                    *allocation = rules.allocation;
+                }
+                &[]
+            }
+            _ => &[],
+        };
+        self.aways.extend(updates.iter().map(|update| (update.series, update.prices)));
+        check_unlocked(&outcome.reads)?;
+
+        let mut first_side = None;
+        for event in &outcome.events {
+            self.ledger.catch_up(event);
+            if let Report::Filled { order, price, resting, opening, hidden, .. } = *event {
+                let fill = Fill { order, price, resting, opening, hidden };
+                self.check_away(&fill)?;
+                self.check_customers(&fill, &outcome.reads)?;
+                if let Some(contra) = first_side {
+                    self.check_bulk(&fill, contra)?;
+                }
+                first_side = first_side.xor(Some(order.capacity));
+            }
+            self.ledger.enter(input, event, &self.members)?;
+        }
+        self.ledger.balance(outcome)?;
+
+        for update in updates {
+            for record in self.ledger.resting_mut(update.series) {
+                let State { side, price, .. } = record.state;
+                record.may_trade_through |= is_through(update.prices, side, price);
+            }
+        }
+        self.aways.clear();
+        self.aways.extend(outcome.reads.iter().filter_map(|read| match *read {
+            Report::Prices { series, away, .. } => Some((series, away)),
+            _ => None,
+        }));
+        Ok(())
+    }
+
+    fn check_away(&self, fill: &Fill) -> Result<(), Fault> {
+        let Fill { order, price, .. } = *fill;
+        let mut aways = self.aways.iter().filter(|(series, _)| *series == order.series);
+        if aways.any(|&(_, away)| !is_through(away, order.side, price))
+            || self.ledger.find(&order).is_some_and(|record| match fill.resting {
+                true => record.may_trade_through && !fill.opening,
+                false => record.is_sweeping,
+            })
+        {
+            return Ok(());
+        }
+        Err(Check::TradeThrough.fault(format!("{fill:?} against {:?}", self.aways)))
+    }
+
+    fn check_customers(&self, fill: &Fill, reads: &[Report]) -> Result<(), Fault> {
+        let State { series, side, capacity, limit, .. } = fill.order;
+        let is_first_in_line = capacity == Capacity::Customer && !fill.hidden;
+        let allocation = self.allocations[usize::from(series.class().0)];
+        if !fill.resting || is_first_in_line || allocation != Allocation::CustomerProRata {
+            return Ok(());
+        }
+        let is_regular = reads.iter().any(|read| {
+            matches!(*read, Report::Prices { series: it, phase: Phase::Open, .. } if it == series)
+        });
+        let is_ahead = |it: &Record| match fill.opening {
+            false => it.state.is_resting() && is_as_good(side, it.state.price, fill.price),
+            // Market orders, whose limit is zero, are a rank of their own.
+            true => {
+                it.state.status == Status::Queued
+                    && !it.awaits_election
+                    && (is_regular || it.is_for_global_hours)
+                    && (limit == Price::ZERO) == (it.state.limit == Price::ZERO)
+                    && is_as_good(side, it.state.limit, limit)
+            }
+        };
+        let passed_over = self.ledger.records().find(|it| {
+            (it.state.series, it.state.side, it.state.capacity)
+                == (series, side, Capacity::Customer)
+                && it.least_shown > 0
+                && is_ahead(it)
+        });
+        passed_over.map_or(Ok(()), |customer| {
+            Err(Check::CustomerPriority.fault(format!("{fill:?} went ahead of {customer:?}")))
+        })
+    }
+
+    fn check_bulk(&self, fill: &Fill, contra: Capacity) -> Result<(), Fault> {
+        let port = self.members.sessions()[usize::from(fill.order.session.0)].port;
+        if port == Port::Bulk && !fill.opening && contra == Capacity::MarketMaker {
+            return Err(Check::BulkAgainstMaker.fault(format!("{fill:?}")));
+        }
+        Ok(())
+    }
+}
+
+fn check_unlocked(reads: &[Report]) -> Result<(), Fault> {
+    let mut best_bid = None;
+    for read in reads {
+        let (bid, offer) = match *read {
+            Report::Prices { displayed, .. } => (displayed.bid(), displayed.offer()),
+            Report::Level { series, side: Side::Buy, price, .. } => {
+                best_bid = best_bid.max(Some((series, price)));
+                continue;
+            }
+            Report::Level { series, price, .. } => {
+                (best_bid.filter(|bid| bid.0 == series).map(|bid| bid.1), Some(price))
+            }
+            _ => continue,
+        };
+        if let Some((bid, offer)) = bid.zip(offer).filter(|(bid, offer)| bid >= offer) {
+            return Err(Check::LockedBook.fault(format!("{bid} is bid at {offer}: {read:?}")));
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,151 @@
+//! Writes a run as a scenario that `strikebook run` replays, with the model's expectations.
+
+mod expectations;
+mod scene;
+mod statements;
+
+use strikebook_engine::{
+    Capacities, ClassId, Efid, FirmId, MAX_QUOTES, Price, SeriesId, SessionId, Side, Ticket,
+};
+
+use crate::input::Input;
+use crate::model::Model;
+use crate::report::State;
+use crate::shrink::Case;
+use crate::venue::Venue;
+
+/// Which statements are followed by `expect` lines.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Expect {
+    /// The last.
+    AtTheEnd,
+    /// All of them.
+    Throughout,
+}
+
+/// The nearest run that a scenario can say. It has no gateway's refusals, reads or units, names no
+/// unknown class, and limits only the orders and makers.
+pub fn expressible(case: &Case) -> Case {
+    let mut venue = case.venue.clone();
+    let roomy = Capacities::default();
+    venue.capacities.bulk_reports = roomy.bulk_reports;
+    venue.capacities.spare_risk_limits = roomy.spare_risk_limits;
+    let is_known = |class: ClassId| venue.market.class(class).is_some();
+    let mut inputs = case.inputs.clone();
+    inputs.retain_mut(|input| match input {
+        Input::Refuse(_) | Input::ReadBook(_) | Input::ReadPrices(_) => false,
+        Input::Order { ticket, .. } => ticket.is_ok(),
+        Input::Modify { refusal, .. } => refusal.is_none(),
+        Input::Quotes { quotes, .. } => (1..=MAX_QUOTES).contains(&quotes.len()),
+        Input::MassCancel { request, .. } => {
+            request.unit = 0;
+            !request.spare_simple && (request.class == ClassId::NONE || is_known(request.class))
+        }
+        Input::Reset { request, .. } => request.class == ClassId::NONE || is_known(request.class),
+        Input::SetPhase { class, .. }
+        | Input::NextDay { class, .. }
+        | Input::SetRules { class, .. }
+        | Input::Appoint { class, .. } => is_known(*class),
+        _ => true,
+    });
+    Case { venue, inputs }
+}
+
+/// The scenario for all of `case` that is [`expressible`].
+pub fn write(case: &Case, expect: Expect) -> String {
+    let Case { venue, inputs } = &expressible(case);
+    let mut script = Script { venue, model: Model::new(venue), lines: Vec::new() };
+    for (place, input) in inputs.iter().enumerate() {
+        let statement = script.statement(input);
+        let subjects = script.subjects(input);
+        let reports = script.model.apply(input);
+        let Some(statement) = statement else { continue };
+        script.lines.push(statement);
+        if expect == Expect::Throughout || place + 1 == inputs.len() {
+            script.expect(&subjects, &reports);
+        }
+    }
+    let lines = scene::declare(venue, inputs).into_iter().chain(script.lines);
+    lines.map(|line| line + "\n").collect()
+}
+
+struct Script<'a> {
+    venue: &'a Venue,
+    model: Model,
+    lines: Vec<String>,
+}
+
+impl Script<'_> {
+    fn is_listed(&self, series: SeriesId) -> bool {
+        self.model.series_of(series.class()).any(|listed| listed == series)
+    }
+
+    fn series(&self, series: SeriesId) -> String {
+        if self.is_listed(series) { series_name(series) } else { "?".into() }
+    }
+
+    fn name(&self, state: &State) -> String {
+        if state.is_quote {
+            self.quote_name(state.session, state.efid, state.series, state.side)
+        } else {
+            order_name(state.ticket)
+        }
+    }
+
+    fn quote_name(&self, session: SessionId, efid: Efid, series: SeriesId, side: Side) -> String {
+        let firm = self.venue.members.sessions()[usize::from(session.0)].firm;
+        let own = [Default::default(), self.venue.members.firms()[usize::from(firm.0)].efid];
+        let suffix = if own.contains(&efid) { String::new() } else { format!(".{efid}") };
+        format!("{}.{}.{}{suffix}", port_name(session), self.series(series), quote_side(side))
+    }
+}
+
+/// A ticket is like a scenario's id: whoever sends it, it is a duplicate until its order ends.
+fn order_name(ticket: Ticket) -> String {
+    format!("O{}", ticket.0)
+}
+
+fn class_name(class: ClassId) -> String {
+    format!("C{}", class.0)
+}
+
+fn series_name(series: SeriesId) -> String {
+    format!("C{}S{}", series.class().0, series.index())
+}
+
+fn firm_name(firm: FirmId) -> String {
+    format!("F{}", firm.0)
+}
+
+fn port_name(session: SessionId) -> String {
+    format!("P{}", session.0)
+}
+
+fn quote_side(side: Side) -> &'static str {
+    if side == Side::Buy { "bid" } else { "offer" }
+}
+
+fn or_dash(price: Option<Price>) -> String {
+    price.map_or("-".into(), |price| price.to_string())
+}
+
+/// A statement that gains words.
+struct Line(String);
+
+impl Line {
+    fn word(mut self, is_given: bool, word: &str) -> Self {
+        if is_given {
+            self.0 = format!("{} {word}", self.0);
+        }
+        self
+    }
+
+    fn setting(self, is_given: bool, name: &str, value: impl std::fmt::Display) -> Self {
+        if is_given { self.word(true, &format!("{name}={value}")) } else { self }
+    }
+
+    /// A setting that is left out at its type's default.
+    fn number<T: Default + PartialEq + std::fmt::Display>(self, name: &str, value: T) -> Self {
+        self.setting(value != T::default(), name, value)
+    }
+}

@@ -1,0 +1,212 @@
+//! Gives each input to the engine and to the model, and checks all that the engine does.
+
+use std::fmt::{self, Write};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use strikebook_engine::{ClassId, Command, Engine, Event, Listing, PackedRules, Time};
+
+use crate::audit::Audit;
+use crate::input::Input;
+use crate::model::Model;
+use crate::report::Report;
+use crate::venue::Venue;
+
+/// What the engine did with one input.
+#[derive(Debug, Clone, Default)]
+pub struct Outcome {
+    /// Its events, with those of the timers that were then due.
+    pub events: Vec<Report>,
+    /// Afterwards, class by class: the prices of each series, and then each one's levels.
+    pub reads: Vec<Report>,
+}
+
+/// A check that the engine failed.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Fault {
+    /// Which check.
+    pub check: Check,
+    /// What was seen.
+    pub evidence: String,
+}
+
+/// What is checked after each input.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Check {
+    /// The engine does not panic.
+    Panic,
+    /// Its events are the model's.
+    Events,
+    /// Its prices and levels are the model's.
+    Reads,
+    /// [`Engine::check`] passes, and no timer is left due.
+    Consistency,
+    /// Our displayed book is never locked or crossed.
+    LockedBook,
+    /// Only an ISO, or a resting order that the away market crossed, trades through it.
+    TradeThrough,
+    /// No displayed customer is passed over in a pro-rata class.
+    CustomerPriority,
+    /// Each contract that was accepted is open, traded or cancelled, and the book shows it.
+    Conservation,
+    /// Arriving bulk interest never takes from capacity M.
+    BulkAgainstMaker,
+}
+
+impl Check {
+    pub(crate) fn fault(self, evidence: impl Into<String>) -> Fault {
+        Fault { check: self, evidence: evidence.into() }
+    }
+}
+
+impl fmt::Display for Fault {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "the {:?} check failed: {}", self.check, self.evidence)
+    }
+}
+
+/// An engine and a model, side by side.
+#[derive(Debug)]
+pub struct Simulator {
+    /// The model, which a flow aims by.
+    pub model: Model,
+    engine: Engine,
+    audit: Audit,
+    classes: u16,
+    now: Time,
+    prefetches: bool,
+    outcome: Outcome,
+}
+
+impl Simulator {
+    /// Both start from `venue`.
+    pub fn new(venue: &Venue) -> Self {
+        let (Venue { market, members, capacities }, tickets) = (venue, Venue::TICKETS as usize);
+        let engine = Engine::new(market, members, capacities, tickets, |_| true);
+        let mut engine = engine.expect("a valid venue");
+        engine.set_units(Venue::unit);
+        Self {
+            model: Model::new(venue),
+            engine,
+            audit: Audit::new(venue),
+            classes: market.classes().len() as u16,
+            now: Venue::START,
+            prefetches: false,
+            outcome: Outcome::default(),
+        }
+    }
+
+    /// Applies one input to both, and makes every check. After a fault it is of no more use.
+    pub fn step(&mut self, input: &Input) -> Result<&Outcome, Fault> {
+        self.outcome.events.clear();
+        self.outcome.reads.clear();
+        catch_unwind(AssertUnwindSafe(|| self.drive(input))).map_err(|panic| {
+            let text = panic.downcast_ref::<String>().map(String::as_str);
+            Check::Panic.fault(text.or(panic.downcast_ref::<&str>().copied()).unwrap_or_default())
+        })??;
+        compare(Check::Events, &self.model.apply(input), &self.outcome.events)?;
+
+        let mut expected = Vec::with_capacity(self.outcome.reads.len());
+        for class in (0..self.classes).map(ClassId) {
+            expected.extend(self.model.read_prices(class));
+            expected.extend(self.model.series_of(class).flat_map(|it| self.model.read_book(it)));
+        }
+        compare(Check::Reads, &expected, &self.outcome.reads)?;
+        self.audit.check(input, &self.outcome)?;
+        Ok(&self.outcome)
+    }
+
+    /// The engine's part of a step.
+    fn drive(&mut self, input: &Input) -> Result<(), Fault> {
+        self.send(input);
+        // As on a shard, timers fire only if the engine says that one is due.
+        let is_due = |this: &Self| this.engine.next_timer().is_some_and(|due| due <= this.now);
+        if is_due(self) {
+            self.apply(Command::Timers);
+        }
+        if is_due(self) {
+            return Err(Check::Consistency.fault("a timer is still due after the timers fired"));
+        }
+        self.engine.check().map_err(|fault| Check::Consistency.fault(fault))?;
+
+        let reads = &mut self.outcome.reads;
+        for class in (0..self.classes).map(ClassId) {
+            let first = reads.len();
+            self.engine.apply(self.now, Command::ReadPrices(class), &mut collect(reads));
+            for place in first..reads.len() {
+                if let Report::Prices { series, .. } = reads[place] {
+                    self.engine.apply(self.now, Command::ReadBook(series), &mut collect(reads));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn send(&mut self, input: &Input) {
+        let command = match *input {
+            Input::Order { session, ticket, ref order } => {
+                Command::Order { session, ticket, order }
+            }
+            Input::Modify { session, ticket, refusal, ref modify } => {
+                Command::Modify { session, ticket, refusal, modify }
+            }
+            Input::Cancel { session, ticket, ref cancel } => {
+                Command::Cancel { session, ticket, cancel }
+            }
+            Input::Quotes { session, ref bulk, ref quotes } => {
+                Command::Quotes { session, bulk, quotes }
+            }
+            Input::MassCancel { session, ref request } => Command::MassCancel { session, request },
+            Input::Reset { session, ref request } => Command::Reset { session, request },
+            Input::Disconnect(session) => Command::Disconnect(session),
+            Input::Wait(wait) if wait.is_zero() => Command::Timers,
+            Input::Wait(wait) => return self.now.0 += wait.as_nanos() as u64,
+            Input::SetRiskLimit(ref limit) => Command::SetRiskLimit(limit),
+            Input::Trip(ref trip) => Command::Trip(trip),
+            Input::NearClose(class) => Command::NearClose(class),
+            Input::List { class, ref series } => match self.model.next_listing(class) {
+                Some(id) => Command::List(&Listing::new(id, series)),
+                None => return,
+            },
+            Input::SetRules { class, ref rules } => {
+                Command::SetRules { class, rules: &PackedRules::new(rules).expect("valid rules") }
+            }
+            Input::Refuse(ref rejected) => Command::Refuse(rejected),
+            Input::Away(ref prices) => Command::Away(prices),
+            Input::PriorClose(ref close) => Command::PriorClose(close),
+            Input::SetPhase { class, phase } => Command::SetPhase { class, phase },
+            Input::NextDay { class, date } => Command::NextDay { class, date },
+            Input::Appoint { firm, class } => Command::Appoint { firm, class },
+            Input::ReadBook(series) => Command::ReadBook(series),
+            Input::ReadPrices(class) => Command::ReadPrices(class),
+        };
+        self.apply(command);
+    }
+
+    fn apply(&mut self, command: Command<'_>) {
+        // A prefetch is only a hint, so it must change nothing whether or not it is given.
+        self.prefetches = !self.prefetches;
+        if self.prefetches {
+            self.engine.prefetch(command);
+        }
+        self.engine.apply(self.now, command, &mut collect(&mut self.outcome.events));
+    }
+}
+
+fn collect(reports: &mut Vec<Report>) -> impl FnMut(Event<'_>) {
+    |event| reports.push(event.into())
+}
+
+fn compare(check: Check, expected: &[Report], actual: &[Report]) -> Result<(), Fault> {
+    if expected == actual {
+        return Ok(());
+    }
+    let agreed = expected.iter().zip(actual).take_while(|(one, other)| one == other).count();
+    let mut text = format!("the first {agreed} agree, and then");
+    for (whose, reports) in [("model", expected), ("engine", actual)] {
+        write!(text, "\nthe {whose} has {} more", reports.len() - agreed).expect("a string");
+        for report in reports[agreed..].iter().take(2) {
+            write!(text, "\n  {report:?}").expect("a string");
+        }
+    }
+    Err(check.fault(text))
+}
