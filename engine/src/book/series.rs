@@ -5,7 +5,7 @@ use zerocopy::FromZeros;
 use super::ladder::Ladder;
 use super::list::{PlaceList, WatchList};
 use super::{At, Books, Key, Order, Traits};
-use crate::{BestPrices, Contract, Listing, Phase, Price, Side};
+use crate::{BestPrices, Contract, Date, Listing, Phase, Price, Side};
 
 /// What a plain order needs, and a quote does not. Each array is indexed by side.
 #[derive(Debug, Clone, Copy)]
@@ -123,11 +123,11 @@ impl Books {
     }
 
     /// Gives a row its series.
-    pub(crate) fn list(&mut self, at: At, listing: &Listing, phase: Phase) {
+    pub(crate) fn list(&mut self, at: At, listing: &Listing, today: Date, phase: Phase) {
         self.header_mut(at).set_away(listing.away);
-        let annex = self.annex_mut(at);
-        (annex.close, annex.contract, annex.expired) = (listing.close, listing.contract, false);
-        self.set_phase(at, phase);
+        let (annex, expired) = (self.annex_mut(at), listing.contract.expiry < today);
+        (annex.close, annex.contract, annex.expired) = (listing.close, listing.contract, expired);
+        self.set_phase(at, if expired { Phase::Closed } else { phase });
     }
 
     /// The series' own phase, which is pre-open for as long as it waits to open.
