@@ -3,6 +3,7 @@
 use jiff::tz::TimeZone;
 
 use crate::book::{At, Books, Sizes, Slots, Who, empty_touched};
+use crate::complex::ComplexWork;
 use crate::risk::{ClassLimits, Standings};
 use crate::rules::{HeldEvents, Step, Turns, Unsettled};
 use crate::state::{ClassState, Roster};
@@ -24,11 +25,12 @@ pub struct Engine {
     pub(crate) unsettled: Unsettled,
     /// What the arrival or the auction that is being planned would do.
     pub(crate) steps: Vec<Step>,
-    /// Orders that enter together. Each may move or cancel others, which are on the `worklist`,
-    /// and each move may push more, so no list is needed twice at once.
+    /// Orders that enter together. Each may move or cancel others, which are on the `worklist`.
+    /// The `crowd` is for steps that lead to no other, so no list is needed twice at once.
     pub(crate) arrivals: Turns,
     pub(crate) worklist: Turns,
-    pub(crate) pushed: Turns,
+    pub(crate) crowd: Turns,
+    pub(crate) complex: ComplexWork,
     pub(crate) held: HeldEvents,
 }
 
@@ -56,8 +58,16 @@ impl Engine {
         }
         let (orders, spare_rows) = (capacities.orders, capacities.pooled_groups(rows));
         let (sessions, firms) = (members.sessions().len(), members.firms());
-        let sizes =
-            Sizes { series: rows, spare_rows, orders, tickets, classes: classes.len(), sessions };
+        let sizes = Sizes {
+            series: rows,
+            spare_rows,
+            orders,
+            tickets,
+            classes: classes.len(),
+            sessions,
+            strategies: capacities.strategies,
+            auctions: capacities.auctions,
+        };
         let quotes_in_a_series = 2 * capacities.makers_per_class as usize;
         let in_a_series = orders as usize + quotes_in_a_series;
         let quotes_in_a_class =
@@ -78,7 +88,8 @@ impl Engine {
             steps: empty_touched(in_a_series + orders as usize, Step::BLANK, "orders")?,
             arrivals: Turns::new(in_a_series)?,
             worklist: Turns::new(in_a_series + quotes_in_a_class)?,
-            pushed: Turns::new(orders as usize)?,
+            crowd: Turns::new(orders as usize)?,
+            complex: ComplexWork::new(capacities)?,
             held: HeldEvents::new(capacities.bulk_reports as usize)?,
         };
         for (id, series) in market.all_series() {
@@ -127,24 +138,10 @@ impl Engine {
             Command::NextDay { class, date } => self.next_day(class, date, sink),
             Command::Appoint { firm, class } => self.appoint(firm, class, sink),
             Command::MassCancel { session, request } => self.mass_cancel(session, request, sink),
-            Command::Define { session, request, .. } => {
-                sink.event(Event::Rejected(&crate::Rejected::new(
-                    session,
-                    crate::Request::Strategy,
-                    request.id,
-                    crate::Reason::Capacity.into(),
-                )))
+            Command::Define { session, request, legs } => self.define(session, request, legs, sink),
+            Command::Cross { session, refusal, cross, parties } => {
+                self.cross(session, refusal, cross, parties, sink)
             }
-            Command::Cross { session, cross, parties, .. } => sink.event(Event::CrossRejected(
-                &crate::Rejected::new(
-                    session,
-                    crate::Request::Cross,
-                    cross.id,
-                    crate::Reason::Capacity.into(),
-                ),
-                cross,
-                parties,
-            )),
             Command::Reset { session, request } => self.reset(session, request, sink),
             Command::Disconnect(session) => self.disconnect(session, sink),
             Command::Timers => self.fire_timers(time, sink),
@@ -153,6 +150,7 @@ impl Engine {
             Command::NearClose(class) => self.near_close(class, sink),
             Command::List(listing) => self.list(listing, sink),
             Command::SetRules { class, rules } => self.set_rules(class, rules, sink),
+            Command::ReadBook(series) if series.is_strategy() => self.read_strategy(series, sink),
             Command::ReadBook(series) => self.read_book(series, sink),
             Command::ReadPrices(class) => self.read_prices(class, sink),
         }
@@ -202,6 +200,7 @@ impl Engine {
                     .and_then(|()| self.check_settled(at))
                     .map_err(|fault| format!("{:?}: {fault}", at.series))?;
             }
+            self.books.check_complex(id, &mut tally)?;
         }
         Ok(self.books.check_pools(&tally)?)
     }
@@ -216,6 +215,7 @@ impl Engine {
     }
 
     /// Where a live order is.
+    #[inline(always)]
     pub(crate) fn place_of(&self, order: u32) -> At {
         let class = self.books.order(order).series.class();
         self.books.series_of(&self.classes[usize::from(class.0)].slots, class, Who::Order(order))

@@ -8,6 +8,7 @@
 //! crate. The rest is shared between Strikebook's own crates, and may change in any release.
 
 mod book;
+mod complex;
 mod engine;
 mod floor;
 mod messages;

@@ -44,15 +44,18 @@ impl Engine {
     #[inline(always)]
     pub(crate) fn state(&self, at: At, who: Who) -> OrderState {
         let interest = self.books.interest(who);
+        let (side, mut is_in_auction) = (interest.side(), false);
         let (mut limit, mut ticket, mut routing_firm) =
-            (interest.limit.price(), Ticket::NONE, Efid::BLANK);
+            (interest.limit.net(side), Ticket::NONE, Efid::BLANK);
         if let Who::Order(order) = who {
             let order = self.books.order(order);
             (ticket, routing_firm) = (order.ticket, order.routing_firm);
+            is_in_auction = order.traits.has(Traits::IN_AUCTION);
             limit = if order.traits.has(Traits::MARKET) { Price::ZERO } else { limit };
         }
         let (status, price) = match interest.marks {
-            marks if marks.has(Marks::RESTING) => (Status::Resting, interest.rank.price()),
+            marks if marks.has(Marks::RESTING) => (Status::Resting, interest.rank.net(side)),
+            _ if is_in_auction => (Status::InAuction, limit),
             marks if marks.has(Marks::QUEUED) => (Status::Queued, limit),
             _ => (Status::Passing, limit),
         };
@@ -68,7 +71,7 @@ impl Engine {
             efid: interest.efid,
             routing_firm,
             session: interest.session,
-            side: interest.side(),
+            side,
             status,
             capacity: interest.capacity,
             is_quote: matches!(who, Who::Quote(_)),

@@ -2,8 +2,8 @@
 
 use super::ladder::Ladder;
 use super::list::WatchList;
-use super::{At, Books, Key, Marks, Slots, Traits, Who};
-use crate::{Side, TimeInForce};
+use super::{At, Books, Interest, Key, Marks, Role, Shelf, Slots, Traits, Who};
+use crate::{ClassId, Side, TimeInForce};
 
 /// What the series that have been checked hold.
 #[derive(Debug, Default)]
@@ -11,6 +11,8 @@ pub(crate) struct Tally {
     orders: usize,
     levels: usize,
     timers: usize,
+    strategies: usize,
+    auctions: usize,
 }
 
 fn ensure(holds: bool, fault: &'static str) -> Result<(), &'static str> {
@@ -78,7 +80,11 @@ impl Books {
             for queue in level.queues {
                 let mut last_stamp = 0;
                 for order in queue.iter(&self.orders).map(|order| &self.orders[order]) {
-                    let keys = [order.interest.rank, self.ladders.levels[order.level].key];
+                    let Interest { rank, goal, .. } = order.interest;
+                    let keys = [
+                        if order.series.is_strategy() { goal } else { rank },
+                        self.ladders.levels[order.level].key,
+                    ];
                     ensure(keys == [level.key; 2], "an order is at another price's level")?;
                     ensure(order.interest.stamp > last_stamp, "a queue is out of time order")?;
                     last_stamp = order.interest.stamp;
@@ -116,6 +122,56 @@ impl Books {
         ensure((listed, length(annex.stepping)) == (adjusted, stepping), "a watch list is stale")
     }
 
+    /// Checks a class's strategies and auctions.
+    pub(crate) fn check_complex(
+        &self,
+        class: ClassId,
+        tally: &mut Tally,
+    ) -> Result<(), &'static str> {
+        let first = self.next_strategy(class, None);
+        for slot in std::iter::successors(first, |&slot| self.next_strategy(class, Some(slot))) {
+            let strategy = self.strategy(slot);
+            let resting =
+                Side::BOTH.into_iter().flat_map(|side| self.resting_in(slot, side, Key::NONE));
+            let mut orders: Vec<u32> =
+                resting.chain(self.queued_in(slot)).map(Who::order).collect();
+            for auction in
+                self.running(class).filter(|&auction| self.auction(auction).strategy == slot)
+            {
+                let running = self.auction(auction);
+                ensure(running.ending.is_none(), "an auction was not concluded")?;
+                ensure(self.timers.is_set(running.order), "an auction has no timer")?;
+                orders.extend(self.orders_on(Shelf::Responses(auction), Key::NONE).map(Who::order));
+                orders.extend([running.order].iter().chain(&running.contras));
+                tally.levels += self.ladders.iter(running.responses).count();
+                tally.auctions += 1;
+            }
+            ensure(orders.len() == strategy.orders as usize, "a strategy has lost an order")?;
+            ensure(!strategy.unsettled, "a strategy was not looked at")?;
+            for leg in &strategy.legs {
+                let first = self.next_use(leg.at, None);
+                let mut uses =
+                    std::iter::successors(first, |used| self.next_use(leg.at, Some(used.0)));
+                ensure(
+                    uses.any(|used| used.1 == slot) == strategy.has_orders(),
+                    "a leg's list is stale",
+                )?;
+            }
+            for &order in &orders {
+                let (interest, part) = (&self.orders[order].interest, self.part(order));
+                let rank = interest.goal.min(strategy.ceilings[interest.side() as usize]);
+                ensure(part.role != Role::Resting || interest.rank == rank, "a rank is stale")?;
+                ensure(self.holder(self.orders[order].ticket) == Some(order), "a ticket is stale")?;
+                tally.timers += usize::from(self.timers.is_set(order));
+            }
+            let ladders = strategy.displayed.into_iter().chain(strategy.all_or_none);
+            tally.levels +=
+                ladders.map(|ladder| self.check_ladder(ladder)).sum::<Result<usize, _>>()?;
+            (tally.orders, tally.strategies) = (tally.orders + orders.len(), tally.strategies + 1);
+        }
+        Ok(())
+    }
+
     /// Nothing may be in use but what the series hold.
     pub(crate) fn check_pools(&self, tally: &Tally) -> Result<(), &'static str> {
         let tickets = (0..self.by_ticket.len() as u32)
@@ -124,6 +180,8 @@ impl Books {
         ensure(self.orders.in_use() == tally.orders, "an order has leaked")?;
         ensure(tickets.count() == tally.orders, "a ticket has leaked")?;
         ensure(owned.count() == tally.orders, "a session's list is not its orders")?;
+        ensure(self.strategies.pool.in_use() == tally.strategies, "a strategy has leaked")?;
+        ensure(self.auctions.pool.in_use() == tally.auctions, "an auction has leaked")?;
         ensure(self.timers.of_orders() == tally.timers, "a timer has leaked")?;
         ensure(self.ladders.levels.in_use() == tally.levels, "a level has leaked")?;
         ensure(self.ladders.pages_in_use() < tally.levels.max(1), "a page has leaked")

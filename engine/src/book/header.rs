@@ -57,8 +57,8 @@ impl Header {
         !self.wake[side as usize].reaches(self.national(side.opposite()))
     }
 
-    /// Whether the series is not open, or holds all-or-none orders or stops. If it is not special,
-    /// its [`Annex`](super::Annex) has no say in an arrival.
+    /// Whether the series is not open, holds all-or-none orders or stops, or is a leg of a strategy
+    /// that has orders. If it is not special, its [`Annex`](super::Annex) has no say in an arrival.
     #[inline(always)]
     pub(crate) fn is_special(&self) -> bool {
         self.gate[Side::Sell as usize] == Key::NONE

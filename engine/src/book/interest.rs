@@ -10,6 +10,15 @@ pub(crate) enum Who {
     Quote(u32),
 }
 
+impl Who {
+    /// The order that it names, where only orders can be.
+    #[inline(always)]
+    pub(crate) fn order(self) -> u32 {
+        let Self::Order(order) = self else { unreachable!("a quote is never complex") };
+        order
+    }
+}
+
 /// A record's side and its yes-or-no facts, in one byte.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Marks(u8);

@@ -24,6 +24,26 @@ impl Key {
         price.map_or(Self::NONE, |price| Self::new(side, price))
     }
 
+    /// The key of a signed net price in price units. One past the range of prices stays just past it.
+    #[inline(always)]
+    pub(crate) fn of_net(side: Side, units: i64) -> Self {
+        const FURTHEST: i64 = Price::MAX.units() + 200;
+        Self::new(side, Price(units.clamp(-FURTHEST, FURTHEST) as i32))
+    }
+
+    /// A net price that is `units` more aggressive.
+    #[inline(always)]
+    pub(crate) fn plus(self, units: i64) -> Self {
+        Self::of_net(Side::Buy, self.units() + units)
+    }
+
+    /// Its price on `side`, with the sign that a net price may have.
+    #[inline(always)]
+    pub(crate) fn net(self, side: Side) -> Price {
+        Price(Self::new(side, Price(self.0)).0)
+    }
+
+    /// The price of a series, which is never negative.
     #[inline(always)]
     pub(crate) fn price(self) -> Price {
         Price(self.0.abs())
@@ -55,6 +75,6 @@ impl Key {
     /// A small number that keeps the order of keys. Every valid price is a whole number of cents.
     #[inline(always)]
     pub(super) fn rung(self) -> u32 {
-        (self.0 - Self::NONE.0) as u32 / 100
+        self.0.wrapping_sub(Self::NONE.0) as u32 / 100
     }
 }

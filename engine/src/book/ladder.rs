@@ -212,8 +212,15 @@ impl Ladders {
 
     /// Every level, best first.
     pub(super) fn iter(&self, ladder: Ladder) -> impl Iterator<Item = &Level> {
-        let next = move |level: &&Level| self.find(ladder, self.best_behind(ladder, level.key));
-        std::iter::successors(self.find(ladder, self.best(ladder)), next)
+        self.down_from(ladder, Key::UNBOUNDED)
+    }
+
+    /// Every level that is no better than `key`, best first.
+    pub(super) fn down_from(&self, ladder: Ladder, key: Key) -> impl Iterator<Item = &Level> {
+        let behind = move |key| self.find(ladder, self.best_behind(ladder, key));
+        std::iter::successors(self.find(ladder, key).or_else(|| behind(key)), move |level| {
+            behind(level.key)
+        })
     }
 
     pub(super) fn pages_in_use(&self) -> usize {

@@ -3,7 +3,9 @@
 //! A series' quotes sit in unsorted maker slots, and its orders on a price ladder. One cache line
 //! for each series, its [`Header`], holds all that is needed to see that a price locks nothing.
 
+mod auctions;
 mod check;
+mod complex_orders;
 mod header;
 mod interest;
 mod key;
@@ -17,15 +19,19 @@ mod queries;
 mod series;
 mod slots;
 mod store;
+mod strategies;
 mod timers;
 mod watch;
 
+pub(crate) use auctions::Running;
+pub(crate) use complex_orders::{ComplexPart, Drill, Role, Shelf};
 pub(crate) use header::Header;
 pub(crate) use interest::{Interest, Marks, Who};
 pub(crate) use key::Key;
 pub(crate) use order::{Extras, Order, Traits};
 pub use pool::{empty_touched, touched};
-pub(crate) use series::{Annex, QueueTop};
+pub(crate) use series::{Annex, LegView, QueueTop};
 pub(crate) use slots::{Maker, Slots};
 pub(crate) use store::{At, Books, Sizes};
+pub(crate) use strategies::{Legs, StrategyLeg};
 pub(crate) use timers::Alarm;

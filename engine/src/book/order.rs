@@ -18,6 +18,8 @@ impl Traits {
     pub(super) const WATCHED: Self = Self(1 << 4);
     /// It rests at its drill-through cap, and is in its side's list of those.
     pub(super) const STEPPING: Self = Self(1 << 5);
+    /// It is a complex order that is auctioned, paired or a response.
+    pub(crate) const IN_AUCTION: Self = Self(1 << 6);
 
     #[inline(always)]
     pub(crate) fn has(self, fact: Self) -> bool {
@@ -73,6 +75,12 @@ impl Order {
         }
     }
 
+    /// Whether it can outlive its command. Even a complex IOC may be auctioned.
+    #[inline(always)]
+    pub(super) fn can_wait(&self) -> bool {
+        !self.interest.terms.time_in_force.is_immediate() | self.series.is_strategy()
+    }
+
     /// Which of a level's queues it joins.
     #[inline(always)]
     pub(super) fn queue(&self) -> usize {
@@ -90,6 +98,6 @@ pub(crate) struct Extras {
     pub(crate) display_range: u32,
     /// A waiting stop's.
     pub(crate) stop: Price,
-    /// A stepping order's drill-through amount.
+    /// A stepping order's drill-through amount, or a complex order's own.
     pub(crate) step: Price,
 }

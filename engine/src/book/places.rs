@@ -9,7 +9,7 @@ use crate::{Side, TimeInForce};
 impl Ladders {
     /// Puts an order behind the others at `key`, where it counts for `size`.
     #[inline(always)]
-    fn join(
+    pub(super) fn join(
         &mut self,
         root: &mut Ladder,
         key: Key,
@@ -26,7 +26,7 @@ impl Ladders {
 
     /// Takes an order off its level, and says whether it was the last there.
     #[inline(always)]
-    fn leave(
+    pub(super) fn leave(
         &mut self,
         root: &mut Ladder,
         orders: &mut Pool<Order>,
@@ -67,6 +67,9 @@ impl Books {
         if is_hidden {
             self.update_gate(at);
         } else {
+            if self.orders[order].traits.has(Traits::RESERVE) {
+                self.annexes[row].seen.has_new_reserve = true;
+            }
             let others = &mut self.headers[row].others[side as usize];
             *others = rank.max(*others);
         }

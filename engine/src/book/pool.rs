@@ -50,6 +50,10 @@ impl<T: Clone> Pool<T> {
         self.free.is_empty()
     }
 
+    pub(super) fn free(&self) -> usize {
+        self.free.len()
+    }
+
     pub(super) fn in_use(&self) -> usize {
         self.items.len() - self.free.len()
     }

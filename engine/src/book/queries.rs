@@ -99,6 +99,14 @@ impl Books {
         self.queues_at(self.annex(at).all_or_none[side as usize], key).into_iter().flatten()
     }
 
+    /// Whether a Priority Customer is displayed at one price.
+    #[inline]
+    pub(crate) fn has_customer_at(&self, at: At, side: Side, key: Key) -> bool {
+        self.ladders
+            .find(self.displayed_ladder(at, side), key)
+            .is_some_and(|level| !level.queues[0].is_empty())
+    }
+
     /// The displayed size at one price.
     pub(crate) fn size_at(&self, slots: &Slots, at: At, side: Side, key: Key) -> u64 {
         let level = self.ladders.find(self.displayed_ladder(at, side), key);
@@ -134,7 +142,7 @@ impl Books {
         levels.flat_map(|level| level.queues).flat_map(|list| self.members(list))
     }
 
-    fn members(&self, list: PlaceList) -> impl Iterator<Item = Who> {
+    pub(super) fn members(&self, list: PlaceList) -> impl Iterator<Item = Who> {
         list.iter(&self.orders).map(Who::Order)
     }
 
@@ -176,14 +184,18 @@ impl Books {
         ranked.chain(self.queued(at)).chain(self.held(at)).chain(self.live_quotes(slots, at))
     }
 
-    /// A session's live orders in one class, but for an IOC or FOK that is arriving.
+    /// A session's live orders in one class, but for a simple IOC or FOK that is arriving.
     pub(crate) fn owned(&self, session: SessionId, class: ClassId) -> impl Iterator<Item = Who> {
         self.by_owner[self.owner_place(session, class)].iter(&self.orders).map(Who::Order)
     }
 
-    /// The series of one of a class's records.
+    /// The series, or the strategy, of one of a class's records.
+    #[inline(always)]
     pub(crate) fn series_of(&self, slots: &Slots, class: ClassId, who: Who) -> At {
         let index = match who {
+            Who::Order(order) if self.orders[order].series.is_strategy() => {
+                return self.strategy_of(order);
+            }
             Who::Order(order) => self.orders[order].series.index(),
             Who::Quote(slot) => slots.series_index(slot),
         };

@@ -4,6 +4,7 @@ use zerocopy::FromZeros;
 
 use super::ladder::Ladder;
 use super::list::{PlaceList, WatchList};
+use super::strategies::NIL;
 use super::{At, Books, Key, Order, Traits};
 use crate::{BestPrices, Contract, Date, Listing, Phase, Price, Side};
 
@@ -51,6 +52,19 @@ impl QueueTop {
     }
 }
 
+/// All that the strategies of a series' live uses depend on. Each array is indexed by side.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct LegView {
+    pub(crate) prices: [Key; 2],
+    pub(crate) sizes: [u32; 2],
+    pub(crate) has_customer: [bool; 2],
+    /// Whether our price is as good as the away one.
+    pub(crate) is_national: [bool; 2],
+    pub(crate) phase: Phase,
+    /// Whether a reserve order has since been displayed, whose size the rest does not show.
+    pub(crate) has_new_reserve: bool,
+}
+
 /// All that a plain order in an open series does not need. Each array is indexed by side.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Annex {
@@ -66,6 +80,11 @@ pub(crate) struct Annex {
     pub(crate) all_or_none_wake: [Key; 2],
     /// The top of the orders that would take part in an opening, if that is known.
     pub(crate) queue_top: Option<QueueTop>,
+    /// The first strategy with orders that it is a leg of, how many auctions it is a leg of, and
+    /// what those strategies last saw of it.
+    pub(super) first_use: u32,
+    pub(crate) auctions: u32,
+    pub(crate) seen: LegView,
     pub(crate) close: BestPrices,
     pub(crate) contract: Contract,
 
@@ -88,6 +107,16 @@ impl Annex {
             stepping: [WatchList::EMPTY; 2],
             all_or_none_wake: [Key::UNBOUNDED; 2],
             queue_top: None,
+            first_use: NIL,
+            auctions: 0,
+            seen: LegView {
+                prices: [Key::NONE; 2],
+                sizes: [0; 2],
+                has_customer: [false; 2],
+                is_national: [false; 2],
+                phase: Phase::Closed,
+                has_new_reserve: false,
+            },
             close: BestPrices::NONE,
             contract: Contract::new_zeroed(),
 
@@ -104,6 +133,7 @@ impl Annex {
 
     pub(super) fn gate(&self) -> [Key; 2] {
         let is_plain = self.phase == Phase::Open
+            && self.first_use == NIL
             && self.all_or_none == [Ladder::EMPTY; 2]
             && self.stops == [Ladder::EMPTY; 2];
         let strike = self.put_strike().map_or(Key::UNBOUNDED, |strike| Key::new(Side::Buy, strike));

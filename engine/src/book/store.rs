@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::auctions::Auctions;
 use super::header::{EMPTY_GROUP, GroupKeys};
 use super::interest::QuoteNote;
 use super::ladder::Ladders;
@@ -10,8 +11,9 @@ use super::pool::{Pool, touched};
 use super::prefetch::prefetch;
 use super::series::Depth;
 use super::slots::ROW;
+use super::strategies::Strategies;
 use super::timers::Timers;
-use super::{Annex, Extras, Header, Interest, Marks, Order, Slots, Who};
+use super::{Annex, ComplexPart, Extras, Header, Interest, Marks, Order, Slots, Who};
 use crate::{ClassId, SeriesId, SessionId, SetupError, Ticket, TimeInForce};
 
 const NO_ORDER: u32 = u32::MAX;
@@ -38,6 +40,8 @@ pub(crate) struct Sizes {
     pub(crate) tickets: usize,
     pub(crate) classes: usize,
     pub(crate) sessions: usize,
+    pub(crate) strategies: u32,
+    pub(crate) auctions: u32,
 }
 
 /// The books of every series on a shard.
@@ -59,11 +63,15 @@ pub(crate) struct Books {
     classes: usize,
     pub(super) ladders: Ladders,
     pub(super) timers: Timers,
+    pub(super) strategies: Strategies,
+    pub(super) auctions: Auctions,
+    pub(super) parts: Vec<ComplexPart>,
 }
 
 impl Books {
     pub(crate) fn new(sizes: Sizes) -> Result<Self, SetupError> {
-        let Sizes { series, spare_rows, orders, tickets, classes, sessions } = sizes;
+        let Sizes { series, spare_rows, orders, tickets, classes, sessions, strategies, auctions } =
+            sizes;
         let rows = series + spare_rows;
         if u32::try_from(rows * ROW).is_err() {
             return Err(SetupError::OutOfMemory("quotes"));
@@ -84,6 +92,9 @@ impl Books {
             classes,
             ladders: Ladders::new(orders)?,
             timers: Timers::new(orders, classes)?,
+            strategies: Strategies::new(strategies, classes)?,
+            auctions: Auctions::new(auctions, classes)?,
+            parts: touched(orders as usize, ComplexPart::default(), "orders")?,
         })
     }
 
@@ -186,6 +197,11 @@ impl Books {
         !self.orders.is_full() && (ticket.0 as usize) < self.by_ticket.len()
     }
 
+    /// Whether orders with all these tickets would fit.
+    pub(crate) fn has_room_for(&self, mut tickets: impl ExactSizeIterator<Item = Ticket>) -> bool {
+        tickets.len() <= self.orders.free() && tickets.all(|ticket| self.has_room(ticket))
+    }
+
     #[inline(always)]
     pub(super) fn owner_place(&self, session: SessionId, class: ClassId) -> usize {
         usize::from(session.0) * self.classes + usize::from(class.0)
@@ -197,7 +213,7 @@ impl Books {
         let index = self.orders.take();
         self.by_ticket[order.ticket.0 as usize] = index;
         self.orders[index] = order;
-        if !order.interest.terms.time_in_force.is_immediate() {
+        if order.can_wait() {
             let owner = self.owner_place(order.interest.session, order.series.class());
             self.by_owner[owner].push(&mut self.orders, index);
         }
@@ -224,18 +240,24 @@ impl Books {
         if quantity == before.open {
             return self.remove(slots, at, who);
         }
-        self.interest_mut(who).open -= quantity;
-        match who {
-            Who::Order(order) => {
-                let shown = self.orders[order].shown;
-                self.set_shown(order, if hidden { shown } else { shown.saturating_sub(quantity) });
-            }
-            Who::Quote(_) if before.marks.has(Marks::TRADED) => {}
-            Who::Quote(slot) => {
-                self.quote_notes[slot as usize].size = before.open;
-                self.interest_mut(who).marks = before.marks.with(Marks::TRADED, true);
-            }
+        let slot = match who {
+            Who::Order(order) => return self.fill_part(order, quantity, hidden),
+            Who::Quote(slot) => slot as usize,
+        };
+        if !before.marks.has(Marks::TRADED) {
+            self.quote_notes[slot].size = before.open;
         }
+        let quote = &mut self.quotes[slot];
+        (quote.open, quote.marks) =
+            (before.open - quantity, before.marks.with(Marks::TRADED, true));
+    }
+
+    #[inline(always)]
+    pub(super) fn fill_part(&mut self, index: u32, quantity: u32, hidden: bool) {
+        let order = &mut self.orders[index];
+        order.interest.open -= quantity;
+        let shown = if hidden { order.shown } else { order.shown.saturating_sub(quantity) };
+        self.set_shown(index, shown);
     }
 
     /// Sets how much of an order is not in reserve, up to its open size. It keeps its place.
@@ -249,15 +271,24 @@ impl Books {
         }
     }
 
-    /// Ends a record's life. Every order and quote leaves through here.
+    /// Ends a record's life. Every simple order and quote leaves through here.
     #[inline(always)]
     pub(crate) fn remove(&mut self, slots: &Slots, at: At, who: Who) {
         self.hide(slots, at, who);
-        self.interest_mut(who).open = 0;
-        let Who::Order(index) = who else { return };
-        let Order { interest: Interest { session, terms, .. }, ticket, .. } = self.orders[index];
-        if !terms.time_in_force.is_immediate() {
-            let owner = self.owner_place(session, at.series.class());
+        match who {
+            Who::Order(order) => self.release(order),
+            Who::Quote(_) => self.interest_mut(who).open = 0,
+        }
+    }
+
+    /// Frees an order that has no place, simple or complex.
+    #[inline(always)]
+    pub(super) fn release(&mut self, index: u32) {
+        self.orders[index].interest.open = 0;
+        let Order { interest: Interest { session, terms, .. }, series, ticket, .. } =
+            self.orders[index];
+        if self.orders[index].can_wait() {
+            let owner = self.owner_place(session, series.class());
             self.by_owner[owner].remove(&mut self.orders, index);
         }
         if terms.time_in_force == TimeInForce::Gtd {

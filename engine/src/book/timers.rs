@@ -11,6 +11,7 @@ const NOWHERE: u32 = u32::MAX;
 pub(crate) enum Alarm {
     Expire(u32),
     ForceOpening(ClassId),
+    /// A drill-through step, or the end of the order's auction.
     Step(u32),
 }
 

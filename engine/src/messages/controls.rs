@@ -47,13 +47,14 @@ pub struct MassCancel {
     pub lockout: bool,
     /// How the cancels are reported.
     pub reporting: Reporting,
-    /// Leave single-leg interest.
-    #[doc(hidden)]
+    /// Leave simple orders and quotes.
     pub spare_simple: bool,
+    /// Leave complex orders.
+    pub spare_complex: bool,
     /// A gateway's own note, which comes back in the answer.
     #[doc(hidden)]
     pub gateway_code: u8,
-    padding: [u8; 4],
+    padding: [u8; 3],
 }
 
 impl MassCancel {
@@ -69,8 +70,9 @@ impl MassCancel {
             lockout: false,
             reporting: Reporting::Each,
             spare_simple: false,
+            spare_complex: false,
             gateway_code: 0,
-            padding: [0; 4],
+            padding: [0; 3],
         }
     }
 

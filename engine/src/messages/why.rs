@@ -424,6 +424,7 @@ impl fmt::Display for Why {
             Reason::WideMarket => {
                 write!(out, "the NBBO {price} to {reference} is over {buffer} wide")
             }
+            Reason::NoMarket if self.detail == Detail::Snbbo => out.write_str("a leg has no price"),
             Reason::NoMarket if *reference == Price::ZERO => out.write_str("there is no offer"),
             Reason::NoMarket => {
                 write!(out, "there is no bid, and the offer {reference} is over {buffer}")

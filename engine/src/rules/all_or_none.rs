@@ -91,20 +91,20 @@ impl Engine {
 
     #[inline(never)]
     fn push_above(&mut self, at: At, highest: [Key; 2], sink: &mut impl Sink) {
-        self.pushed.clear();
+        self.crowd.clear();
         for side in Side::BOTH {
             let crossed = self.books.all_or_none_above(at, side, highest[side as usize]);
-            self.pushed.extend(&self.books, crossed);
+            self.crowd.extend(&self.books, crossed);
         }
-        for turn in self.pushed.oldest_first() {
-            let who = self.pushed.get(turn);
+        for turn in self.crowd.oldest_first() {
+            let who = self.crowd.get(turn);
             let pushed = *self.books.interest(who);
             // One that is not adjusted has its rank as its goal.
             let lock = Lock { regain: pushed.goal, ..self.resting_bound(at, pushed.side()) };
             match lock.outcome(&pushed, pushed.rank) {
                 (Fate::Rests { rank, goal }, why) => {
-                    self.books.hide(&self.classes[at.class()].slots, at, who);
-                    self.display(at, who, rank, goal, false);
+                    // It is hidden, so no auction makes it wait.
+                    _ = self.display(at, who, rank, goal, false);
                     self.restate(at, who, Restatement::Pushed, why, pushed.rank.price(), sink);
                 }
                 (_, why) => self.cancel(at, who, why, false, sink),

@@ -9,10 +9,10 @@ use crate::book::{At, Books, Key, Who};
 use crate::{Allocation, Engine, FirmId};
 
 /// Adds the fills at one price to a plan. Each way of sharing returns what is left.
-pub(super) struct Sharing<'a> {
-    pub(super) steps: &'a mut Vec<Step>,
-    pub(super) books: &'a Books,
-    pub(super) allocation: Allocation,
+pub(crate) struct Sharing<'a> {
+    pub(crate) steps: &'a mut Vec<Step>,
+    pub(crate) books: &'a Books,
+    pub(crate) allocation: Allocation,
 }
 
 /// The place of an entitled quote among those that share, and its entitlement.
@@ -22,7 +22,7 @@ impl Sharing<'_> {
     /// Shares `quantity` among the displayed size, or the reserve size, of customers' orders, other
     /// orders and quotes. The orders come oldest first.
     #[inline(always)]
-    pub(super) fn share(
+    pub(crate) fn share(
         &mut self,
         action: Action,
         [customers, others]: [impl Iterator<Item = Who>; 2],
@@ -91,7 +91,7 @@ impl Sharing<'_> {
 
     /// Shares `quantity` pro-rata among the steps from `start`, and drops those that get nothing.
     /// They come and stay oldest first.
-    fn by_size(&mut self, start: usize, quantity: u64) -> u64 {
+    pub(crate) fn by_size(&mut self, start: usize, quantity: u64) -> u64 {
         let sharers = &mut self.steps[start..];
         let total = total_size(sharers);
         if total <= quantity {
@@ -118,7 +118,7 @@ impl Sharing<'_> {
     }
 
     /// Fills each all-or-none order that fits. They come customers first, and oldest first.
-    fn whole_orders(&mut self, orders: impl Iterator<Item = Who>, mut left: u64) -> u64 {
+    pub(crate) fn whole_orders(&mut self, orders: impl Iterator<Item = Who>, mut left: u64) -> u64 {
         let start = self.steps.len();
         let whole = |who| Step::new(who, Action::FillHidden, self.books.interest(who).open);
         self.steps.extend(orders.map(whole));
@@ -151,7 +151,7 @@ impl Engine {
     /// Shares an arrival's open size among those resting at `key`, adds the fills to the plan, and
     /// returns what is left.
     #[inline]
-    pub(super) fn allocate(
+    pub(crate) fn allocate(
         &mut self,
         at: At,
         key: Key,

@@ -13,22 +13,22 @@ use crate::{
 
 /// An order or quote that is arriving, and is not in the book.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Incoming {
-    pub(super) interest: Interest,
+pub(crate) struct Incoming {
+    pub(crate) interest: Interest,
     /// Its total size.
-    pub(super) total: u32,
+    pub(crate) total: u32,
     /// An IOC's minimum quantity.
-    pub(super) minimum: u32,
-    pub(super) directed: FirmId,
-    pub(super) self_trade: SelfTrade,
-    pub(super) iso: bool,
-    pub(super) market: bool,
-    pub(super) cap: Option<Cap>,
+    pub(crate) minimum: u32,
+    pub(crate) directed: FirmId,
+    pub(crate) self_trade: SelfTrade,
+    pub(crate) iso: bool,
+    pub(crate) market: bool,
+    pub(crate) cap: Option<Cap>,
 }
 
 impl Incoming {
     #[inline(always)]
-    pub(super) fn new(interest: Interest, total: u32, self_trade: SelfTrade) -> Self {
+    pub(crate) fn new(interest: Interest, total: u32, self_trade: SelfTrade) -> Self {
         let directed = FirmId::NONE;
         Self {
             interest,
@@ -44,7 +44,7 @@ impl Incoming {
 
     /// The least that it must trade to trade at all.
     #[inline(always)]
-    pub(super) fn least(&self) -> u32 {
+    pub(crate) fn least(&self) -> u32 {
         let Interest { marks, terms, open, .. } = self.interest;
         let is_whole = marks.has(Marks::ALL_OR_NONE) | (terms.time_in_force == TimeInForce::Fok);
         if is_whole { open.max(self.minimum) } else { self.minimum }
@@ -53,7 +53,7 @@ impl Incoming {
 
 impl Order {
     #[inline(always)]
-    pub(super) fn arriving(&self) -> Incoming {
+    pub(crate) fn arriving(&self) -> Incoming {
         let (directed, market) = (self.directed, self.traits.has(Traits::MARKET));
         Incoming {
             directed,
@@ -65,7 +65,7 @@ impl Order {
 
 /// What becomes of an arrival once it has traded.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Fate {
+pub(crate) enum Fate {
     Filled,
     Queues,
     /// It rests at `rank`. Price Adjust may later move it as far as `goal`.
@@ -78,23 +78,33 @@ pub(super) enum Fate {
 
 /// What an arrival will do.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Plan {
-    pub(super) fate: Fate,
+pub(crate) struct Plan {
+    pub(crate) fate: Fate,
     /// Why it is cancelled, or rests away from its limit.
-    pub(super) why: Why,
+    pub(crate) why: Why,
     /// Whether it has [`Engine::steps`], and whether any is a fill.
-    pub(super) acts: bool,
-    pub(super) trades: bool,
-    pub(super) sets_nbbo: bool,
+    pub(crate) acts: bool,
+    pub(crate) trades: bool,
+    pub(crate) sets_nbbo: bool,
+    /// What it arrived with, in case an auction's end has it looked at again.
+    cap: Option<Cap>,
+    iso: bool,
 }
 
 impl Plan {
-    pub(super) const QUEUES: Self =
-        Self { fate: Fate::Queues, why: Why::NONE, acts: false, trades: false, sets_nbbo: false };
+    pub(crate) const QUEUES: Self = Self {
+        fate: Fate::Queues,
+        why: Why::NONE,
+        acts: false,
+        trades: false,
+        sets_nbbo: false,
+        cap: None,
+        iso: false,
+    };
 
     /// Rule 21.1(l): something new that would lock, and has done nothing, is rejected outright.
     #[inline(always)]
-    pub(super) fn unless_rejected(self) -> Result<Self, Why> {
+    pub(crate) fn unless_rejected(self) -> Result<Self, Why> {
         let rejected =
             self.fate == Fate::Cancelled && self.why.reason == Reason::WouldLock && !self.acts;
         if rejected { Err(self.why) } else { Ok(self) }
@@ -102,13 +112,13 @@ impl Plan {
 
     /// What an answer says of the price at which the remainder rests.
     #[inline(always)]
-    pub(super) fn adjustment(&self) -> Why {
+    pub(crate) fn adjustment(&self) -> Why {
         if matches!(self.fate, Fate::Rests { .. }) { self.why } else { Why::NONE }
     }
 
     /// An arrival's state as its answer and its fills show it.
     #[inline(always)]
-    pub(super) fn foretell(&self, state: OrderState) -> OrderState {
+    pub(crate) fn foretell(&self, state: OrderState) -> OrderState {
         let (status, price) = match self.fate {
             Fate::Rests { rank, .. } => (Status::Resting, rank.price()),
             Fate::Queues => (Status::Queued, state.limit),
@@ -120,7 +130,7 @@ impl Plan {
 
 impl Engine {
     #[inline(always)]
-    pub(super) fn plan(&mut self, at: At, incoming: &Incoming) -> Plan {
+    pub(crate) fn plan(&mut self, at: At, incoming: &Incoming) -> Plan {
         let interest = &incoming.interest;
         if !self.books.phase(at).trades(interest.terms) {
             return Plan::QUEUES;
@@ -162,13 +172,21 @@ impl Engine {
             }
         };
         let sets_nbbo = !is_hidden && matches!(fate, Fate::Rests { rank, .. } if rank > same_side);
-        Plan { fate, why, acts: matched.acts, trades: matched.trades, sets_nbbo }
+        Plan {
+            fate,
+            why,
+            acts: matched.acts,
+            trades: matched.trades,
+            sets_nbbo,
+            cap: incoming.cap,
+            iso: incoming.iso,
+        }
     }
 
     /// Carries out the plan for `who`, and gives it a new place in time. One that has left the
     /// queue passes the price that it had there, and is told where it rests.
     #[inline(always)]
-    pub(super) fn commit(
+    pub(crate) fn commit(
         &mut self,
         at: At,
         who: Who,
@@ -176,6 +194,21 @@ impl Engine {
         queued_at: Option<Price>,
         sink: &mut impl Sink,
     ) {
+        if !self.carry_out(at, who, plan, queued_at, sink) {
+            self.commit_after_auctions(at, who, *plan, queued_at, sink);
+        }
+    }
+
+    /// Returns false if the remainder has no place yet, because it ends auctions.
+    #[inline(always)]
+    fn carry_out(
+        &mut self,
+        at: At,
+        who: Who,
+        plan: &Plan,
+        told: Option<Price>,
+        sink: &mut impl Sink,
+    ) -> bool {
         if plan.acts {
             self.take_steps(at, who, plan, sink);
         }
@@ -188,12 +221,14 @@ impl Engine {
             }
             Fate::Rests { rank, goal } => {
                 self.show_max_floor(who);
-                self.display(at, who, rank, goal, plan.sets_nbbo);
+                if !self.display(at, who, rank, goal, plan.sets_nbbo) {
+                    return false;
+                }
                 let is_adjusted = plan.why.reason == Reason::WouldLock;
                 // A quote's answer gives no price.
                 let untold =
                     (is_adjusted && matches!(who, Who::Quote(_))).then_some(plan.why.price);
-                if let Some(previous) = queued_at.or(untold) {
+                if let Some(previous) = told.or(untold) {
                     let cause =
                         if is_adjusted { Restatement::Adjusted } else { Restatement::Entered };
                     self.restate(at, who, cause, plan.why, previous, sink);
@@ -204,13 +239,75 @@ impl Engine {
                 self.push_from_display(at, who, sink);
             }
         }
+        true
     }
 
-    /// Puts a record in the book, with a new timestamp. Every record takes its place through here,
-    /// but for a quote that `post_quote` has shown to touch no rule.
+    /// Concludes the auctions that a remainder ends, and looks at it again, until it has a place.
+    #[cold]
+    fn commit_after_auctions(
+        &mut self,
+        at: At,
+        who: Who,
+        first: Plan,
+        queued_at: Option<Price>,
+        sink: &mut impl Sink,
+    ) {
+        let foretold = first.foretell(self.state(at, who)).price;
+        loop {
+            self.conclude_before_display(at, sink);
+            if self.limits.is_tripped(self.firm_of(who), at.series.class()) {
+                return self.cancel(
+                    at,
+                    who,
+                    Why::new(Reason::Risk, Detail::ClassLimit),
+                    false,
+                    sink,
+                );
+            }
+            let plan =
+                self.plan(at, &Incoming { cap: first.cap, iso: first.iso, ..self.incoming(who) });
+            let has_moved = matches!(who, Who::Order(_))
+                && plan.foretell(self.state(at, who)).price != foretold;
+            if self.carry_out(at, who, &plan, queued_at.or(has_moved.then_some(foretold)), sink) {
+                return;
+            }
+        }
+    }
+
+    /// The arrival of a record that has no place, with no cap.
+    pub(crate) fn incoming(&self, who: Who) -> Incoming {
+        match who {
+            Who::Order(order) => self.books.order(order).arriving(),
+            Who::Quote(_) => Incoming::new(
+                *self.books.interest(who),
+                self.books.total(who),
+                self.self_trade_of(who),
+            ),
+        }
+    }
+
+    /// Gives a record its place in the book, with a new timestamp. Every one takes its place through
+    /// here, but for a quote that `post_quote` has shown to touch no rule.
+    ///
+    /// If that would end auctions it changes nothing, and returns false: they must be concluded
+    /// first, and the record looked at again.
     #[inline(always)]
-    pub(super) fn display(&mut self, at: At, who: Who, rank: Key, goal: Key, sets_nbbo: bool) {
+    #[must_use]
+    pub(crate) fn display(
+        &mut self,
+        at: At,
+        who: Who,
+        rank: Key,
+        goal: Key,
+        sets_nbbo: bool,
+    ) -> bool {
+        if self.ends_auctions(at, who, rank) {
+            return false;
+        }
         let class = &mut self.classes[at.class()];
+        if self.books.interest(who).marks.has(Marks::RESTING) {
+            self.books.hide(&class.slots, at, who);
+        }
         let interest = self.books.interest_mut(who);
         (interest.rank, interest.goal, interest.stamp) = (rank, goal, class.counters.next_stamp());
         interest.marks = interest.marks.with(Marks::SET_NBBO, sets_nbbo);
@@ -218,10 +315,11 @@ impl Engine {
         if goal > rank {
             self.watch(at, who);
         }
+        true
     }
 
     /// Says that an order, which has no place, arrives again for `cause`, and then lets it.
-    pub(super) fn arrive_again(
+    pub(crate) fn arrive_again(
         &mut self,
         at: At,
         order: u32,

@@ -5,8 +5,8 @@
 
 use crate::book::empty_touched;
 use crate::{
-    Cancelled, Detail, Event, Filled, MAX_QUOTES, OrderId, QuoteOutcome, QuoteResult, Quoted,
-    Reason, Rejected, Request, Restated, SetupError, Sink, Tripped, Why,
+    AuctionEnded, Cancelled, Detail, Event, Filled, LegFilled, MAX_QUOTES, OrderId, QuoteOutcome,
+    QuoteResult, Quoted, Reason, Rejected, Request, Restated, SetupError, Sink, Tripped, Why,
 };
 
 /// Why the quotes that an early answer does not reach are rejected.
@@ -39,6 +39,8 @@ enum Held {
     Restated(Restated),
     Cancelled(Cancelled),
     Tripped(Tripped),
+    LegFilled(LegFilled),
+    AuctionEnded(AuctionEnded),
 }
 
 /// Room for one bulk message's results and events.
@@ -117,6 +119,8 @@ impl<'a, S: Sink> BulkAnswer<'a, S> {
                 Held::Restated(restated) => Event::Restated(restated),
                 Held::Cancelled(cancelled) => Event::Cancelled(cancelled),
                 Held::Tripped(tripped) => Event::Tripped(tripped),
+                Held::LegFilled(leg) => Event::LegFilled(leg),
+                Held::AuctionEnded(ended) => Event::AuctionEnded(ended),
             });
         }
         self.room.events.clear();
@@ -144,6 +148,8 @@ impl<S: Sink> Sink for BulkAnswer<'_, S> {
             Event::Restated(restated) => Held::Restated(*restated),
             Event::Cancelled(cancelled) => Held::Cancelled(*cancelled),
             Event::Tripped(tripped) => Held::Tripped(*tripped),
+            Event::LegFilled(leg) => Held::LegFilled(*leg),
+            Event::AuctionEnded(ended) => Held::AuctionEnded(*ended),
             _ => unreachable!("a quote causes no other event"),
         });
     }

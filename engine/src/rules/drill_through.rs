@@ -5,11 +5,11 @@ use std::time::Duration;
 
 use super::arrival::Incoming;
 use crate::book::{At, Key, Marks, Who};
-use crate::{Engine, Price, Reason, Restatement, Side, Sink, Ticks, Why};
+use crate::{ClassId, Engine, Price, Reason, Restatement, Side, Sink, Ticks, Time, Why};
 
 /// The furthest that an order may go for now.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Cap {
+pub(crate) struct Cap {
     pub(super) price: Key,
     reference: Price,
     amount: Price,
@@ -60,9 +60,13 @@ impl Engine {
 
     #[cold]
     pub(super) fn start_stepping(&mut self, at: At, order: u32, amount: Price) {
-        let settings = self.classes[at.class()].rules.drill_through.as_ref();
-        let interval = settings.map_or(Duration::from_secs(1), |settings| settings.interval);
-        self.books.start_stepping(at, order, amount, self.now.after(interval));
+        self.books.start_stepping(at, order, amount, self.next_step_time(at.series.class()));
+    }
+
+    /// When an order that comes to rest at its cap now takes its next step.
+    pub(crate) fn next_step_time(&self, class: ClassId) -> Time {
+        let settings = self.classes[usize::from(class.0)].rules.drill_through.as_ref();
+        self.now.after(settings.map_or(Duration::from_secs(1), |settings| settings.interval))
     }
 
     /// Moves an order's cap out, and lets it arrive again.

@@ -4,7 +4,7 @@
 
 use crate::book::{At, Key};
 use crate::state::Sender;
-use crate::{Buffer, Detail, Engine, Phase, Price, Reason, Side, Why};
+use crate::{Buffer, ClassRules, Detail, Engine, Phase, Price, Reason, Side, Why};
 
 const MILLION: i64 = 1_000_000;
 
@@ -37,6 +37,36 @@ impl Reference {
             buffer: Price::from_units(scaled_buffer / (2 * MILLION)),
             ..Why::new(Reason::FatFinger, detail)
         })
+    }
+}
+
+impl Sender {
+    /// The buffer for a limit, which may be a net price of either sign.
+    fn buffer(&self, rules: &ClassRules, phase: Phase, limit: Key) -> Buffer {
+        let band =
+            self.settings.limit_bands.as_ref().unwrap_or(&rules.limit_bands).band(limit.price());
+        if phase == Phase::Open { band.regular } else { band.pre_open }
+    }
+
+    /// The check of a complex order, against the SNBO in price units.
+    pub(crate) fn check_net_limit(
+        &self,
+        rules: &ClassRules,
+        phase: Phase,
+        side: Side,
+        price: Price,
+        snbo: i64,
+    ) -> Result<(), Why> {
+        let (limit, reference) = (
+            Key::new(side, price),
+            Reference(if side == Side::Buy { 2 * snbo } else { -2 * snbo }),
+        );
+        let checked = reference.check(
+            limit,
+            reference.scale(self.buffer(rules, phase, limit)),
+            Detail::Snbbo,
+        );
+        checked.map_err(|why| Why { price, reference: Price::from_units(snbo), ..why })
     }
 }
 
@@ -79,9 +109,7 @@ impl Engine {
     ) -> Result<(), Why> {
         let class = &self.classes[at.class()];
         let Some((reference, detail)) = self.order_reference(at, side) else { return Ok(()) };
-        let table = sender.settings.limit_bands.as_ref().unwrap_or(&class.rules.limit_bands);
-        let band = table.band(limit.price());
-        let buffer = if self.books.phase(at) == Phase::Open { band.regular } else { band.pre_open };
+        let buffer = sender.buffer(&class.rules, self.books.phase(at), limit);
         reference.check(limit, reference.scale(buffer), detail)
     }
 

@@ -33,6 +33,7 @@ impl Engine {
                 self.apply_ticks(at, sink);
             }
         }
+        self.mark_strategies(id);
         self.set_phase(id, phase, sink);
         self.settle_all(sink);
     }

@@ -9,7 +9,7 @@ use crate::{
 impl Engine {
     /// Whether a firm may send new interest in a class, under an EFID and a custom group.
     #[inline(always)]
-    pub(super) fn check_risk(
+    pub(crate) fn check_risk(
         &self,
         firm: FirmId,
         class: ClassId,

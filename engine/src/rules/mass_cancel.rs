@@ -22,7 +22,11 @@ impl AutoCancel {
 impl MassCancel {
     fn takes(&self, books: &Books, who: Who) -> bool {
         let (interest, mut groups) = (books.interest(who), self.groups().peekable());
-        (self.efid == Efid::BLANK || self.efid == interest.efid)
+        let is_complex =
+            matches!(who, Who::Order(order) if books.order(order).series.is_strategy());
+        let is_spared = if is_complex { self.spare_complex } else { self.spare_simple };
+        !is_spared
+            && (self.efid == Efid::BLANK || self.efid == interest.efid)
             && !(self.spare_gtc && interest.terms.time_in_force.carries_over())
             && (groups.peek().is_none() || groups.any(|group| group == books.custom_group(who)))
     }
@@ -58,7 +62,7 @@ impl Engine {
             self.class_ids().filter(|&class| [ClassId::NONE, class].contains(&request.class))
         {
             let unit = self.classes[usize::from(class.0)].unit;
-            if [0, unit].contains(&request.unit) && !request.spare_simple {
+            if [0, unit].contains(&request.unit) {
                 count += self.cancel_owned(
                     class,
                     owner,
@@ -118,13 +122,19 @@ impl Engine {
             |slot| gather(Who::Quote(slot)),
         );
 
-        let turns = self.worklist.oldest_first();
-        for turn in turns.clone() {
-            let who = self.worklist.get(turn);
+        let mut count = 0;
+        for turn in self.worklist.oldest_first() {
+            // A response may have gone with the order of its auction.
+            let Some(who) = self.worklist.unchanged(turn, &self.books) else { continue };
             let at = self.books.series_of(&self.classes[usize::from(class.0)].slots, class, who);
-            self.touch(at);
-            self.cancel(at, who, why, in_answer, sink);
+            if at.series.is_strategy() {
+                self.cancel_complex(who.order(), why, in_answer, sink);
+            } else {
+                self.touch(at);
+                self.cancel(at, who, why, in_answer, sink);
+            }
+            count += 1;
         }
-        turns.len() as u32
+        count
     }
 }

@@ -3,12 +3,12 @@
 use super::arrival::{Fate, Incoming, Plan};
 use crate::book::{At, Key, Marks, Who};
 use crate::{
-    AuctionKind, Capacity, Detail, Engine, Event, Filled, OrderState, Phase, Prevention, Price,
-    Reason, Restatement, Sink, Why,
+    AuctionKind, Capacity, Detail, Engine, Event, ExecId, Filled, OrderState, Phase, Prevention,
+    Price, Reason, Restatement, Sink, Why,
 };
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Action {
+pub(crate) enum Action {
     /// A fill of displayed size.
     Fill,
     /// A fill of reserve size, or of an all-or-none order.
@@ -22,51 +22,51 @@ pub(super) enum Action {
 /// One planned thing to do to a resting order or quote.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Step {
-    pub(super) who: Who,
-    pub(super) quantity: u32,
+    pub(crate) who: Who,
+    pub(crate) quantity: u32,
     /// The most that it could fill.
-    pub(super) size: u32,
-    pub(super) action: Action,
-    pub(super) ends_price: bool,
+    pub(crate) size: u32,
+    pub(crate) action: Action,
+    pub(crate) ends_price: bool,
 }
 
 impl Step {
     pub(crate) const BLANK: Self = Self::new(Who::Order(0), Action::Fill, 0);
 
     #[inline(always)]
-    pub(super) const fn new(who: Who, action: Action, quantity: u32) -> Self {
+    pub(crate) const fn new(who: Who, action: Action, quantity: u32) -> Self {
         Self { who, quantity, size: quantity, action, ends_price: false }
     }
 }
 
 /// Where an arrival's steps leave it.
-pub(super) struct Matched {
+pub(crate) struct Matched {
     /// Our best displayed offer after them, if the arrival could reach it.
-    pub(super) own: Key,
+    pub(crate) own: Key,
     /// Its fate, if they decide it.
-    pub(super) end: Option<(Fate, Why)>,
-    pub(super) acts: bool,
-    pub(super) trades: bool,
+    pub(crate) end: Option<(Fate, Why)>,
+    pub(crate) acts: bool,
+    pub(crate) trades: bool,
 }
 
 impl Matched {
     #[inline(always)]
-    pub(super) fn nothing(own: Key) -> Self {
+    pub(crate) fn nothing(own: Key) -> Self {
         Self { own, end: None, acts: false, trades: false }
     }
 }
 
 /// One side of a trade, before it.
-pub(super) struct Party {
-    pub(super) state: OrderState,
-    pub(super) resting: bool,
-    pub(super) hidden: bool,
+pub(crate) struct Party {
+    pub(crate) state: OrderState,
+    pub(crate) resting: bool,
+    pub(crate) hidden: bool,
 }
 
 impl Engine {
     /// Plans the steps of an arrival that reaches the other side, as far as `bound`. Gives `None`
     /// if they would trade less than it needs.
-    pub(super) fn plan_trades(
+    pub(crate) fn plan_trades(
         &mut self,
         at: At,
         incoming: &Incoming,
@@ -132,14 +132,14 @@ impl Engine {
 
     /// Whether an arrival could trade with a resting record, self-trade prevention aside.
     #[inline(always)]
-    pub(super) fn may_meet(&self, at: At, incoming: &Incoming, who: Who) -> bool {
+    pub(crate) fn may_meet(&self, at: At, incoming: &Incoming, who: Who) -> bool {
         let is_spared = incoming.interest.marks.has(Marks::BULK)
             && self.books.interest(who).capacity == Capacity::MarketMaker;
         !is_spared && !self.is_tripping(at, who)
     }
 
     /// Carries out the steps of the arrival of `who`.
-    pub(super) fn take_steps(&mut self, at: At, who: Who, plan: &Plan, sink: &mut impl Sink) {
+    pub(crate) fn take_steps(&mut self, at: At, who: Who, plan: &Plan, sink: &mut impl Sink) {
         let mut incoming = OrderState { set_nbbo: false, ..plan.foretell(self.state(at, who)) };
         let (mut first_at_price, mut trips) = (0, 0);
         for index in 0..self.steps.len() {
@@ -177,9 +177,19 @@ impl Engine {
         self.books.fill(&self.classes[at.class()].slots, at, who, used, false);
     }
 
-    /// Gives a trade its id, and tells both sides.
+    /// Gives a trade in a series' book its id, and makes it the last sale.
     #[inline(always)]
-    pub(super) fn report_trade(
+    pub(crate) fn record_sale(&mut self, at: At, price: Price) -> ExecId {
+        let class = &mut self.classes[at.class()];
+        if class.phase == Phase::Open {
+            self.books.set_last_sale(at, price);
+        }
+        class.counters.next_exec_id()
+    }
+
+    /// Tells both sides of a trade.
+    #[inline(always)]
+    pub(crate) fn report_trade(
         &mut self,
         at: At,
         parties: [Party; 2],
@@ -187,11 +197,7 @@ impl Engine {
         quantity: u32,
         sink: &mut impl Sink,
     ) {
-        let class = &mut self.classes[at.class()];
-        let (exec_id, date) = (class.counters.next_exec_id(), class.date);
-        if class.phase == Phase::Open {
-            self.books.set_last_sale(at, price);
-        }
+        let (exec_id, date) = (self.record_sale(at, price), self.classes[at.class()].date);
         let [first, second] = &parties;
         for (party, contra) in [(first, second), (second, first)] {
             sink.event(Event::Filled(&Filled {

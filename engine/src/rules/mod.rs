@@ -30,6 +30,9 @@ mod timers;
 mod trading_day;
 mod validation;
 
+pub(crate) use allocation::Sharing;
+pub(crate) use arrival::Incoming;
 pub(crate) use bulk_answer::HeldEvents;
-pub(crate) use matching::Step;
+pub(crate) use matching::{Action, Step};
 pub(crate) use settle::{Turns, Unsettled};
+pub(crate) use validation::{Instructions, is_valid_size, require};

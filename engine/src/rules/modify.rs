@@ -8,12 +8,16 @@ use crate::{
 
 impl Instructions {
     /// An order's instructions as they stand.
-    fn of(order: &Order, extras: &Extras) -> Self {
+    pub(crate) fn of(order: &Order, extras: &Extras) -> Self {
         let has = |fact| order.traits.has(fact);
         let reserve = has(Traits::RESERVE).then_some(extras);
         Self {
             terms: order.interest.terms,
-            limit: if has(Traits::MARKET) { Price::ZERO } else { order.interest.limit.price() },
+            limit: if has(Traits::MARKET) {
+                Price::ZERO
+            } else {
+                order.interest.limit.net(order.interest.side())
+            },
             stop: if has(Traits::STOP) { extras.stop } else { Price::ZERO },
             max_floor: reserve.map_or(0, |extras| extras.max_floor),
             display_range: reserve.map_or(0, |extras| extras.display_range),
@@ -23,7 +27,14 @@ impl Instructions {
         }
     }
 
-    fn after(self, modify: &Modify) -> Self {
+    /// Whether an order keeps its place as it takes the `new` instructions and open size.
+    pub(crate) fn keeps_place(&self, new: &Self, was_open: u32, open: u32) -> bool {
+        let only_trims =
+            open < was_open || (new.max_floor, new.stop) != (self.max_floor, self.stop);
+        (new.limit, new.market) == (self.limit, self.market) && open <= was_open && only_trims
+    }
+
+    pub(crate) fn after(self, modify: &Modify) -> Self {
         let moves_stop = self.stop != Price::ZERO && modify.stop != Price::ZERO;
         Self {
             limit: modify.limit,
@@ -59,7 +70,9 @@ impl Engine {
             routing_firm: modify.routing_firm,
             ..Rejected::new(session, Request::Modify, modify.new_id, why)
         }));
-        if let (Some((at, order)), true) = (found, modify.cancel_on_reject) {
+        if let (Some((at, order)), true) = (found, modify.cancel_on_reject)
+            && !self.is_paired(order)
+        {
             self.withdraw(at, order, why, sink);
         }
     }
@@ -71,6 +84,9 @@ impl Engine {
         modify: &Modify,
         sink: &mut impl Sink,
     ) -> Result<(), Why> {
+        if at.series.is_strategy() {
+            return self.change_complex(index, modify, sink);
+        }
         let (who, before) = (Who::Order(index), self.books.order(index));
         let was_open = before.interest.open;
         let open = modify.quantity.saturating_sub(before.quantity - was_open);
@@ -82,8 +98,7 @@ impl Engine {
         let old = Instructions::of(before, self.books.extras(index));
         let new = old.after(modify);
         new.check(&self.classes[at.class()])?;
-        let only_trims = open < was_open || (new.max_floor, new.stop) != (old.max_floor, old.stop);
-        let kept_place = new.limit == old.limit && open <= was_open && only_trims;
+        let kept_place = old.keeps_place(&new, was_open, open);
 
         self.books.remember(at);
         if !kept_place {
@@ -130,11 +145,16 @@ impl Engine {
         self.check_price(at, sender, &mut checked)?;
 
         self.books.hide(&self.classes[at.class()].slots, at, Who::Order(index));
+        self.take_terms(index, &checked, open);
+        Ok(())
+    }
+
+    /// Gives an order that has no place the terms with which it was `checked`.
+    pub(crate) fn take_terms(&mut self, index: u32, checked: &Order, open: u32) {
         let order = self.books.order_mut(index);
         (order.interest.terms, order.interest.open) = (checked.interest.terms, open);
         order.interest.set_limit(checked.interest.limit);
         order.traits.set(Traits::MARKET, checked.traits.has(Traits::MARKET));
         self.books.set_shown(index, open);
-        Ok(())
     }
 }

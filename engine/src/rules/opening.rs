@@ -4,7 +4,6 @@ use std::cmp::Reverse;
 use std::iter::empty;
 
 use super::allocation::Sharing;
-use super::arrival::Incoming;
 use super::matching::{Action, Party};
 use super::opening_price::{Collar, opening_price};
 use crate::book::{At, Books, Interest, Key, Marks, QueueTop, Traits, Who};
@@ -161,9 +160,7 @@ impl Engine {
                 *index += usize::from(self.steps[*index].quantity == 0);
             }
         }
-        self.limits.test(class, self.now, 0);
-        self.take_trips(at, 0, 0, sink);
-        self.limits.end_trial(class, Some(self.now));
+        self.enforce_limits(at, sink);
     }
 
     /// Cancels what is left of at-the-open orders, and lets the rest arrive, oldest first.
@@ -183,8 +180,7 @@ impl Engine {
                 Who::Order(order) => self.leave_queue(at, order, self.nbbo(at), sink),
                 Who::Quote(_) => {
                     self.books.hide(&self.classes[at.class()].slots, at, who);
-                    let self_trade = self.roster.settings(queued.session).quote_self_trade;
-                    Some(Incoming::new(*self.books.interest(who), queued.quantity, self_trade))
+                    Some(self.incoming(who))
                 }
             };
             if let Some(incoming) = incoming {

@@ -5,13 +5,14 @@ use super::validation::{Instructions, is_valid_size, require};
 use crate::book::{At, Extras, Interest, Key, Marks, Order, Traits, Who};
 use crate::state::Sender;
 use crate::{
-    Accepted, Cancel, Capacity, ClientId, Detail, Engine, Event, NewOrder, OrderId, Port, Price,
-    Reason, Rejected, Request, SessionId, Sink, Ticket, Time, TimeInForce, Why,
+    Accepted, AuctionId, Cancel, Capacity, ClientId, Coa, Detail, Efid, Engine, Event, NewOrder,
+    OrderId, Port, Price, Reason, Rejected, Request, SessionId, Sink, Terms, Ticket, Time,
+    TimeInForce, Why,
 };
 
 impl NewOrder {
     #[inline(always)]
-    fn instructions(&self) -> Instructions {
+    pub(crate) fn instructions(&self) -> Instructions {
         let &Self {
             terms, limit, stop, max_floor, display_range, market, iso, all_or_none, ..
         } = self;
@@ -19,12 +20,38 @@ impl NewOrder {
     }
 
     #[inline(always)]
-    fn expiry(&self) -> Option<Time> {
+    pub(crate) fn expiry(&self) -> Option<Time> {
         (self.terms.time_in_force == TimeInForce::Gtd).then_some(self.expires)
     }
 
     #[inline(always)]
-    fn record(&self, interest: Interest, ticket: Ticket) -> Order {
+    pub(crate) fn interest(
+        &self,
+        session: SessionId,
+        efid: Efid,
+        terms: Terms,
+        is_bulk: bool,
+    ) -> Interest {
+        let (limit, marks) =
+            (Key::new(self.side, self.limit), Marks::new(self.side).with(Marks::BULK, is_bulk));
+        Interest {
+            id: self.id,
+            terms,
+            order_id: OrderId(0),
+            stamp: 0,
+            limit,
+            rank: limit,
+            goal: limit,
+            open: self.quantity,
+            efid,
+            session,
+            capacity: self.capacity,
+            marks: marks.with(Marks::ALL_OR_NONE, self.all_or_none),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn record(&self, interest: Interest, ticket: Ticket) -> Order {
         let mut order = Order::new(interest, self.series, ticket);
         (order.routing_firm, order.directed) = (self.routing_firm, self.directed);
         (order.custom_group, order.self_trade) = (self.custom_group, self.self_trade);
@@ -71,7 +98,10 @@ impl Engine {
         order: &NewOrder,
         sink: &mut impl Sink,
     ) -> Result<(), Why> {
-        let at = self.locate(order.series).ok_or(Reason::UnknownSeries)?;
+        let Some(at) = self.locate(order.series) else {
+            require(order.series.is_strategy(), Reason::UnknownSeries)?;
+            return self.accept_complex(session, ticket, order, sink);
+        };
         let mut record = self.check_order(at, session, ticket, order)?;
         let minimum =
             if order.terms.time_in_force == TimeInForce::Ioc { order.min_quantity } else { 0 };
@@ -110,13 +140,14 @@ impl Engine {
         let (class, instructions) = (&self.classes[at.class()], order.instructions());
         require(is_valid_size(order.quantity), Reason::Size)?;
         instructions.check(class)?;
-        let ticket = ticket?;
-        require(self.books.holder(ticket).is_none(), Reason::Duplicate)?;
-        let sender = self.roster.sender(session).ok_or(Reason::Port)?;
-        if sender.settings.port == Port::Purge {
-            return Err(Why::new(Reason::Port, Detail::PurgePort));
+        if (order.auction != AuctionId(0))
+            | (order.coa == Coa::Yes)
+            | order.complex_only
+            | order.own_drill
+        {
+            return Err(Why::new(Reason::Instructions, Detail::SimpleTerms));
         }
-        let efid = sender.firm.trading_efid(order.efid).ok_or(Reason::Efid)?;
+        let (ticket, sender, efid) = self.check_sender(session, ticket, order.efid)?;
         let (firm, bulk) = (sender.settings.firm, sender.settings.port == Port::Bulk);
         if bulk {
             // Rule 21.1(j)(3): only an appointed maker may take liquidity through a bulk port.
@@ -126,25 +157,11 @@ impl Engine {
             require(self.is_for_today(order.terms.time_in_force, order.expires), Reason::Port)?;
         }
 
-        let (mut terms, limit) = (instructions.usable_terms(), Key::new(order.side, order.limit));
+        let mut terms = instructions.usable_terms();
         if terms.time_in_force == TimeInForce::AtClose && class.near_close {
             terms.time_in_force = TimeInForce::Day;
         }
-        let marks = Marks::new(order.side).with(Marks::BULK, bulk);
-        let interest = Interest {
-            id: order.id,
-            terms,
-            order_id: OrderId(0),
-            stamp: 0,
-            limit,
-            rank: limit,
-            goal: limit,
-            open: order.quantity,
-            efid,
-            session,
-            capacity: order.capacity,
-            marks: marks.with(Marks::ALL_OR_NONE, order.all_or_none),
-        };
+        let interest = order.interest(session, efid, terms, bulk);
         self.check_admission(at, firm, &interest, order.custom_group, order.expiry())?;
         let mut record = order.record(interest, ticket);
         self.check_price(at, sender, &mut record)?;
@@ -193,18 +210,23 @@ impl Engine {
         cancel: &Cancel,
         sink: &mut impl Sink,
     ) {
-        let Some((at, order)) = self.find_order(session, ticket, cancel.id) else {
-            let rejected =
-                Rejected::new(session, Request::Cancel, cancel.id, Reason::UnknownOrder.into());
-            let (efid, routing_firm) = (cancel.efid, cancel.routing_firm);
-            return sink.event(Event::Rejected(&Rejected { efid, routing_firm, ..rejected }));
+        let reason = match self.find_order(session, ticket, cancel.id) {
+            Some((_, order)) if self.is_paired(order) => Reason::Auction,
+            Some((at, order)) => return self.withdraw(at, order, Reason::User.into(), sink),
+            None => Reason::UnknownOrder,
         };
-        self.withdraw(at, order, Reason::User.into(), sink);
+        let rejected = Rejected::new(session, Request::Cancel, cancel.id, reason.into());
+        let (efid, routing_firm) = (cancel.efid, cancel.routing_firm);
+        sink.event(Event::Rejected(&Rejected { efid, routing_firm, ..rejected }));
     }
 
-    /// Cancels one order as a step of its own, and settles its series.
+    /// Cancels one order as a step of its own, and settles its series or strategy.
     #[inline(always)]
-    pub(super) fn withdraw(&mut self, at: At, order: u32, why: Why, sink: &mut impl Sink) {
+    pub(crate) fn withdraw(&mut self, at: At, order: u32, why: Why, sink: &mut impl Sink) {
+        if at.series.is_strategy() {
+            self.cancel_complex(order, why, false, sink);
+            return self.settle_all(sink);
+        }
         self.books.remember(at);
         self.cancel(at, Who::Order(order), why, false, sink);
         self.settle(at, sink);
@@ -221,6 +243,6 @@ impl Engine {
         let index = self.books.holder(ticket)?;
         let order = self.books.order(index);
         let meant = order.interest.session == session && order.interest.id == id;
-        Some((self.locate(order.series).filter(|_| meant)?, index))
+        meant.then(|| (self.place_of(index), index))
     }
 }

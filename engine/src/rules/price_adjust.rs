@@ -98,7 +98,7 @@ impl Engine {
     /// Paragraph (2): moves the adjusted orders of a series that can move.
     ///
     /// A move only tightens the other side's ceiling, so one round is enough, unless it pushes an
-    /// all-or-none order out of another's way.
+    /// all-or-none order out of another's way. One that would end auctions ends the round too.
     #[inline(never)]
     pub(super) fn move_adjusted(&mut self, at: At, sink: &mut impl Sink) {
         loop {
@@ -110,10 +110,16 @@ impl Engine {
             if self.worklist.is_empty() {
                 return;
             }
+            let mut ends_auctions = false;
             for turn in self.worklist.oldest_first() {
-                if let Some(who) = self.worklist.unchanged(turn, &self.books) {
-                    self.move_one(at, who, sink);
+                match self.worklist.unchanged(turn, &self.books) {
+                    Some(who) if ends_auctions => self.watch(at, who),
+                    Some(who) => ends_auctions = !self.move_one(at, who, sink),
+                    None => {}
                 }
+            }
+            if ends_auctions {
+                self.conclude_before_display(at, sink);
             }
         }
     }
@@ -148,7 +154,8 @@ impl Engine {
         self.books.header_mut(at).wake[side as usize] = wake;
     }
 
-    fn move_one(&mut self, at: At, who: Who, sink: &mut impl Sink) {
+    /// Returns false if the move must wait for auctions.
+    fn move_one(&mut self, at: At, who: Who, sink: &mut impl Sink) -> bool {
         let (adjusted, header) = (*self.books.interest(who), self.books.header(at));
         let (side, ticks) = (adjusted.side(), self.classes[at.class()].rules.ticks);
         let is_hidden = adjusted.marks.has(Marks::ALL_OR_NONE);
@@ -158,13 +165,17 @@ impl Engine {
         };
         if ceiling < next_step(ticks, &adjusted) {
             // An older order on the other side has just taken that price.
-            return self.watch(at, who);
+            self.watch(at, who);
+            return true;
         }
         let rank = adjusted.goal.min(ceiling);
         let sets_nbbo = !is_hidden && rank > header.national(side);
-        self.books.hide(&self.classes[at.class()].slots, at, who);
-        self.display(at, who, rank, adjusted.goal, sets_nbbo);
+        if !self.display(at, who, rank, adjusted.goal, sets_nbbo) {
+            self.watch(at, who);
+            return false;
+        }
         self.restate(at, who, Restatement::Moved, Why::NONE, adjusted.rank.price(), sink);
         self.push_from_display(at, who, sink);
+        true
     }
 }

@@ -151,7 +151,7 @@ impl Engine {
         Ok(first)
     }
 
-    /// The common case. In an open series with no all-or-none order or stop, a bid below the NBO
+    /// The common case. In a series that is not special, a bid below the NBO
     /// and a put's strike touches no rule, so it only takes the old one's slot.
     ///
     /// Returns `None`, having changed nothing, for any other quote. Otherwise it says whether an

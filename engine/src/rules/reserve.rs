@@ -11,7 +11,7 @@ const ROUND_LOT: u32 = 100;
 impl Engine {
     /// Makes a reserve order display a whole max floor, as it does whenever it arrives or queues.
     #[inline(always)]
-    pub(super) fn show_max_floor(&mut self, who: Who) {
+    pub(crate) fn show_max_floor(&mut self, who: Who) {
         if let Who::Order(order) = who
             && self.books.order(order).traits.has(Traits::RESERVE)
         {
@@ -20,7 +20,7 @@ impl Engine {
     }
 
     /// A lower max floor applies at once. In the book, a higher one waits for the next refill.
-    pub(super) fn set_max_floor(&mut self, order: u32, max_floor: u32, display_range: u32) {
+    pub(crate) fn set_max_floor(&mut self, order: u32, max_floor: u32, display_range: u32) {
         let was_reserve = self.books.order(order).traits.has(Traits::RESERVE);
         let (who, extras) = (Who::Order(order), self.books.extras_mut(order));
         let is_lower = !was_reserve || max_floor < extras.max_floor;
@@ -35,7 +35,7 @@ impl Engine {
 
     /// Refills the reserve orders whose display the steps at one price have used up.
     #[inline(always)]
-    pub(super) fn refill(&mut self, at: At, steps: Range<usize>, sink: &mut impl Sink) {
+    pub(crate) fn refill(&mut self, at: At, steps: Range<usize>, sink: &mut impl Sink) {
         for index in steps {
             let step = self.steps[index];
             if let (Who::Order(order), Action::Fill) = (step.who, step.action)

@@ -62,6 +62,14 @@ impl Engine {
         next
     }
 
+    /// Tests the limits of the firms whose fills have been counted on trial, pulls those that trip,
+    /// and keeps the counts. The NBBO of the series at `at` is already remembered.
+    pub(crate) fn enforce_limits(&mut self, at: At, sink: &mut impl Sink) {
+        self.limits.test(at.series.class(), self.now, 0);
+        self.take_trips(at, 0, 0, sink);
+        self.limits.end_trial(at.series.class(), Some(self.now));
+    }
+
     #[cold]
     fn trip_in_class(
         &mut self,

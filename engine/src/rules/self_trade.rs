@@ -14,7 +14,7 @@ impl Prevention {
 }
 
 impl Engine {
-    fn self_trade_of(&self, who: Who) -> SelfTrade {
+    pub(crate) fn self_trade_of(&self, who: Who) -> SelfTrade {
         match who {
             Who::Order(order) => self.books.order(order).self_trade,
             Who::Quote(_) => {
@@ -25,7 +25,7 @@ impl Engine {
 
     /// Whether prevention applies between an arrival and a resting record.
     #[inline(always)]
-    pub(super) fn is_self_trade(&self, incoming: &Incoming, who: Who) -> bool {
+    pub(crate) fn is_self_trade(&self, incoming: &Incoming, who: Who) -> bool {
         incoming.self_trade.mode != Prevention::Off && self.shares_owner(incoming, who)
     }
 
@@ -42,7 +42,7 @@ impl Engine {
     /// Plans what prevention does at one price, and says whether it cancels the arrival. If it does
     /// not, it cancels every match there.
     #[inline(never)]
-    pub(super) fn plan_self_trades(&mut self, at: At, key: Key, incoming: &mut Incoming) -> bool {
+    pub(crate) fn plan_self_trades(&mut self, at: At, key: Key, incoming: &mut Incoming) -> bool {
         let mut steps = std::mem::take(&mut self.steps);
         let (start, side) = (steps.len(), incoming.interest.side().opposite());
         let displayed = self.books.displayed_at(&self.classes[at.class()].slots, at, side, key);
@@ -51,7 +51,19 @@ impl Engine {
             .filter(|&who| self.may_meet(at, incoming, who) && self.shares_owner(incoming, who));
         steps.extend(matches.map(|who| Step::new(who, Action::Cancel, 0)));
         steps[start..].sort_unstable_by_key(|step| self.books.interest(step.who).stamp);
+        let is_cancelled = self.resolve_self_trades(&mut steps, start, incoming);
+        self.steps = steps;
+        is_cancelled
+    }
 
+    /// Turns the steps from `start`, which cancel each match oldest first, into what the arrival's
+    /// mode does, and says whether that cancels it.
+    pub(crate) fn resolve_self_trades(
+        &self,
+        steps: &mut Vec<Step>,
+        start: usize,
+        incoming: &mut Incoming,
+    ) -> bool {
         let (mode, mut end) = (incoming.self_trade.mode, None);
         for (place, step) in steps.iter_mut().enumerate().skip(start) {
             let (ours, theirs) = (incoming.interest.open, self.books.interest(step.who).open);
@@ -78,13 +90,12 @@ impl Engine {
             }
         }
         steps.truncate(end.unwrap_or(steps.len()));
-        self.steps = steps;
         end.is_some()
     }
 
-    /// Takes `quantity` off a resting order, on behalf of `arrival`.
+    /// Takes `quantity` off an order, on behalf of `arrival`, and tells its owner.
     #[cold]
-    pub(super) fn decrement(
+    pub(crate) fn decrement(
         &mut self,
         at: At,
         who: Who,
@@ -100,7 +111,7 @@ impl Engine {
 
     /// Takes `quantity` off an order's total, if the mode of `arrival` says so, and gives the total.
     #[cold]
-    pub(super) fn decrement_total(&mut self, who: Who, arrival: Who, quantity: u32) -> u32 {
+    pub(crate) fn decrement_total(&mut self, who: Who, arrival: Who, quantity: u32) -> u32 {
         if let (Who::Order(order), Prevention::Decrement) = (who, self.self_trade_of(arrival).mode)
         {
             self.books.order_mut(order).quantity -= quantity;

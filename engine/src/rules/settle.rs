@@ -9,7 +9,7 @@ use crate::{Engine, Phase, SeriesId, SetupError, Side, Sink};
 
 /// Records to visit in turn, each with the stamp that it had when it was listed.
 #[derive(Debug)]
-pub(crate) struct Turns(pub(super) Vec<(u64, Who)>);
+pub(crate) struct Turns(pub(crate) Vec<(u64, Who)>);
 
 impl Turns {
     pub(crate) fn new(capacity: usize) -> Result<Self, SetupError> {
@@ -17,38 +17,38 @@ impl Turns {
     }
 
     #[inline(always)]
-    pub(super) fn clear(&mut self) {
+    pub(crate) fn clear(&mut self) {
         self.0.clear();
     }
 
     #[inline(always)]
-    pub(super) fn is_empty(&self) -> bool {
+    pub(crate) fn is_empty(&self) -> bool {
         self.0.is_empty()
     }
 
     #[inline(always)]
-    pub(super) fn push(&mut self, books: &Books, who: Who) {
+    pub(crate) fn push(&mut self, books: &Books, who: Who) {
         self.0.push((books.interest(who).stamp, who));
     }
 
-    pub(super) fn extend(&mut self, books: &Books, records: impl Iterator<Item = Who>) {
+    pub(crate) fn extend(&mut self, books: &Books, records: impl Iterator<Item = Who>) {
         records.for_each(|who| self.push(books, who));
     }
 
     /// Sorts them, and gives the turns.
-    pub(super) fn oldest_first(&mut self) -> Range<usize> {
+    pub(crate) fn oldest_first(&mut self) -> Range<usize> {
         self.0.sort_unstable_by_key(|&(stamp, _)| stamp);
         0..self.0.len()
     }
 
     #[inline(always)]
-    pub(super) fn get(&self, turn: usize) -> Who {
+    pub(crate) fn get(&self, turn: usize) -> Who {
         self.0[turn].1
     }
 
     /// The record whose turn it is, unless it has since ended or taken a new place.
     #[inline(always)]
-    pub(super) fn unchanged(&self, turn: usize, books: &Books) -> Option<Who> {
+    pub(crate) fn unchanged(&self, turn: usize, books: &Books) -> Option<Who> {
         let (stamp, who) = self.0[turn];
         Some(who).filter(|&who| books.interest(who).stamp == stamp && books.interest(who).open > 0)
     }
@@ -86,7 +86,7 @@ impl Unsettled {
 
 impl Engine {
     /// Notes that a series must be settled. Its NBBO before this step is already remembered.
-    pub(super) fn mark(&mut self, at: At) {
+    pub(crate) fn mark(&mut self, at: At) {
         let annex = self.books.annex_mut(at);
         annex.changed_in = self.unsettled.step;
         if !std::mem::replace(&mut annex.unsettled, true) {
@@ -96,7 +96,7 @@ impl Engine {
     }
 
     /// Call it before a change to a series that the command did not name.
-    pub(super) fn touch(&mut self, at: At) {
+    pub(crate) fn touch(&mut self, at: At) {
         if self.books.annex(at).changed_in != self.unsettled.step {
             self.books.remember(at);
         }
@@ -114,7 +114,7 @@ impl Engine {
 
     /// Ends a command that named one series.
     #[inline(always)]
-    pub(super) fn settle(&mut self, at: At, sink: &mut impl Sink) {
+    pub(crate) fn settle(&mut self, at: At, sink: &mut impl Sink) {
         if self.books.header(at).is_special() | !self.unsettled.series.is_empty() {
             self.mark(at);
             return self.settle_all(sink);
@@ -124,25 +124,25 @@ impl Engine {
 
     /// Ends one entry of a bulk message. Nothing but moves may come between two.
     #[inline(always)]
-    pub(super) fn settle_entry(&mut self, at: At, sink: &mut impl Sink) {
-        if self.unsettled.has_spread {
-            self.mark(at);
-            self.unsettled.has_spread = false;
+    pub(crate) fn settle_entry(&mut self, at: At, sink: &mut impl Sink) {
+        if !(self.unsettled.has_spread | self.books.header(at).is_special()) {
+            return self.move_if_woken(at, sink);
+        }
+        self.mark(at);
+        if !self.unsettled.has_spread {
+            self.move_adjusted(at, sink);
+        }
+        while std::mem::take(&mut self.unsettled.has_spread) {
             self.unsettled.sort();
             for place in (0..self.unsettled.series.len()).rev() {
                 self.move_adjusted(self.unsettled.series[place], sink);
             }
-        } else if self.books.header(at).is_special() {
-            self.mark(at);
-            self.move_adjusted(at, sink);
-        } else {
-            self.move_if_woken(at, sink);
         }
     }
 
     /// Ends a bulk message.
     #[inline(always)]
-    pub(super) fn settle_message(&mut self, sink: &mut impl Sink) {
+    pub(crate) fn settle_message(&mut self, sink: &mut impl Sink) {
         if !self.unsettled.series.is_empty() {
             self.unsettled.next_step();
             for place in 0..self.unsettled.series.len() {
@@ -152,16 +152,21 @@ impl Engine {
         }
     }
 
-    /// Settles every series that has changed, lowest first.
+    /// Settles every series that has changed, lowest first, and between those the strategies.
     #[inline(never)]
-    pub(super) fn settle_all(&mut self, sink: &mut impl Sink) {
+    pub(crate) fn settle_all(&mut self, sink: &mut impl Sink) {
         loop {
             self.unsettled.sort();
-            let Some(at) = self.unsettled.series.pop() else { break };
+            let at = match self.unsettled.series.pop() {
+                Some(at) => at,
+                None if self.settle_a_strategy(sink) => continue,
+                None => break,
+            };
             self.try_opening(at, sink);
             self.move_adjusted(at, sink);
             while self.elect(at, sink) {}
             self.books.annex_mut(at).unsettled = false;
+            self.notify_strategies(at);
         }
         self.unsettled.has_spread = false;
     }

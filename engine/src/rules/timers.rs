@@ -1,4 +1,4 @@
-//! What the passing of time does: expiries, forced openings and drill-through steps.
+//! What the passing of time does: expiries, forced openings, drill-through steps and auctions' ends.
 
 use crate::book::Alarm;
 use crate::{Detail, Engine, Reason, Sink, Time, Why};
@@ -12,6 +12,9 @@ impl Engine {
             self.unsettled.next_step();
             match alarm {
                 Alarm::ForceOpening(class) => self.force_opening(class, sink),
+                Alarm::Step(order) if self.books.order(order).series.is_strategy() => {
+                    self.complex_timer(order, sink)
+                }
                 Alarm::Step(order) => self.step(self.place_of(order), order, sink),
                 Alarm::Expire(order) => {
                     let why = Why::new(Reason::Expired, Detail::ExpiryTime);

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::book::{At, Marks, Who};
+use crate::book::{At, Interest, Marks, Who};
 use crate::{
     ClassId, ClassRules, Date, Detail, Engine, Phase, Reason, Restatement, Sink, Terms,
     TimeInForce, Why,
@@ -13,13 +13,13 @@ const SERIES_EXPIRY: Why = Why::new(Reason::Expired, Detail::SeriesExpiry);
 impl Phase {
     /// Whether interest with these terms trades and is displayed. If not, it queues.
     #[inline(always)]
-    pub(super) fn trades(self, terms: Terms) -> bool {
+    pub(crate) fn trades(self, terms: Terms) -> bool {
         self == Self::Open || (self == Self::GlobalHours && terms.global_hours)
     }
 
     /// Whether new interest with these terms is taken at all.
     #[inline(always)]
-    pub(super) fn accepts(self, terms: Terms) -> bool {
+    pub(crate) fn accepts(self, terms: Terms) -> bool {
         if self.trades(terms) {
             return terms.time_in_force != TimeInForce::AtOpen;
         }
@@ -55,12 +55,15 @@ impl Engine {
         class.is_forced_open = false;
         let forced_at = self.now.after(class.rules.opening.force_after);
         self.books.set_opening_timer(id, (phase.opens() && class.is_hosted()).then_some(forced_at));
-        for at in class.series(id) {
+        let series = class.series(id);
+        self.stop_auctions(id, phase, sink);
+        for at in series {
             if !self.books.annex(at).expired {
                 self.touch(at);
                 self.change_phase(at, phase, sink);
             }
         }
+        self.change_complex_phase(id, phase, sink);
         if phase == Phase::Closed {
             let class = &mut self.classes[usize::from(id.0)];
             class.slots.unbind_all();
@@ -68,6 +71,7 @@ impl Engine {
             self.limits.end_day(id);
         }
         self.settle_all(sink);
+        self.books.retire_strategies(id);
     }
 
     #[cold]
@@ -90,6 +94,23 @@ impl Engine {
                 self.cancel(at, self.worklist.get(turn), SERIES_EXPIRY, false, sink);
             }
         }
+        // All that is left carries over, so this takes only what has a leg that has just expired.
+        self.change_complex_phase(id, Phase::Closed, sink);
+        self.settle_all(sink);
+        self.books.retire_strategies(id);
+    }
+
+    /// Why a record is cancelled as its class enters `phase`, if it is.
+    pub(crate) fn ends_with_phase(&self, who: Who, phase: Phase, has_expired: bool) -> Option<Why> {
+        let Interest { session, terms, .. } = *self.books.interest(who);
+        match phase {
+            Phase::Halted if self.roster.settings(session).cancel_on_halt.takes(terms) => {
+                Some(Reason::Halt.into())
+            }
+            Phase::Closed if !terms.time_in_force.carries_over() => Some(Reason::Expired.into()),
+            Phase::Closed if has_expired => Some(SERIES_EXPIRY),
+            _ => None,
+        }
     }
 
     /// Puts all that is live in a series on the worklist, and gives the turns, oldest first.
@@ -109,20 +130,10 @@ impl Engine {
         }
         for turn in self.list_live(at) {
             let who = self.worklist.get(turn);
-            let interest = self.books.interest(who);
-            let on_halt = self.roster.settings(interest.session).cancel_on_halt;
-            let why = match phase {
-                Phase::Halted if on_halt.takes(interest.terms) => Reason::Halt.into(),
-                Phase::Closed if !interest.terms.time_in_force.carries_over() => {
-                    Reason::Expired.into()
-                }
-                Phase::Closed if self.books.annex(at).expired => SERIES_EXPIRY,
-                _ => {
-                    self.queue_again(at, who, sink);
-                    continue;
-                }
-            };
-            self.cancel(at, who, why, false, sink);
+            match self.ends_with_phase(who, phase, self.books.annex(at).expired) {
+                Some(why) => self.cancel(at, who, why, false, sink),
+                None => self.queue_again(at, who, sink),
+            }
         }
         if phase == Phase::Closed {
             self.books.forget_day(at);

@@ -1,24 +1,25 @@
 //! The checks that orders, modifies and quotes share, before any price is compared with the market.
 
 use crate::book::{At, Interest};
-use crate::state::ClassState;
+use crate::state::{ClassState, Sender};
 use crate::{
-    Detail, Engine, FirmId, MAX_QUANTITY, Phase, Price, Reason, Terms, Time, TimeInForce, Why,
+    Detail, Efid, Engine, FirmId, MAX_QUANTITY, Phase, Port, Price, Reason, SessionId, Terms,
+    Ticket, Time, TimeInForce, Why,
 };
 
 #[inline(always)]
-pub(super) fn require(holds: bool, reason: Reason) -> Result<(), Why> {
+pub(crate) fn require(holds: bool, reason: Reason) -> Result<(), Why> {
     if holds { Ok(()) } else { Err(reason.into()) }
 }
 
 #[inline(always)]
-pub(super) fn is_valid_size(quantity: u32) -> bool {
+pub(crate) fn is_valid_size(quantity: u32) -> bool {
     (1..=MAX_QUANTITY).contains(&quantity)
 }
 
 /// Rule 21.5.
 #[inline(always)]
-pub(super) fn check_tick(class: &ClassState, price: Price) -> Result<(), Why> {
+pub(crate) fn check_tick(class: &ClassState, price: Price) -> Result<(), Why> {
     if class.tick_test.allows(price) {
         return Ok(());
     }
@@ -27,29 +28,34 @@ pub(super) fn check_tick(class: &ClassState, price: Price) -> Result<(), Why> {
 
 /// What an order is, or would be once it is modified.
 #[derive(Clone, Copy)]
-pub(super) struct Instructions {
-    pub(super) terms: Terms,
-    pub(super) limit: Price,
+pub(crate) struct Instructions {
+    pub(crate) terms: Terms,
+    pub(crate) limit: Price,
     /// Zero unless it is a stop that waits.
-    pub(super) stop: Price,
-    pub(super) max_floor: u32,
-    pub(super) display_range: u32,
-    pub(super) market: bool,
-    pub(super) iso: bool,
-    pub(super) all_or_none: bool,
+    pub(crate) stop: Price,
+    pub(crate) max_floor: u32,
+    pub(crate) display_range: u32,
+    pub(crate) market: bool,
+    pub(crate) iso: bool,
+    pub(crate) all_or_none: bool,
 }
 
 impl Instructions {
     /// Its prices must be valid, and its instructions agree with each other.
     #[inline(always)]
-    pub(super) fn check(&self, class: &ClassState) -> Result<(), Why> {
+    pub(crate) fn check(&self, class: &ClassState) -> Result<(), Why> {
         if !self.market {
             check_tick(class, self.limit)?;
         }
-        let is_stop = self.stop != Price::ZERO;
-        if is_stop {
+        if self.stop != Price::ZERO {
             check_tick(class, self.stop)?;
         }
+        self.check_terms()
+    }
+
+    #[inline(always)]
+    pub(crate) fn check_terms(&self) -> Result<(), Why> {
+        let is_stop = self.stop != Price::ZERO;
         let Terms { post_only, time_in_force, .. } = self.terms;
         let detail = if self.market && (self.limit != Price::ZERO || post_only || self.iso) {
             Detail::MarketTerms
@@ -67,7 +73,7 @@ impl Instructions {
 
     /// Its terms, less Global Trading Hours if it is of a kind that never trades in them.
     #[inline(always)]
-    pub(super) fn usable_terms(&self) -> Terms {
+    pub(crate) fn usable_terms(&self) -> Terms {
         let is_timed =
             matches!(self.terms.time_in_force, TimeInForce::AtOpen | TimeInForce::AtClose);
         let is_barred = self.market | (self.stop != Price::ZERO) | is_timed;
@@ -78,7 +84,7 @@ impl Instructions {
 impl Engine {
     /// Whether the firm may send `interest` now, and its series take it.
     #[inline(always)]
-    pub(super) fn check_admission(
+    pub(crate) fn check_admission(
         &self,
         at: At,
         firm: FirmId,
@@ -91,15 +97,36 @@ impl Engine {
         if phase == Phase::Closed && self.books.annex(at).expired {
             return Err(Why::new(Reason::Expired, Detail::SeriesExpiry));
         }
-        if expires.is_some_and(|expires| expires <= self.now) {
-            return Err(Why::new(Reason::Expired, Detail::ExpiryTime));
-        }
+        self.check_expiry(expires)?;
         require(phase.accepts(interest.terms), Reason::Phase)
+    }
+
+    #[inline(always)]
+    pub(crate) fn check_expiry(&self, expires: Option<Time>) -> Result<(), Why> {
+        let has_come = expires.is_some_and(|expires| expires <= self.now);
+        if has_come { Err(Why::new(Reason::Expired, Detail::ExpiryTime)) } else { Ok(()) }
+    }
+
+    /// Checks that a new order's ticket is free and its session may send it, under that EFID.
+    #[inline(always)]
+    pub(crate) fn check_sender(
+        &self,
+        session: SessionId,
+        ticket: Result<Ticket, Why>,
+        efid: Efid,
+    ) -> Result<(Ticket, &Sender, Efid), Why> {
+        let ticket = ticket?;
+        require(self.books.holder(ticket).is_none(), Reason::Duplicate)?;
+        let sender = self.roster.sender(session).ok_or(Reason::Port)?;
+        if sender.settings.port == Port::Purge {
+            return Err(Why::new(Reason::Port, Detail::PurgePort));
+        }
+        Ok((ticket, sender, sender.firm.trading_efid(efid).ok_or(Reason::Efid)?))
     }
 
     /// Rule 21.1(j)(3): an order on a bulk port lasts no longer than the day, in Eastern time.
     #[inline]
-    pub(super) fn is_for_today(&self, time_in_force: TimeInForce, expires: Time) -> bool {
+    pub(crate) fn is_for_today(&self, time_in_force: TimeInForce, expires: Time) -> bool {
         let day = |time: Time| {
             let instant = jiff::Timestamp::from_nanosecond(time.0.into()).ok()?;
             Some(self.eastern.to_datetime(instant).date())

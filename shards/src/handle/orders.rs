@@ -166,7 +166,7 @@ impl Orders {
         let order = match event {
             Event::Filled(filled) => &filled.order,
             Event::Cancelled(cancelled) => &cancelled.order,
-                        Event::Crossed(_, parties) => return self.answer_cross(parties, true),
+            Event::Crossed(_, parties) => return self.answer_cross(parties, true),
             Event::CrossRejected(_, _, parties) => return self.answer_cross(parties, false),
             _ => return,
         };

@@ -58,7 +58,7 @@ impl Handle {
     ) -> usize {
         let (link, signals) = (&mut self.links[shard], &self.shared.shards[shard]);
         let (mut count, mut words) = (0, 0);
-        
+
         for record in records(link.events.fill()) {
             let (envelope, event) = decode_event(record).expect("only a shard writes to a ring");
             if !is_released(envelope, &mut link.durable, signals) {
@@ -87,7 +87,7 @@ impl Handle {
                 }
                 _ => {}
             }
-                        self.orders.observe(envelope.ticket, event);
+            self.orders.observe(envelope.ticket, event);
 
             on_event(envelope, event);
         }
