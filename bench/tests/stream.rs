@@ -77,7 +77,7 @@ fn checksum(market: &Market, settings: Settings) -> u64 {
 fn the_stream_is_the_same_everywhere() {
     let market = standard_market();
     let standard = checksum(&market, Settings::default());
-    assert_eq!((VERSION, standard), (1, 8_479_019_086_298_267_960));
+    assert_eq!((VERSION, standard), (1, 3_886_408_321_225_928_909));
     assert_ne!(checksum(&market, Settings { seed: 2, ..Settings::default() }), standard);
 }
 

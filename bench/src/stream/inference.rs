@@ -17,6 +17,8 @@ pub(super) struct Valuation {
     pub(super) value: f32,
     pub(super) half_width: f32,
     pub(super) delta: f32,
+    /// A put's strike, which no bid may reach. A call has no such bar.
+    pub(super) bid_bar: f32,
 }
 
 impl Valuation {
@@ -40,7 +42,13 @@ impl Valuation {
         let half_width = half_width.min(0.1 * value).max(1.5 * tick);
         // Makers bid in every series, so even a worthless one needs a few ticks under it.
         let value = value.max(4.0 * tick);
-        Self { value: value as f32, half_width: half_width as f32, delta: delta as f32 }
+        let bid_bar = if sign < 0.0 { strike(series) as f32 } else { f32::INFINITY };
+        Self { value: value as f32, half_width: half_width as f32, delta: delta as f32, bid_bar }
+    }
+
+    /// Whether its bids stay below a put's strike, as it moves and whoever makes them.
+    pub(super) fn is_clear_of_strike(&self) -> bool {
+        1.25 * self.value + 8.0 * self.half_width < self.bid_bar
     }
 
     /// 1 at the money, falling to 0 far from it.

@@ -96,7 +96,8 @@ impl Makers {
         // A class may have fewer sides than a fixed count asks for. The surplus is quoted far from
         // the market, where it causes no report, and replaced later in the same message.
         for surplus in 0..count.saturating_sub(sides) {
-            let series = SeriesId::new(class, (surplus % sides / 2) as u32);
+            let series =
+                world.pricing.traded_in(class).nth(surplus % sides / 2).expect("it has so many");
             let side = Side::BOTH[surplus % 2];
             let price = world.pricing.fair(series, 0).price(side, 1e9, 0);
             world.view.set(world.pricing.place(series), Source::Maker(maker), side, Some(price));
@@ -219,7 +220,7 @@ fn retreating_side(world: &World, maker: usize, series: SeriesId, fair: &Fair) -
     }
 }
 
-/// A slipped decimal point, if that is past the buffer. The away price bounds the real NBBO from
+/// A slipped decimal point, if that is past the buffer and short of a put's strike. The away price bounds the real NBBO from
 /// the other direction than the view does, so the rejection is certain.
 fn fat_finger(world: &World, series: SeriesId, side: Side, fair: &Fair) -> Option<Price> {
     let away = world.view.get(world.pricing.place(series), Source::Away, side.opposite())?;
@@ -228,7 +229,8 @@ fn fat_finger(world: &World, series: SeriesId, side: Side, fair: &Fair) -> Optio
     let allowed = through(side, away, share.clamp(rule.minimum(), rule.maximum()));
     let slipped = if side == Side::Buy { away.units() * 10 } else { away.units() / 10 };
     let price = fair.ticks.round_back(side, Price::from_units(slipped))?;
-    (!reaches(side, allowed, price)).then_some(price)
+    let is_barred = side == Side::Buy && world.pricing.reaches_strike(series, price);
+    (!reaches(side, allowed, price) && !is_barred).then_some(price)
 }
 
 /// `amount` more aggressive than `price`.

@@ -63,7 +63,7 @@ pub enum StreamError {
     #[error("a bulk message holds 1 to {MAX_QUOTES} quotes, not {0}")]
     QuotesPerMessage(usize),
     /// There is nothing to quote.
-    #[error("the market lists no series")]
+    #[error("the market lists no series that can be quoted")]
     NoSeries,
     /// Series times makers is too large.
     #[error("series times makers is {0}, but may be at most {MAX_MAKER_SERIES}")]
@@ -112,14 +112,17 @@ impl Stream {
     /// A stream around the market's away prices.
     pub fn new(market: &Market, settings: Settings) -> Result<Self, StreamError> {
         settings.check()?;
-        match market.series_count() * settings.makers {
-            0 => return Err(StreamError::NoSeries),
-            size if size > MAX_MAKER_SERIES => return Err(StreamError::TooLarge(size)),
-            _ => {}
+        let size = market.series_count() * settings.makers;
+        if size > MAX_MAKER_SERIES {
+            return Err(StreamError::TooLarge(size));
+        }
+        let pricing = Pricing::new(market);
+        if pricing.all_series().next().is_none() {
+            return Err(StreamError::NoSeries);
         }
         let world = World {
             dice: Dice::new(settings.seed),
-            pricing: Pricing::new(market),
+            pricing,
             view: View::new(market.series_count(), settings.makers),
         };
         let (makers, customers) = (Makers::new(settings.makers), Customers::new());

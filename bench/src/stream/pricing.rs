@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use strikebook_engine::{ClassId, Market, Price, SeriesId, Side, Ticks, Tolerance};
+use strikebook_engine::{ClassId, Market, Price, Series, SeriesId, Side, Ticks, Tolerance};
 
 use super::inference::{Valuation, underlying_price};
 use crate::dice::Dice;
@@ -18,6 +18,8 @@ const TAIL_WEIGHT: f64 = 12.0;
 struct Underlying {
     first_place: usize,
     series: u32,
+    /// How many of them the stream trades.
+    traded: u32,
     ticks: Ticks,
     quote_buffer: Tolerance,
     largest_step: f64,
@@ -32,6 +34,7 @@ pub(super) struct Pricing {
     /// Running totals of the classes' weights.
     class_weights: Vec<u32>,
     valuations: Vec<Valuation>,
+    /// Zero for a series that the stream leaves alone.
     series_weights: Vec<u8>,
 }
 
@@ -61,12 +64,21 @@ impl Fair {
 impl Pricing {
     pub(super) fn new(market: &Market) -> Self {
         let mut valuations = Vec::with_capacity(market.series_count());
-        let mut classes = Vec::new();
+        let (mut classes, mut series_weights) = (Vec::new(), Vec::new());
         for (_, class) in market.classes() {
             let (first_place, ticks) = (valuations.len(), class.rules.ticks);
             let price = underlying_price(class);
             valuations.extend(class.series().iter().map(|one| Valuation::new(one, price, ticks)));
+            let weight = |(series, valuation): (&Series, &Valuation)| {
+                let is_traded =
+                    series.osi.expiry() >= market.date() && valuation.is_clear_of_strike();
+                if is_traded { series_weight(valuation) as u8 } else { 0 }
+            };
+            series_weights
+                .extend(class.series().iter().zip(&valuations[first_place..]).map(weight));
             classes.push(Underlying {
+                traded: series_weights[first_place..].iter().filter(|&&weight| weight > 0).count()
+                    as u32,
                 first_place,
                 series: class.series().len() as u32,
                 ticks,
@@ -76,7 +88,6 @@ impl Pricing {
                 latest: 0,
             });
         }
-        let series_weights = valuations.iter().map(|one| series_weight(one) as u8).collect();
         Self { class_weights: class_weights(&classes), classes, valuations, series_weights }
     }
 
@@ -85,14 +96,23 @@ impl Pricing {
         self.class(series.class()).first_place + series.index() as usize
     }
 
+    /// Every series that the stream trades.
     pub(super) fn all_series(&self) -> impl Iterator<Item = SeriesId> {
-        (0..).zip(&self.classes).flat_map(|(id, class)| {
-            (0..class.series).map(move |index| SeriesId::new(ClassId(id), index))
-        })
+        (0..self.classes.len() as u16).flat_map(|id| self.traded_in(ClassId(id)))
+    }
+
+    pub(super) fn traded_in(&self, class: ClassId) -> impl Iterator<Item = SeriesId> {
+        let listed = (0..self.class(class).series).map(move |index| SeriesId::new(class, index));
+        listed.filter(|&series| self.series_weights[self.place(series)] > 0)
     }
 
     pub(super) fn series_in(&self, class: ClassId) -> usize {
-        self.class(class).series as usize
+        self.class(class).traded as usize
+    }
+
+    /// Whether a bid would be refused for reaching a put's strike.
+    pub(super) fn reaches_strike(&self, series: SeriesId, bid: Price) -> bool {
+        bid.units() as f32 >= self.valuations[self.place(series)].bid_bar
     }
 
     pub(super) fn quote_buffer(&self, class: ClassId) -> Tolerance {
@@ -125,7 +145,7 @@ impl Pricing {
     /// The series as seen by someone who is `lag` steps behind the underlying.
     pub(super) fn fair(&self, series: SeriesId, lag: usize) -> Fair {
         let class = self.class(series.class());
-        let Valuation { value, half_width, delta } = self.valuations[self.place(series)];
+        let Valuation { value, half_width, delta, .. } = self.valuations[self.place(series)];
         let moved = class.moves[(class.latest + HISTORY - lag) % HISTORY];
         let value = f64::from((value + delta * moved).max(value / 2.0));
         Fair { value, half_width: f64::from(half_width), ticks: class.ticks }
@@ -151,7 +171,7 @@ fn largest_step(valuations: &[Valuation], underlying: f64) -> f64 {
 
 /// Zipf's law, with classes ranked by how many series they list.
 fn class_weights(classes: &[Underlying]) -> Vec<u32> {
-    let mut ranked: Vec<usize> = (0..classes.len()).filter(|&id| classes[id].series > 0).collect();
+    let mut ranked: Vec<usize> = (0..classes.len()).filter(|&id| classes[id].traded > 0).collect();
     ranked.sort_by_key(|&id| Reverse(classes[id].series));
     let mut weights = vec![0; classes.len()];
     for (rank, id) in (1..).zip(ranked) {
