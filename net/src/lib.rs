@@ -9,6 +9,8 @@ pub mod client;
 #[doc(hidden)]
 pub mod feed;
 #[doc(hidden)]
+pub mod pitch;
+#[doc(hidden)]
 pub mod schedule;
 #[doc(hidden)]
 pub mod server;

@@ -23,6 +23,11 @@ pub enum FromExchange<'a> {
     OrderCancelled(&'a OrderCancelled),
     CancelRejected(&'a CancelRejected),
     OrderExecution(&'a OrderExecution),
+    NewComplexInstrumentAccepted(&'a NewComplexInstrumentAccepted, &'a [LegEntry]),
+    NewComplexInstrumentRejected(&'a NewComplexInstrumentRejected),
+    CrossOrderAcknowledgment(&'a CrossOrderAcknowledgment, &'a [AcceptedAlloc]),
+    CrossOrderRejected(&'a CrossOrderRejected),
+    CrossOrderCancelled(&'a CrossOrderCancelled, &'a [CancelledAlloc]),
     QuoteUpdateAcknowledgment(&'a QuoteUpdateAcknowledgment, &'a [QuoteResultEntry]),
     QuoteUpdateRejected(&'a QuoteUpdateRejected),
     QuoteRestated(&'a QuoteRestated),
@@ -62,6 +67,19 @@ impl<'a> FromExchange<'a> {
             OrderCancelled::TYPE => frame.leading()?.map(Self::OrderCancelled),
             CancelRejected::TYPE => frame.leading()?.map(Self::CancelRejected),
             OrderExecution::TYPE => frame.leading()?.map(Self::OrderExecution),
+            NewComplexInstrumentAccepted::TYPE => frame
+                .counted(|fixed: &NewComplexInstrumentAccepted| fixed.leg_cnt)?
+                .map(|(fixed, entries)| Self::NewComplexInstrumentAccepted(fixed, entries)),
+            NewComplexInstrumentRejected::TYPE => {
+                frame.leading()?.map(Self::NewComplexInstrumentRejected)
+            }
+            CrossOrderAcknowledgment::TYPE => frame
+                .counted(|fixed: &CrossOrderAcknowledgment| fixed.alloc_cnt)?
+                .map(|(fixed, entries)| Self::CrossOrderAcknowledgment(fixed, entries)),
+            CrossOrderRejected::TYPE => frame.leading()?.map(Self::CrossOrderRejected),
+            CrossOrderCancelled::TYPE => frame
+                .counted(|fixed: &CrossOrderCancelled| fixed.alloc_cnt)?
+                .map(|(fixed, entries)| Self::CrossOrderCancelled(fixed, entries)),
             QuoteUpdateAcknowledgment::TYPE => frame
                 .counted(|fixed: &QuoteUpdateAcknowledgment| fixed.quote_cnt)?
                 .map(|(fixed, entries)| Self::QuoteUpdateAcknowledgment(fixed, entries)),
@@ -99,6 +117,11 @@ impl<'a> FromExchange<'a> {
             Self::OrderCancelled(message) => &message.header,
             Self::CancelRejected(message) => &message.header,
             Self::OrderExecution(message) => &message.header,
+            Self::NewComplexInstrumentAccepted(message, _) => &message.header,
+            Self::NewComplexInstrumentRejected(message) => &message.header,
+            Self::CrossOrderAcknowledgment(message, _) => &message.header,
+            Self::CrossOrderRejected(message) => &message.header,
+            Self::CrossOrderCancelled(message, _) => &message.header,
             Self::QuoteUpdateAcknowledgment(message, _) => &message.header,
             Self::QuoteUpdateRejected(message) => &message.header,
             Self::QuoteRestated(message) => &message.header,

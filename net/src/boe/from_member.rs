@@ -17,6 +17,11 @@ pub enum FromMember<'a> {
     ClientHeartbeat(&'a ClientHeartbeat),
     NewOrder(&'a NewOrder),
     NewOrderShort(&'a NewOrderShort),
+    NewComplexInstrument(&'a NewComplexInstrument, &'a [LegEntry]),
+    NewComplexOrder(&'a NewComplexOrder, &'a [u8]),
+    NewComplexOrderShort(&'a NewComplexOrderShort, &'a [u8]),
+    /// With the bytes of both its groups, which [`NewOrderCrossMultileg::allocs`] reads.
+    NewOrderCrossMultileg(&'a NewOrderCrossMultileg, &'a [u8]),
     CancelOrder(&'a CancelOrder),
     ModifyOrder(&'a ModifyOrder),
     QuoteUpdate(&'a QuoteUpdate, &'a [QuoteEntry]),
@@ -45,6 +50,18 @@ impl<'a> FromMember<'a> {
             ClientHeartbeat::TYPE => frame.exact()?.map(Self::ClientHeartbeat),
             NewOrder::TYPE => frame.exact()?.map(Self::NewOrder),
             NewOrderShort::TYPE => frame.exact()?.map(Self::NewOrderShort),
+            NewComplexInstrument::TYPE => {
+                frame.filled(0)?.map(|(fixed, entries)| Self::NewComplexInstrument(fixed, entries))
+            }
+            NewComplexOrder::TYPE => {
+                frame.filled(0)?.map(|(fixed, entries)| Self::NewComplexOrder(fixed, entries))
+            }
+            NewComplexOrderShort::TYPE => {
+                frame.filled(0)?.map(|(fixed, entries)| Self::NewComplexOrderShort(fixed, entries))
+            }
+            NewOrderCrossMultileg::TYPE => {
+                frame.with_rest()?.map(|(fixed, rest)| Self::NewOrderCrossMultileg(fixed, rest))
+            }
             CancelOrder::TYPE => frame.exact()?.map(Self::CancelOrder),
             ModifyOrder::TYPE => frame.exact()?.map(Self::ModifyOrder),
             QuoteUpdate::TYPE => {
@@ -72,6 +89,10 @@ impl<'a> FromMember<'a> {
             Self::ClientHeartbeat(message) => &message.header,
             Self::NewOrder(message) => &message.header,
             Self::NewOrderShort(message) => &message.header,
+            Self::NewComplexInstrument(message, _) => &message.header,
+            Self::NewComplexOrder(message, _) => &message.header,
+            Self::NewComplexOrderShort(message, _) => &message.header,
+            Self::NewOrderCrossMultileg(message, _) => &message.header,
             Self::CancelOrder(message) => &message.header,
             Self::ModifyOrder(message) => &message.header,
             Self::QuoteUpdate(message, _) => &message.header,
@@ -89,10 +110,6 @@ fn refusal(message_type: u16) -> FrameError {
     let name = match message_type {
         0x07D3 => "New Order Cross",
         0x07D4 => "New Order Cross Short",
-        0x07D5 => "New Complex Instrument",
-        0x07D6 => "New Complex Order",
-        0x07D7 => "New Complex Order Short",
-        0x07D8 => "New Order Cross Multileg",
         _ => return FrameError::UnknownType(message_type),
     };
     FrameError::UnsupportedType { message_type, name }

@@ -4,6 +4,8 @@
 //! brackets are the specification's sections. Prices are in 1/10,000 dollar, times in nanoseconds
 //! since the Unix epoch, and dates are YYYYMMDD. Nothing here does I/O or allocates.
 
+mod complex;
+mod complex_reports;
 mod control_reports;
 mod controls;
 mod from_exchange;
@@ -15,6 +17,8 @@ mod quote_reports;
 mod quotes;
 mod session;
 
+pub use complex::*;
+pub use complex_reports::*;
 pub use control_reports::*;
 pub use controls::*;
 pub use from_exchange::FromExchange;

@@ -1,5 +1,6 @@
 //! Orders, cancels and modifies, from the member.
 
+use strikebook_shards::SeriesId;
 use zerocopy::little_endian::{I64, U16, U32, U64};
 
 use super::Header;
@@ -115,6 +116,13 @@ message! {
         86 reserved: [u8; 41],
         127 scratch_pad: U16,
     }
+}
+
+/// The Symbol of a series or strategy.
+#[inline]
+pub fn symbol(series: SeriesId) -> [u8; 8] {
+    let [a, b, c, d, e, f] = series.symbol();
+    [a, b, c, d, e, f, 0, 0]
 }
 
 /// The OrdType of a market, limit, stop or stop-limit order.

@@ -3,7 +3,10 @@
 use std::net::{SocketAddr, TcpStream};
 use std::time::{Duration, Instant};
 
-use strikebook_shards::{Bulk, Cancel, Efid, MassCancel, Modify, NewOrder, Quote, Reset};
+use strikebook_shards::{
+    Bulk, Cancel, Cross, CrossParty, Efid, Leg, MassCancel, Modify, NewOrder, NewStrategy, Quote,
+    Reset,
+};
 use zerocopy::IntoBytes;
 
 use super::connection::Connection;
@@ -85,7 +88,7 @@ impl BoeClient {
         Ok(units)
     }
 
-    /// Sends a New Order.
+    /// Sends a New Order or, for one in a strategy, a New Complex Order.
     pub fn order(&mut self, order: &NewOrder) -> Result<(), ClientError> {
         self.send_with(|encoder, out| encoder.order(out, order))
     }
@@ -93,6 +96,16 @@ impl BoeClient {
     /// Sends a New Order that is directed to the market maker with this EFID.
     pub fn directed_order(&mut self, order: &NewOrder, maker: Efid) -> Result<(), ClientError> {
         self.send_with(|encoder, out| encoder.directed_order(out, order, maker))
+    }
+
+    /// Sends a New Complex Instrument.
+    pub fn define(&mut self, request: &NewStrategy, legs: &[Leg]) -> Result<(), ClientError> {
+        self.send_with(|encoder, out| encoder.define(out, request, legs))
+    }
+
+    /// Sends a New Order Cross Multileg. See [`Encoder::cross`].
+    pub fn cross(&mut self, cross: &Cross, parties: &[CrossParty]) -> Result<(), ClientError> {
+        self.send_with(|encoder, out| encoder.cross(out, cross, parties))
     }
 
     /// Sends a Modify Order.
@@ -128,6 +141,15 @@ impl BoeClient {
     /// Sends any application message that has no entries, with the next sequence number.
     pub fn send(&mut self, message: impl Message<Header = Header>) -> Result<(), ClientError> {
         self.send_with(|encoder, out| encoder.write(out, message))
+    }
+
+    /// Sends any application message that has entries, with the next sequence number.
+    pub fn send_group<G: Group<Header = Header>>(
+        &mut self,
+        message: G,
+        entries: &[G::Entry],
+    ) -> Result<(), ClientError> {
+        self.send_with(|encoder, out| encoder.write_with(out, message, entries))
     }
 
     /// Sends a Client Heartbeat.

@@ -132,6 +132,19 @@ impl Encoder {
         Ok(size)
     }
 
+    /// Writes any application message that has entries, with the next sequence number.
+    pub fn write_with<G: Group<Header = boe::Header>>(
+        &mut self,
+        out: &mut [u8],
+        mut message: G,
+        entries: &[G::Entry],
+    ) -> Result<usize, EncodeError> {
+        message.header_mut().sequence_number = self.next_sequence().into();
+        let size = write_group(out, &message, entries, |entry| *entry)?;
+        self.last_sequence = self.next_sequence();
+        Ok(size)
+    }
+
     pub(super) fn next_sequence(&self) -> u32 {
         self.last_sequence.wrapping_add(1)
     }

@@ -1,7 +1,7 @@
 //! New orders and modifies as wire bytes.
 
 use strikebook_shards::{
-    Efid, FirmId, Modify, NewOrder, OnLock, Prevention, Price, SelfTrade, TimeInForce,
+    Coa, Efid, FirmId, Modify, NewOrder, OnLock, Prevention, Price, SelfTrade, TimeInForce,
 };
 
 use super::encode::{OPEN, id_field, session_eligibility, side_code};
@@ -9,8 +9,8 @@ use super::{EncodeError, Encoder, Form};
 use crate::boe::{self, Message};
 
 impl Encoder {
-    /// Writes a New Order. BOE names a maker by its EFID, so one that is directed needs
-    /// [`Encoder::directed_order`].
+    /// Writes a New Order or, for one in a strategy, a New Complex Order. BOE names a maker by its
+    /// EFID, so one that is directed needs [`Encoder::directed_order`].
     pub fn order(&mut self, out: &mut [u8], order: &NewOrder) -> Result<usize, EncodeError> {
         if order.directed != FirmId::NONE {
             return Err(EncodeError::Inexpressible("a directed order without the maker's EFID"));
@@ -18,7 +18,7 @@ impl Encoder {
         self.directed_order(out, order, Efid::BLANK)
     }
 
-    /// Writes a New Order that is directed to the market maker with this EFID.
+    /// Writes an order that is directed to the market maker with this EFID.
     pub fn directed_order(
         &mut self,
         out: &mut [u8],
@@ -26,6 +26,12 @@ impl Encoder {
         maker: Efid,
     ) -> Result<usize, EncodeError> {
         let short = short_form(order)?;
+        if order.series.is_strategy() {
+            return self.complex_order(out, order, &short, maker);
+        }
+        if order.coa != Coa::Default || order.complex_only || order.own_drill {
+            return Err(EncodeError::Inexpressible("a simple order with a complex instruction"));
+        }
         let fits_short = [order.routing_firm, maker] == [Efid::BLANK; 2]
             && (order.expires.0, order.stop, order.display_range) == (0, Price::ZERO, 0);
         if self.form == Form::Short && fits_short {
@@ -64,8 +70,6 @@ impl Encoder {
 #[inline(always)]
 fn short_form(order: &NewOrder) -> Result<boe::NewOrderShort, EncodeError> {
     let terms = order.terms;
-    let mut symbol = [0; 8];
-    symbol[..6].copy_from_slice(&order.series.symbol());
     Ok(boe::NewOrderShort {
         cl_ord_id: id_field(order.id)?,
         side: side_code(order.side),
@@ -91,7 +95,7 @@ fn short_form(order: &NewOrder) -> Result<boe::NewOrderShort, EncodeError> {
         },
         min_qty: order.min_quantity.into(),
         max_floor: order.max_floor.into(),
-        symbol,
+        symbol: boe::symbol(order.series),
         capacity: order.capacity.letter(),
         routing_inst: [if terms.post_only { b'P' } else { b'B' }, 0, 0, 0],
         display_indicator: match terms.on_lock {
@@ -103,6 +107,7 @@ fn short_form(order: &NewOrder) -> Result<boe::NewOrderShort, EncodeError> {
         prevent_match: prevent_match(order.self_trade)?,
         open_close: OPEN,
         session_eligibility: session_eligibility(terms),
+        auction_id: order.auction.0.into(),
         custom_group_id: order.custom_group.into(),
         ..Message::new()
     })

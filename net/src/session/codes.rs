@@ -38,7 +38,7 @@ faults! {
     ExpireTime, b'a', "ExpireTime is needed with TimeInForce 6";
     StopPx, b'a', "StopPx is needed with OrdType 3 or 4, and only then";
     PreventMatch, b'a', "PreventMatch must be one of NOBSDd, F or M, and any group";
-    AuctionId, b'a', "AuctionID is not supported";
+    AuctionId, b'a', "AuctionID is only for a New Complex Order";
     FloorRoutingInst, b'a', "FloorRoutingInst is not supported: there is no floor";
     PriceType, b'a', "PriceType is not supported: only 2 (per contract) is";
     Compression, b'a', "Compression is not supported";
@@ -61,6 +61,27 @@ faults! {
     ResetRoot, b'U', "RiskRoot is missing or not listed";
     ResetCustomGroup, b'C', "CustomGroupID is needed with RiskReset C";
     ResetRate, b' ', "the same reset was made in the last 100 ms";
+    LegCnt, b'Z', "LegCnt must fit the length, and be at most 16";
+    CfiCode, b'Z', "CFICode must be O, or with a MaturityDate OC or OP";
+    ComplexOrdType, b'Z', "OrdType must be 1 or 2 in a complex order";
+    ComplexTimeInForce, b'Z', "TimeInForce must be 0, 1, 3, 4 or 6 in a complex order";
+    ComplexRoutingInst, b'Z', "RoutingInst must be B, D or P, and then L or S";
+    PostOnlyCoa, b'Z', "RoutingInst PS is not allowed: Post Only starts no COA";
+    ComplexOnlyTime, b'Z', "RoutingInst D needs TimeInForce 0 or 3";
+    ComplexExecInst, b'Z', "ExecInst must be blank or G (all-or-none)";
+    DrillThruProtection, b'Z', "DrillThruProtection must not be negative";
+    TiedHedge, b'Z', "TiedHedge is not supported";
+    CrossId, b'Z', "CrossID is blank or has a character that is not allowed";
+    CrossType, b'Z', "CrossType must be 1 (C-AIM) or 3 (C-SAM)";
+    CrossPrioritization, b'Z', "CrossPrioritization must be 1 or 2";
+    AllocCnt, b'Z', "AllocCnt must be 2 to 11, and both counts fit the length";
+    AllocSide, b'Z', "CrossPrioritization must be the Side of one allocation";
+    AllocQty, b'Z', "each side's AllocQty must add up to OrderQty";
+    AutoMatch, b'Z', "AutoMatch must be 0, 1 or 2";
+    LastPriority, b'Z', "LastPriority must be 0 or 1, and 0 with AutoMatch";
+    CrossExecInst, b'Z', "ExecInst is not supported in a cross";
+    CrossPreventMatch, b'Z', "PreventMatch is not supported in a cross";
+    CrossDrillThru, b'Z', "DrillThruProtection is not supported in a cross";
 }
 
 impl From<Fault> for Why {
@@ -87,6 +108,8 @@ pub(super) fn order_letter(why: &Why) -> u8 {
         Reason::WouldLock => b'L',
         Reason::NotAppointed | Reason::Phase | Reason::Port | Reason::Efid => b'A',
         Reason::Disconnect => b'A',
+        Reason::Auction => b'J',
+        Reason::TooSmall => b'M',
         Reason::SelfTrade => b'V',
         Reason::Risk => risk_letter(why.detail),
         Reason::Duplicate => b'D',

@@ -112,6 +112,18 @@ impl Gateway {
                     ),
                 }
             }
+            FromMember::NewComplexInstrument(message, legs) => {
+                self.submit_strategy(sender, message, legs)
+            }
+            FromMember::NewComplexOrder(order, effects) => {
+                self.submit_complex_order(sender, order, effects)
+            }
+            FromMember::NewComplexOrderShort(order, effects) => {
+                self.submit_complex_order(sender, &order.into(), effects)
+            }
+            FromMember::NewOrderCrossMultileg(message, groups) => {
+                self.submit_cross(sender, message, groups)
+            }
             FromMember::LoginRequest(..)
             | FromMember::LogoutRequest(_)
             | FromMember::ClientHeartbeat(_) => Ok(()),
@@ -168,7 +180,7 @@ impl Gateway {
     }
 
     #[cold]
-    fn refuse(
+    pub(super) fn refuse(
         &mut self,
         sender: Sender,
         request: Request,

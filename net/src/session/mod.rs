@@ -5,6 +5,7 @@
 
 mod book_reports;
 mod codes;
+mod complex_requests;
 mod connection;
 mod control_reports;
 mod controls;

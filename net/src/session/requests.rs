@@ -30,7 +30,7 @@ pub(super) fn is_valid_id<const N: usize>(id: &[u8; N]) -> bool {
 
 /// The exchange keeps ids that start with `~` for itself.
 #[inline(always)]
-fn check_order_id(id: &[u8; 20]) -> Result<(), Fault> {
+pub(super) fn check_order_id(id: &[u8; 20]) -> Result<(), Fault> {
     require(is_valid_id(id) && id[0] != b'~', Fault::ClOrdId)
 }
 
@@ -49,23 +49,32 @@ fn order_type(ord_type: u8, stop_px: i64) -> Result<(bool, Price), Fault> {
 }
 
 #[inline(always)]
-fn time_in_force(message: &boe::NewOrder) -> Result<TimeInForce, Fault> {
-    Ok(match message.time_in_force {
-        // Section 5 makes a market order IOC, and 1.6.7.2 lets it ask for Day.
-        0 if message.ord_type == b'1' => TimeInForce::Ioc,
+pub(super) fn side(side: u8) -> Result<Side, Fault> {
+    match side {
+        b'1' => Ok(Side::Buy),
+        b'2' => Ok(Side::Sell),
+        _ => Err(Fault::Side),
+    }
+}
+
+/// A time in force, and when it expires if it is GTD.
+#[inline(always)]
+pub(super) fn lifetime(time_in_force: u8, expire_time: u64) -> Result<(TimeInForce, Time), Fault> {
+    let time_in_force = match time_in_force {
         0 | b'0' => TimeInForce::Day,
         b'1' => TimeInForce::Gtc,
         b'2' => TimeInForce::AtOpen,
         b'3' => TimeInForce::Ioc,
         b'4' => TimeInForce::Fok,
-        b'6' if message.expire_time == 0 => return Err(Fault::ExpireTime),
-        b'6' => TimeInForce::Gtd,
+        b'6' if expire_time == 0 => return Err(Fault::ExpireTime),
+        b'6' => return Ok((TimeInForce::Gtd, Time(expire_time))),
         b'7' => TimeInForce::AtClose,
         _ => return Err(Fault::TimeInForce),
-    })
+    };
+    Ok((time_in_force, Time(0)))
 }
 
-fn self_trade([modifier, level, group]: [u8; 3]) -> Result<SelfTrade, Fault> {
+pub(super) fn self_trade([modifier, level, group]: [u8; 3]) -> Result<SelfTrade, Fault> {
     let mut self_trade = SelfTrade::new(match modifier {
         b'N' => Prevention::CancelNewest,
         b'O' => Prevention::CancelOldest,
@@ -81,23 +90,26 @@ fn self_trade([modifier, level, group]: [u8; 3]) -> Result<SelfTrade, Fault> {
     Ok(self_trade)
 }
 
-/// The series of an order: by its wire symbol, or with a maturity date by its OSI parts.
+/// The series or strategy that a Symbol would name.
 #[inline(always)]
-fn series(order: &boe::NewOrder, handle: &Handle) -> Option<SeriesId> {
-    if order.maturity_date == 0 {
-        let (symbol, rest) = order.symbol.split_first_chunk()?;
-        return SeriesId::from_symbol(symbol).filter(|_| rest == [0, 0]);
+pub(super) fn wire_symbol(field: &[u8; 8]) -> Option<SeriesId> {
+    let (symbol, rest) = field.split_first_chunk()?;
+    SeriesId::from_symbol(symbol).filter(|_| rest == [0, 0])
+}
+
+/// A series by its wire symbol, or with a maturity date by its OSI parts. It is never a strategy.
+#[inline(always)]
+pub(super) fn series(
+    (symbol, date, strike_price, right): (&[u8; 8], u32, i64, Option<Right>),
+    handle: &Handle,
+) -> Option<SeriesId> {
+    if date == 0 {
+        return wire_symbol(symbol).filter(|series| !series.is_strategy());
     }
-    let (date, root) = (order.maturity_date.get(), trimmed(&order.symbol));
     let expiry = Date::new(date / 10_000, date / 100 % 100, date % 100)?;
-    let thousandths = Some(order.strike_price.get()).filter(|units| units % 10 == 0)? / 10;
+    let thousandths = Some(strike_price).filter(|units| units % 10 == 0)? / 10;
     let strike = Strike::from_thousandths(thousandths.try_into().ok()?)?;
-    let right = match order.put_or_call {
-        b'0' => Right::Put,
-        b'1' => Right::Call,
-        _ => return None,
-    };
-    handle.find_series(&Osi::from_parts(root, expiry, right, strike)?)
+    handle.find_series(&Osi::from_parts(trimmed(symbol), expiry, right?, strike)?)
 }
 
 #[inline]
@@ -107,14 +119,16 @@ pub(super) fn order(
     names: &Names,
 ) -> Result<NewOrder, Fault> {
     check_order_id(&message.cl_ord_id)?;
-    let side = match message.side {
-        b'1' => Side::Buy,
-        b'2' => Side::Sell,
-        _ => return Err(Fault::Side),
-    };
+    let side = side(message.side)?;
     let capacity = Capacity::from_letter(message.capacity).ok_or(Fault::Capacity)?;
     let (id, quantity) = (ClientId::from_bytes(message.cl_ord_id), message.order_qty.get());
-    let series = series(message, handle).unwrap_or(SeriesId::UNKNOWN);
+    let right = match message.put_or_call {
+        b'0' => Some(Right::Put),
+        b'1' => Some(Right::Call),
+        _ => None,
+    };
+    let name = (&message.symbol, message.maturity_date.get(), message.strike_price.get(), right);
+    let series = series(name, handle).unwrap_or(SeriesId::UNKNOWN);
     let mut order = NewOrder::limit(
         id,
         capacity,
@@ -126,9 +140,11 @@ pub(super) fn order(
     (order.efid, order.routing_firm) = (Efid(message.clearing_firm), Efid(message.routing_firm_id));
 
     (order.market, order.stop) = order_type(message.ord_type, message.stop_px.get())?;
-    order.terms.time_in_force = time_in_force(message)?;
-    if order.terms.time_in_force == TimeInForce::Gtd {
-        order.expires = Time(message.expire_time.get());
+    (order.terms.time_in_force, order.expires) =
+        lifetime(message.time_in_force, message.expire_time.get())?;
+    // Section 5 makes a market order IOC, and 1.6.7.2 lets it ask for Day.
+    if (message.ord_type, message.time_in_force) == (b'1', 0) {
+        order.terms.time_in_force = TimeInForce::Ioc;
     }
     order.terms.post_only = match message.routing_inst[0] {
         0 | b'B' | b'R' | b'S' | b'X' => false,

@@ -121,6 +121,12 @@ impl<'a> Frame<'a> {
         Ok(self.bytes.and_then(|bytes| Some(M::ref_from_prefix(bytes).ok()?.0)))
     }
 
+    /// Reads an `M` and the bytes after it.
+    pub(crate) fn with_rest<M: Message>(&self) -> Read<(&'a M, &'a [u8])> {
+        self.require(self.size >= size_of::<M>())?;
+        Ok(self.bytes.and_then(|bytes| M::ref_from_prefix(bytes).ok()))
+    }
+
     /// Reads a message that is filled exactly by `least` to 255 entries, whatever its count says.
     #[inline]
     pub(crate) fn filled<G: Group>(&self, least: u8) -> Read<Entries<'a, G>> {

@@ -95,6 +95,47 @@ example! { new_order_short, "10.1.2", FromMember::NewOrderShort(0, 433) {
     time_in_force: b'6', symbol: padded(SYMBOL), capacity: b'A', custom_group_id: 18,
 } }
 
+fn legs() -> [LegEntry; 2] {
+    [LegEntry { symbol: padded(SYMBOL), side: SELL, ..FromZeros::new_zeroed() }; 2]
+}
+
+example! { new_complex_instrument, "10.1.4", FromMember::NewComplexInstrument(0, 435) {
+    cl_ord_id: padded(ID),
+} then legs() }
+
+example! { new_complex_order, "10.1.5", FromMember::NewComplexOrder(0, 436) {
+    cl_ord_id: padded(ID), side: SELL, order_qty: 1500, price: PRICE, ord_type: LIMIT,
+    time_in_force: b'6', symbol: padded(SYMBOL), capacity: b'A', expire_time: time(632),
+    custom_group_id: 18,
+} then [0_u8; 2] }
+
+example! { new_complex_order_short, "10.1.6", FromMember::NewComplexOrderShort(0, 437) {
+    cl_ord_id: padded(ID), side: SELL, order_qty: 1500, price: PRICE, ord_type: LIMIT,
+    time_in_force: b'6', symbol: padded(SYMBOL), capacity: b'A', custom_group_id: 18,
+} then [0_u8; 2] }
+
+#[test]
+fn new_order_cross_multileg() {
+    let mut cross = NewOrderCrossMultileg {
+        price: PRICE.into(),
+        order_qty: 1500.into(),
+        symbol: padded(SYMBOL),
+        alloc_leg_cnt: 2,
+        ..Group::with_entries(2)
+    };
+    cross.header.message_length += 2;
+    cross.header.sequence_number.set(438);
+    let blank = AllocEntry::new_zeroed();
+    let allocs = [AllocEntry { side: SELL, cl_ord_id: padded(ID), capacity: b'A', ..blank }; 2];
+    let (groups, bytes) = ([allocs.as_bytes(), &[0; 2]].concat(), example("10.1.7"));
+    assert_eq!([cross.as_bytes(), &groups].concat(), bytes);
+
+    let decoded = FromMember::NewOrderCrossMultileg(&cross, &groups);
+    check_every_split(FromMember::read, &bytes.repeat(2), decoded, bytes.len());
+    assert_eq!(cross.allocs(&groups), Some(&allocs[..]));
+    assert_eq!(cross.allocs(&groups[1..]), None);
+}
+
 example! { cancel_order, "10.1.8", FromMember::CancelOrder(0, 439) {
     orig_cl_ord_id: padded(OTHER_ID),
 } }
@@ -133,6 +174,28 @@ example! { order_acknowledgment, "10.2.1", FromExchange::OrderAcknowledgment(1, 
 example! { order_rejected, "10.2.3", FromExchange::OrderRejected(0, 0) {
     transaction_time: time(34), cl_ord_id: padded(ID), order_reject_reason: b'A', text: padded(TEXT),
 } }
+
+example! { cross_order_acknowledgment, "10.2.2", FromExchange::CrossOrderAcknowledgment(1, 654_322) {
+    transaction_time: time(33), price: PRICE, symbol: padded(SYMBOL), order_qty: 1500,
+} then [AcceptedAlloc {
+    cl_ord_id: padded(ID), order_id: ORDER_ID.into(), side: SELL, ..FromZeros::new_zeroed()
+}; 2] }
+
+example! { cross_order_rejected, "10.2.4", FromExchange::CrossOrderRejected(0, 0) {
+    transaction_time: time(35), order_reject_reason: b'A', text: padded(TEXT),
+} }
+
+example! { instrument_accepted, "10.2.5", FromExchange::NewComplexInstrumentAccepted(1, 654_323) {
+    transaction_time: time(36), cl_ord_id: padded(ID), symbol: padded(SYMBOL),
+} then legs() }
+
+example! { instrument_rejected, "10.2.6", FromExchange::NewComplexInstrumentRejected(0, 0) {
+    transaction_time: time(37), cl_ord_id: padded(ID), order_reject_reason: b'A', text: padded(TEXT),
+} }
+
+example! { cross_order_cancelled, "10.2.13", FromExchange::CrossOrderCancelled(1, 654_329) {
+    transaction_time: time(44), cancel_reason: b'A',
+} then [CancelledAlloc { cl_ord_id: padded(ID), give_up_firm_id: [0; 4] }; 2] }
 
 example! { order_modified, "10.2.7", FromExchange::OrderModified(1, 654_324) {
     transaction_time: time(38), cl_ord_id: padded(ID), orig_cl_ord_id: padded(OTHER_ID),

@@ -41,6 +41,9 @@ fn each_type_takes_only_its_own_lengths() {
         (ClientHeartbeat::TYPE, 10, 0),
         (NewOrder::TYPE, 203, 0),
         (NewOrderShort::TYPE, 127, 0),
+        (NewComplexInstrument::TYPE, 37, 27),
+        (NewComplexOrder::TYPE, 184, 1),
+        (NewComplexOrderShort::TYPE, 131, 1),
         (CancelOrder::TYPE, 40, 0),
         (ModifyOrder::TYPE, 127, 0),
         (QuoteUpdate::TYPE, 70, 22),
@@ -54,6 +57,7 @@ fn each_type_takes_only_its_own_lengths() {
             |&length: &u16| FromMember::read(&prefix(Header::START, length, message_type)).is_ok();
         let mut expected: Vec<u16> = (0..=255).map(|count| fixed + count * entry).collect();
         expected.dedup();
+        expected.retain(|&length| length <= 5680);
         assert_eq!((0..=u16::MAX).filter(taken).collect::<Vec<_>>(), expected);
     }
 }
@@ -62,13 +66,13 @@ fn each_type_takes_only_its_own_lengths() {
 fn documented_types_are_told_from_unknown_ones_and_every_text_fits_a_logout() {
     let mut unsupported = Vec::new();
     for message_type in 0..=u16::MAX {
-        let error = FromMember::read(&prefix(Header::START, 5679, message_type)).unwrap_err();
+        let error = FromMember::read(&prefix(Header::START, 11, message_type)).unwrap_err();
         assert!(error.to_string().len() <= 60, "{error}");
         if matches!(error, FrameError::UnsupportedType { .. }) {
             unsupported.push(message_type);
         }
     }
-    assert_eq!(unsupported, [2003, 2004, 2005, 2006, 2007, 2008]);
+    assert_eq!(unsupported, [2003, 2004]);
 }
 
 #[test]
@@ -90,6 +94,15 @@ fn a_short_order_widens_with_every_field() {
     let short = NewOrderShort::ref_from_bytes(&bytes).unwrap();
     let long = NewOrder::from(short);
     assert_eq!(long.as_bytes()[..6], NewOrder::new().as_bytes()[..6]);
+    let rest: Vec<u8> = long.as_bytes()[6..].iter().copied().filter(|&byte| byte != 0).collect();
+    assert_eq!(rest, bytes[6..]);
+}
+
+#[test]
+fn a_short_complex_order_widens_with_every_field() {
+    let mut bytes = prefix(Header::START, 131, NewComplexOrderShort::TYPE);
+    bytes.extend(1..=127);
+    let long = NewComplexOrder::from(NewComplexOrderShort::ref_from_bytes(&bytes).unwrap());
     let rest: Vec<u8> = long.as_bytes()[6..].iter().copied().filter(|&byte| byte != 0).collect();
     assert_eq!(rest, bytes[6..]);
 }

@@ -1,9 +1,10 @@
-//! The BOE and away-feed codecs, and the client's encoders.
+//! The BOE, PITCH and away-feed codecs, and the client's encoders.
 
 mod boe_examples;
 mod boe_framing;
 mod encoders;
 mod feed;
+mod pitch;
 
 use std::fmt::Debug;
 
