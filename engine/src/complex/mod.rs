@@ -14,6 +14,7 @@ mod matching;
 mod modify;
 mod orders;
 mod price_checks;
+mod reevaluation;
 mod resting;
 mod strategies;
 mod synthetic;

@@ -6,7 +6,10 @@ mod command;
 mod complex_events;
 mod complex_requests;
 mod controls;
+mod detail;
 mod event;
+mod order_events;
+mod reason;
 mod request;
 mod why;
 
@@ -14,10 +17,12 @@ pub use command::Command;
 pub use complex_events::{Auction, AuctionEnded, Crossed, Defined, EndCause, LegFilled, Synthetic};
 pub use complex_requests::{AuctionKind, Coa, Cross, CrossParty, Leg, NewStrategy};
 pub use controls::{Clear, MAX_CUSTOM_GROUPS, MassCancel, Reporting, Reset, Trip};
-pub use event::{
-    Accepted, Cancelled, Event, Filled, Level, MassCancelled, Modified, OrderState, QuoteOutcome,
-    QuoteResult, Quoted, Rejected, Request, Restated, Restatement, RiskReset, SeriesPrices, Sink,
-    Status, Tripped,
+pub use detail::Detail;
+pub use event::{Event, Level, MassCancelled, RiskReset, SeriesPrices, Sink, Tripped};
+pub use order_events::{
+    Accepted, Cancelled, Filled, Modified, OrderState, QuoteOutcome, QuoteResult, Quoted, Rejected,
+    Request, Restated, Restatement, Status,
 };
+pub use reason::Reason;
 pub use request::{AwayPrice, Bulk, Cancel, Modify, NewOrder, Quote, Terms};
-pub use why::{Detail, Reason, Why};
+pub use why::Why;

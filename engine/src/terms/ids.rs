@@ -140,7 +140,6 @@ impl SeriesId {
 
     /// The wire symbol: `class * 2^20 + index` in six base-62 digits. A strategy's is
     /// `2^35 + class * 2^19 + number`.
-
     #[inline]
     pub fn symbol(self) -> [u8; 6] {
         let (class, index) = (u64::from(self.class().0), u64::from(self.index()));

@@ -1,7 +1,6 @@
 //! A shard: the sequencer and the engine for some units.
 
 mod outbox;
-mod purge_counts;
 mod router;
 
 use std::sync::Arc;

@@ -1,5 +1,8 @@
 //! Numbers each event, and sends it to the handle of the session that it names.
 
+mod notices;
+mod purge_counts;
+
 use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::{Acquire, SeqCst};
@@ -7,12 +10,11 @@ use std::time::{Duration, Instant};
 
 use crossbeam::utils::Backoff;
 use strikebook_engine::{
-    ClassId, Event, MassCancelled, OrderState, Reporting, SessionId, SetupError, Sink, Ticket,
-    Time, Tripped, touched,
+    ClassId, Event, OrderState, Reporting, SessionId, SetupError, Sink, Ticket, Time, touched,
 };
 
+use self::purge_counts::PurgeCounts;
 use super::outbox::Outbox;
-use super::purge_counts::PurgeCounts;
 use crate::ring::{CommandHeader, CommandKind, EventKind};
 use crate::risk_totals::watched_firms;
 use crate::signals::Shared;
@@ -135,52 +137,6 @@ impl Router {
     #[inline(always)]
     fn route(&self, session: SessionId) -> Route {
         self.routes[usize::from(session.0)]
-    }
-
-    /// Gives the risk totals, whose handle is the last, a copy of an event.
-    #[cold]
-    fn copy_to_totals(&mut self, event: Event<'_>) {
-        self.push(self.outboxes.len() - 1, self.follow_on(), event);
-    }
-
-    /// Tells every handle that has a session, but for one.
-    #[inline(never)]
-    fn publish(&mut self, class: ClassId, but: Option<u8>, event: Event<'_>) {
-        let envelope = Envelope { unit: self.unit(class), ..self.follow_on() };
-        for place in 0..self.gateways.len() {
-            if Some(self.gateways[place]) != but {
-                self.push(self.gateways[place].into(), envelope, event);
-            }
-        }
-    }
-
-    #[cold]
-    fn send_tripped(&mut self, tripped: &Tripped) {
-        let (mut told, mut watched) = ([false; 256], false);
-        for session in 0..self.routes.len() {
-            let route = self.routes[session];
-            if self.shared.members.sessions()[session].firm == tripped.firm
-                && !std::mem::replace(&mut told[usize::from(route.handle)], true)
-            {
-                self.push(route.handle.into(), self.follow_on(), Event::Tripped(tripped));
-                watched = route.watched;
-            }
-        }
-        if watched {
-            self.copy_to_totals(Event::Tripped(tripped));
-        }
-    }
-
-    /// Sends the counts by unit that a purge asked for, and readies the envelope of its answer.
-    #[cold]
-    fn end_mass_cancel(&mut self, answer: &MassCancelled) {
-        while let Some((owner, unit, count)) = self.purged.take() {
-            let session = owner.unwrap_or(answer.session);
-            let notice = MassCancelled::new(answer.request, session, count);
-            let envelope = Envelope { unit, ..self.follow_on() };
-            self.push(self.route(session).handle.into(), envelope, Event::Purged(&notice));
-        }
-        self.envelope = self.last_answer;
     }
 
     /// Whether a handle has events that its ring had no room for.
