@@ -4,9 +4,9 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use std::ops::Range;
 
 use strikebook_shards::{
-    AwayPrice, Bulk, Capacities, ClassId, ClassRules, ClientId, Date, Efid, FirmId, Market,
-    MassCancel, Measure, Members, Modify, NewOrder, Phase, Price, Quote, Reason, Reset, RiskLimit,
-    RiskScope, Series, SeriesId, SessionId, Side, Time,
+    AwayPrice, Bulk, Capacities, ClassId, ClassRules, ClientId, Cross, CrossParty, Date, Efid,
+    FirmId, Leg, Market, MassCancel, Measure, Members, Modify, NewOrder, NewStrategy, Phase, Price,
+    Quote, Reason, Reset, RiskLimit, RiskScope, Series, SeriesId, SessionId, Side, Time,
 };
 
 /// An order's, a quote's or a request's id in a scenario: a place in [`Scenario::names`].
@@ -23,6 +23,18 @@ impl From<ClientId> for Name {
     fn from(id: ClientId) -> Self {
         Self(id.number().expect("every request is sent under its name's number") as usize)
     }
+}
+
+/// One `strategy` line's name for a strategy: a place in [`Scenario::strategy_names`]. Which
+/// strategy that is, and which way round, is known only once the exchange has answered.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Alias(pub usize);
+
+/// What an order trades.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Book {
+    Series(SeriesId),
+    Strategy(Alias),
 }
 
 /// All that tells one quote from another.
@@ -45,17 +57,25 @@ pub(crate) struct Scenario {
     /// The ids that may stand for a reserve order.
     pub reserves: HashSet<Name>,
     pub series_names: HashMap<SeriesId, String>,
+    pub strategy_names: Vec<String>,
     /// By [`FirmId`].
     pub firm_names: Vec<String>,
     pub steps: Vec<Step>,
 }
 
 impl Scenario {
-    /// The session that sends a cancel or modify of an id that is not live.
+    /// The session that sends a cancel or modify of an id that is not live, and defines strategies.
     pub const STRANGER: SessionId = SessionId(0);
 
     pub fn name(&self, name: Name) -> &str {
         &self.names[name.0]
+    }
+
+    pub fn book_name(&self, book: Book) -> &str {
+        match book {
+            Book::Series(series) => &self.series_names[&series],
+            Book::Strategy(alias) => &self.strategy_names[alias.0],
+        }
     }
 
     pub fn firm_name(&self, firm: FirmId) -> &str {
@@ -89,7 +109,13 @@ pub(crate) enum Action {
     NearClose(Range<u16>),
     NextDay(Range<u16>, Date),
     WaitUntil(Time),
-    Order(SessionId, NewOrder),
+    Define(SessionId, Alias, NewStrategy, Vec<Leg>),
+    /// The order gets its series from the book when it is sent, and the auction of any order named.
+    Order(SessionId, NewOrder, Book, Option<Name>),
+    /// The response gets its strategy, side and auction from the order named.
+    Respond(SessionId, NewOrder, Name),
+    /// The cross gets its strategy from the book. The agency order is first.
+    Cross(SessionId, Cross, Book, Vec<CrossParty>),
     Modify(Modify),
     Cancel(Name),
     /// The message gets its id when it is sent.
@@ -127,10 +153,26 @@ pub(crate) type Tripping = (FirmId, &'static str, Measure);
 /// The words for the scopes of risk limits.
 pub(crate) const LEVELS: [&str; 3] = ["class", "firm", "group"];
 
+/// The words for how far an order's auction has come.
+pub(crate) const RUNNING: &str = "running";
+pub(crate) const NO_AUCTION: &str = "none";
+pub(crate) const ENDINGS: [&str; 4] = ["timer", "early", "halt", "cancelled"];
+
+/// What a trade between two complex orders printed in each leg.
+pub(crate) type LegPrints = BTreeMap<SeriesId, (u64, Price)>;
+
+/// Whose prices make a strategy's synthetic ones.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Source {
+    Own,
+    National,
+}
+
 #[derive(Debug)]
 pub(crate) enum Expectation {
     Rests(Name, u64, Price),
     Queued(Name, u64),
+    InAuction(Name, u64),
     Filled(Name),
     Rejected(Name, Reason),
     Cancelled(Name, Reason),
@@ -141,7 +183,11 @@ pub(crate) enum Expectation {
     Cancels(Vec<Name>),
     Trips(Vec<Tripping>),
     /// The bid, then the offer.
-    Bbo(SeriesId, [Top; 2]),
+    Bbo(Book, [Top; 2]),
+    Synthetic(Alias, Source, [Price; 2]),
+    Legs(LegPrints),
+    /// With [`RUNNING`], [`NO_AUCTION`] or one of [`ENDINGS`].
+    Auction(Name, &'static str),
     Phase(SeriesId, Phase),
     Says(String),
 }

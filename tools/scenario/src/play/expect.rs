@@ -5,12 +5,14 @@ use strikebook_shards::{Price, Side};
 use super::ledger::Standing;
 use super::narration::ending;
 use super::{Player, Stopped};
-use crate::script::{Expectation, Fill, Name, Top, summed};
+use crate::script::{
+    Alias, Book, Expectation, Fill, NO_AUCTION, Name, RUNNING, Source, Top, summed,
+};
 
 impl Player<'_> {
     /// What was found instead, if the expectation does not hold.
     pub fn check(&mut self, expectation: &Expectation) -> Result<Option<String>, Stopped> {
-        let (ledger, scenario) = (&self.ledger, self.ledger.scenario);
+        let (ledger, tape, scenario) = (&self.ledger, &self.ledger.tape, self.ledger.scenario);
         let unless_standing = |name, holds: &dyn Fn(Standing) -> bool| {
             (!holds(ledger.record(name).standing)).then(|| self.actual(name))
         };
@@ -23,7 +25,11 @@ impl Player<'_> {
             },
             Expectation::Queued(name, size) => unless_standing(
                 name,
-                &|it| matches!(it, Standing::Queued(open) if size == open.into()),
+                &|it| matches!(it, Standing::Queued(open) | Standing::InAuction(open) if size == open.into()),
+            ),
+            Expectation::InAuction(name, size) => unless_standing(
+                name,
+                &|it| matches!(it, Standing::InAuction(open) if size == open.into()),
             ),
             Expectation::Filled(name) => {
                 unless_standing(name, &|it| matches!(it, Standing::Filled))
@@ -46,11 +52,20 @@ impl Player<'_> {
                 None => Some(self.actual(name)),
             },
             Expectation::Trades(ref expected) => {
-                let trades = summed(&ledger.fills);
-                (trades != *expected).then(|| self.listed_fills("trades", trades))
+                let (trades, expected) = (summed(&tape.fills), tape.as_entered(expected.clone()));
+                (trades != summed(&expected)).then(|| self.listed_fills("trades", trades))
             }
-            Expectation::Fills(ref fills) => {
-                (ledger.fills != *fills).then(|| self.listed_fills("fills", ledger.fills.clone()))
+            Expectation::Fills(ref fills) => (tape.fills != tape.as_entered(fills.clone()))
+                .then(|| self.listed_fills("fills", tape.fills.clone())),
+            Expectation::Legs(ref prints) => (tape.legs != *prints).then(|| {
+                let words = tape.legs.iter().map(|(series, &print)| {
+                    format!("{} {}", scenario.series_names[series], shown(Some(print)))
+                });
+                listed("legs", " ", words)
+            }),
+            Expectation::Auction(name, progress) => self.check_auction(name, progress),
+            Expectation::Synthetic(alias, source, prices) => {
+                self.check_synthetic(alias, source, prices)?
             }
             Expectation::Cancels(ref names) => (ledger.cancels != *names).then(|| {
                 listed("cancels", " ", ledger.cancels.iter().map(|&it| scenario.name(it).into()))
@@ -63,13 +78,13 @@ impl Player<'_> {
             }),
             Expectation::Says(ref words) => (!self.lines.iter().any(|line| line.contains(words)))
                 .then(|| listed("lines", " / ", self.lines.iter().cloned())),
-            Expectation::Bbo(series, expected) => {
-                let levels = self.read_book(series)?;
+            Expectation::Bbo(book, expected) => {
+                let (levels, _) = self.read_book(ledger.view(book))?;
                 let top =
                     |side| levels.iter().find(|it| it.side == side).map(|it| (it.size, it.price));
                 let actual = Side::BOTH.map(top);
-                let ([bid, offer], series) = (actual.map(shown), &scenario.series_names[&series]);
-                (actual != expected).then(|| format!("bbo {series} {bid} {offer}"))
+                let ([bid, offer], book) = (actual.map(shown), scenario.book_name(book));
+                (actual != expected).then(|| format!("bbo {book} {bid} {offer}"))
             }
             Expectation::Phase(series, expected) => {
                 let name = &scenario.series_names[&series];
@@ -81,6 +96,35 @@ impl Player<'_> {
         })
     }
 
+    fn check_auction(&self, name: Name, expected: &str) -> Option<String> {
+        let (record, id) = (self.ledger.record(name), self.ledger.scenario.name(name));
+        match record.auction.map_or(NO_AUCTION, |auction| auction.progress) {
+            // A mistyped id must not pass for an order that started no auction.
+            _ if record.home.is_none() && record.refusal.is_none() => Some(self.actual(name)),
+            progress if progress == expected => None,
+            NO_AUCTION => Some(format!("auction {id} none, and {}", self.actual(name))),
+            RUNNING => Some(format!("auction {id} running")),
+            ending => Some(format!("auction {id} ended {ending}")),
+        }
+    }
+
+    fn check_synthetic(
+        &mut self,
+        alias: Alias,
+        source: Source,
+        expected: [Price; 2],
+    ) -> Result<Option<String>, Stopped> {
+        let view = self.ledger.view(Book::Strategy(alias));
+        let name = self.ledger.scenario.book_name(view.book);
+        let (word, prices) = match (self.read_book(view)?.1, source) {
+            (Some(synthetic), Source::Own) => ("sbbo", synthetic.own),
+            (Some(synthetic), Source::National) => ("snbbo", synthetic.national),
+            (None, _) => return Ok(Some(format!("the exchange has no strategy {name}"))),
+        };
+        let actual @ [bid, offer] = view.prices(prices);
+        Ok((actual != expected).then(|| format!("{word} {name} {bid} {offer}")))
+    }
+
     /// What the events call resting must also show in the book, unless it may be hidden.
     fn check_displayed(
         &mut self,
@@ -89,11 +133,11 @@ impl Player<'_> {
         at: Price,
     ) -> Result<Option<String>, Stopped> {
         let record = self.ledger.record(name);
-        let Some((_, series, side)) = record.home.filter(|_| !record.all_or_none) else {
+        let Some((_, view, side)) = record.home.filter(|_| !record.all_or_none) else {
             return Ok(None);
         };
         let least = if self.ledger.scenario.reserves.contains(&name) { 1 } else { open };
-        let levels = self.read_book(series)?;
+        let (levels, _) = self.read_book(view)?;
         let level = levels.iter().find(|level| (level.side, level.price) == (side, at));
         let size = level.map_or(0, |level| level.size);
         Ok((size < least).then(|| format!("the book displays only {size} at {at}")))
@@ -114,6 +158,7 @@ impl Player<'_> {
         let standing = match record.standing {
             Standing::NeverAccepted => None,
             Standing::Queued(open) => Some(format!("queued {id} {open}")),
+            Standing::InAuction(open) => Some(format!("in-auction {id} {open}")),
             Standing::Rests(open, price) => Some(format!("rests {id} {open} {price}")),
             Standing::Filled => Some(format!("filled {id}")),
             Standing::Cancelled(why) => Some(format!("cancelled {id} {}", ending(&why))),

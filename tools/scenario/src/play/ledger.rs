@@ -1,13 +1,18 @@
 //! What a scenario's events have said about each of its orders, quotes and other requests.
 
+use std::collections::HashMap;
+
 use strikebook_shards::{
-    Event, Filled, Modified, Modify, NewOrder, OrderState, Price, Quote, QuoteOutcome, Rejected,
+    Event, Modified, Modify, NewOrder, OrderId, OrderState, Price, Quote, QuoteOutcome, Rejected,
     Request, Restatement, SeriesId, SessionId, Side, Status, TimeInForce, Why,
 };
 
+use super::complex::AuctionNote;
 use super::message::Message;
 use super::risk::{RiskNotes, level};
-use crate::script::{Fill, Name, Scenario, Tripping};
+use super::trades::{Report, Tape};
+use super::view::View;
+use crate::script::{Name, Scenario, Tripping};
 
 /// Where an order or quote is, with its open size.
 #[derive(Debug, Clone, Copy, Default)]
@@ -15,6 +20,7 @@ pub(super) enum Standing {
     #[default]
     NeverAccepted,
     Queued(u32),
+    InAuction(u32),
     Rests(u32, Price),
     Filled,
     Cancelled(Why),
@@ -38,19 +44,26 @@ pub(super) struct Record {
     pub standing: Standing,
     /// Why the last statement that named it was refused, if it was.
     pub refusal: Option<Why>,
-    /// Its session, series and side, once it has been accepted.
-    pub home: Option<(SessionId, SeriesId, Side)>,
+    /// Its session, book and side, once it has been accepted.
+    pub home: Option<(SessionId, View, Side)>,
     pub total: Option<u32>,
     pub all_or_none: bool,
     pub awaits: Awaits,
+    pub auction: Option<AuctionNote>,
 }
 
 impl Record {
     pub fn open(&self) -> Option<u32> {
         match self.standing {
-            Standing::Queued(open) | Standing::Rests(open, _) => Some(open),
+            Standing::Queued(open) | Standing::InAuction(open) | Standing::Rests(open, _) => {
+                Some(open)
+            }
             _ => None,
         }
+    }
+
+    pub fn view(&self) -> Option<View> {
+        self.home.map(|(_, view, _)| view)
     }
 }
 
@@ -58,17 +71,24 @@ impl Record {
 pub(super) struct Ledger<'a> {
     pub scenario: &'a Scenario,
     records: Vec<Record>,
+    pub order_names: HashMap<OrderId, Name>,
+    /// By alias, once the exchange has defined it.
+    pub strategies: Vec<Option<View>>,
+    /// The first name that each strategy was given.
+    pub first_views: HashMap<SeriesId, View>,
     pub risk: RiskNotes,
     /// The request of the last statement, if it was one of these.
     pub order_sent: Option<NewOrder>,
     pub modify_sent: Option<Modify>,
     pub message: Message,
+    /// The book that the last statement's order, cross or definition named.
+    pub view_sent: Option<View>,
     /// What the last statement caused.
-    pub fills: Vec<Fill>,
+    pub tape: Tape,
     pub cancels: Vec<Name>,
     pub trips: Vec<Tripping>,
-    /// The first report of a trade whose other report is next.
-    pub first_side: Option<Filled>,
+    /// The last order or quote that ended an auction early.
+    pub trigger: Option<OrderId>,
 }
 
 impl<'a> Ledger<'a> {
@@ -76,14 +96,18 @@ impl<'a> Ledger<'a> {
         Self {
             scenario,
             records: vec![Record::default(); scenario.names.len()],
+            order_names: HashMap::new(),
+            strategies: vec![None; scenario.strategy_names.len()],
+            first_views: HashMap::new(),
             risk: RiskNotes::new(scenario),
             order_sent: None,
             modify_sent: None,
             message: Message::default(),
-            fills: Vec::new(),
+            view_sent: None,
+            tape: Tape::default(),
             cancels: Vec::new(),
             trips: Vec::new(),
-            first_side: None,
+            trigger: None,
         }
     }
 
@@ -91,9 +115,13 @@ impl<'a> Ledger<'a> {
         self.records[name.0]
     }
 
+    pub fn record_mut(&mut self, name: Name) -> &mut Record {
+        &mut self.records[name.0]
+    }
+
     pub fn begin_statement(&mut self) {
-        (self.order_sent, self.modify_sent) = (None, None);
-        self.fills.clear();
+        (self.order_sent, self.modify_sent, self.view_sent) = (None, None, None);
+        (self.tape, self.trigger) = (Tape::default(), None);
         self.cancels.clear();
         self.trips.clear();
     }
@@ -105,7 +133,7 @@ impl<'a> Ledger<'a> {
 
     /// Notes that the statement names a quote.
     pub fn naming_quote(&mut self, name: Name, session: SessionId, quote: &Quote) {
-        self.records[name.0].home = Some((session, quote.series(), quote.side()));
+        self.records[name.0].home = Some((session, View::of_series(quote.series()), quote.side()));
         self.naming(name);
     }
 
@@ -143,12 +171,6 @@ impl<'a> Ledger<'a> {
         }
     }
 
-    /// The buyer and the seller of the trade that these two reports are of.
-    pub fn sides(&self, one: &Filled, other: &Filled) -> (Name, Name) {
-        let names = (self.name_of(&one.order), self.name_of(&other.order));
-        if one.order.side == Side::Buy { names } else { (names.1, names.0) }
-    }
-
     /// What the order that was just sent waits for, if it queues.
     pub fn new_order_awaits(&self) -> Awaits {
         match self.order_sent {
@@ -167,15 +189,21 @@ impl<'a> Ledger<'a> {
         }
     }
 
+    /// `event` has the sides and prices of the name that its order was sent on.
     pub fn learn(&mut self, event: Event<'_>) {
         match event {
             Event::Accepted(it) => {
-                self.records[Name::from(it.order.id).0].awaits = self.new_order_awaits();
+                self.records[Name::from(it.order.id).0] = Record {
+                    home: self.view_sent.map(|view| (it.order.session, view, it.order.side)),
+                    awaits: self.new_order_awaits(),
+                    ..Record::default()
+                };
                 self.update(&it.order, it.order.open, false);
             }
             Event::Modified(it) => {
                 let (old, new) = (Name::from(it.previous_id), Name::from(it.order.id));
-                self.records[new.0].awaits = self.modified_order_awaits(it);
+                let awaits = self.modified_order_awaits(it);
+                self.records[new.0] = Record { awaits, ..self.record(old) };
                 self.records[old.0].standing = Standing::Renamed(new);
                 self.update(&it.order, it.order.open, false);
             }
@@ -191,20 +219,29 @@ impl<'a> Ledger<'a> {
                 self.cancels.push(name);
             }
             Event::Filled(it) => {
-                self.update(&it.order, it.order.open + it.quantity, !it.resting);
-                if let Some(first) = self.first_side.take() {
-                    let (buyer, seller) = self.sides(&first, it);
-                    self.fills.push(((buyer, seller, it.price), it.quantity.into()));
-                } else {
-                    self.first_side = Some(*it);
+                let name = self.update(&it.order, it.order.open + it.quantity, !it.resting);
+                self.tape.filled(Report { name, fill: *it });
+            }
+            Event::LegFilled(it) => self.tape.leg_filled(it.fill.order.id.into(), it),
+            Event::Defined(it, _) => self.defined(it),
+            Event::Crossed(it, parties) => self.crossed(it, parties),
+            Event::CrossRejected(it, _, parties) => {
+                for party in parties {
+                    self.records[Name::from(party.id).0].refusal = Some(it.why);
                 }
             }
+            Event::AuctionStarted(it) => self.auction_started(it),
+            Event::AuctionEnded(it) => self.auction_ended(it),
             Event::Rejected(it) => {
                 for name in self.refused_by(it) {
                     self.records[name.0].refusal = Some(it.why);
                 }
             }
-            Event::Quoted(_, results) => self.message.answered(results),
+            Event::Quoted(_, results) => {
+                let ids = results.iter().map(|result| result.order_id);
+                self.order_names.extend(ids.zip(self.message.quotes.iter().map(|&(name, _)| name)));
+                self.message.answered(results);
+            }
             Event::MassCancelled(it) => {
                 self.records[Name::from(it.request.id).0].standing = Standing::Counted(it.count);
             }
@@ -217,12 +254,13 @@ impl<'a> Ledger<'a> {
     fn update(&mut self, state: &OrderState, open_before: u32, trades_on_arrival: bool) -> Name {
         let name = self.name_of(state);
         self.message.reported(name, state, open_before, trades_on_arrival);
+        self.order_names.insert(state.order_id, name);
         let record = &mut self.records[name.0];
-        record.home = Some((state.session, state.series, state.side));
         (record.total, record.all_or_none) = (Some(state.quantity), state.all_or_none);
         match state.status {
             Status::Done => record.standing = Standing::Filled,
             Status::Queued => record.standing = Standing::Queued(state.open),
+            Status::InAuction => record.standing = Standing::InAuction(state.open),
             Status::Resting => {
                 record.standing = Standing::Rests(state.open, state.price);
                 record.awaits = Awaits::Opening;

@@ -1,23 +1,28 @@
 //! Sends a scenario's statements to an exchange of its own, one at a time, on a virtual clock.
 
+mod complex;
+mod complex_narration;
 mod expect;
 mod ledger;
 mod message;
 mod narration;
 mod risk;
+mod trades;
+mod view;
 
 use std::ops::Range;
 use std::time::Duration;
 
 use strikebook_shards::{
     Bulk, Cancel, ClassId, Closed, Event, Exchange, Handle, Level, Modify, Quote, Reason, SeriesId,
-    SeriesPrices, SessionId, StartError, Stepper, SubmitError, Time, Trip,
+    SeriesPrices, SessionId, StartError, Stepper, SubmitError, Synthetic, Time, Trip,
 };
 
-use crate::script::{Action, Name, Scenario};
+use crate::script::{Action, Book, Name, Scenario};
 use ledger::Ledger;
 use message::Message;
 use narration::describe;
+use view::View;
 
 /// A market order can step millions of times, so a short file could otherwise run for hours.
 const MOST_TIMER_EVENTS: usize = 2_000_000;
@@ -49,6 +54,7 @@ pub(crate) struct Player<'a> {
     /// The events of the last statement, in words.
     lines: Vec<String>,
     levels: Vec<Level>,
+    synthetic: Option<Synthetic>,
     prices: Vec<SeriesPrices>,
 }
 
@@ -70,6 +76,7 @@ impl<'a> Player<'a> {
             timer_events: 0,
             lines: Vec::new(),
             levels: Vec::new(),
+            synthetic: None,
             prices: Vec::new(),
         })
     }
@@ -95,10 +102,18 @@ impl<'a> Player<'a> {
                 self.each_class(classes, |handle, class| handle.next_day(class, date))?;
             }
             Action::WaitUntil(end) => self.wait_until(end)?,
-            Action::Order(session, order) => {
-                let session = self.address(order.id.into()).unwrap_or(session);
-                self.ledger.order_sent = Some(order);
-                self.handle.order(session, &order)?;
+            Action::Define(session, alias, ref request, ref legs) => {
+                self.ledger.view_sent = Some(self.ledger.view(Book::Strategy(alias)));
+                self.handle.define(session, request, legs)?;
+            }
+            Action::Order(session, order, book, auctioned) => {
+                self.order(session, order, self.ledger.view(book), auctioned)?;
+            }
+            Action::Respond(session, order, auctioned) => {
+                self.respond(session, order, auctioned)?
+            }
+            Action::Cross(session, cross, book, ref parties) => {
+                self.cross(session, cross, self.ledger.view(book), parties)?;
             }
             Action::Modify(modify) => self.modify(modify)?,
             Action::Cancel(name) => {
@@ -129,11 +144,14 @@ impl<'a> Player<'a> {
         Ok(&self.lines)
     }
 
-    /// Every displayed level of a series: bids and then offers, best first.
-    fn read_book(&mut self, series: SeriesId) -> Result<Vec<Level>, Stopped> {
-        self.handle.read_book(series)?;
-        self.drain(false)?;
-        Ok(std::mem::take(&mut self.levels))
+    /// Every displayed level of a book, with each side's best first. A strategy that the exchange
+    /// has also gives its synthetic prices, which are not turned.
+    fn read_book(&mut self, view: View) -> Result<(Vec<Level>, Option<Synthetic>), Stopped> {
+        if view.id != SeriesId::UNKNOWN {
+            self.handle.read_book(view.id)?;
+            self.drain(false)?;
+        }
+        Ok((self.levels.drain(..).map(|level| view.level(level)).collect(), self.synthetic.take()))
     }
 
     fn read_prices(&mut self, series: SeriesId) -> Result<Option<SeriesPrices>, Stopped> {
@@ -150,10 +168,13 @@ impl<'a> Player<'a> {
         record.open().and(record.home).map(|(owner, ..)| owner)
     }
 
-    fn modify(&mut self, modify: Modify) -> Result<(), SubmitError> {
+    fn modify(&mut self, mut modify: Modify) -> Result<(), SubmitError> {
         let (owner, holder) = (self.address(modify.id.into()), self.address(modify.new_id.into()));
         let is_taken = owner.zip(holder).is_some_and(|(owner, holder)| owner != holder);
         self.ledger.modify_sent = Some(modify);
+        if let Some(view) = self.ledger.record(modify.id.into()).view() {
+            modify.limit = view.price(modify.limit);
+        }
         let session = owner.unwrap_or(Scenario::STRANGER);
         let refusal = is_taken.then(|| Reason::Duplicate.into());
         self.handle.modify_or_refuse(session.into(), &modify, refusal)
@@ -217,13 +238,21 @@ impl<'a> Player<'a> {
         loop {
             let applied = self.stepper.step(self.now);
             let heard = self.handle.poll(|_, event| {
-                match event {
-                    Event::Level(level) => self.levels.push(*level),
-                    Event::Prices(prices) => self.prices.push(*prices),
-                    _ if narrate => self.lines.extend(describe(event, &self.ledger)),
-                    _ => {}
+                let view = self.ledger.view_of(event);
+                let mut hear = |event: Event<'_>| {
+                    match event {
+                        Event::Level(level) => self.levels.push(*level),
+                        Event::Synthetic(prices) => self.synthetic = Some(*prices),
+                        Event::Prices(prices) => self.prices.push(*prices),
+                        _ if narrate => self.lines.extend(describe(event, &self.ledger, self.now)),
+                        _ => {}
+                    }
+                    self.ledger.learn(event);
+                };
+                match view {
+                    Some(view) => view.event(event, hear),
+                    None => hear(event),
                 }
-                self.ledger.learn(event);
             })?;
             if applied + heard == 0 {
                 return Ok(events);

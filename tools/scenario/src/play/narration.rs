@@ -1,17 +1,24 @@
 //! Events in plain words, with the rule and the numbers behind each.
 
 use strikebook_shards::{
-    Clear, Event, Filled, Modified, OrderState, Price, Quote, QuoteOutcome, QuoteResult, Reason,
-    Rejected, Request, Restated, Restatement, RiskLimit, RiskReset, Side, Status, Tripped, Why,
+    Clear, Detail, Event, Filled, Modified, OrderState, Price, Quote, QuoteOutcome, QuoteResult,
+    Reason, Rejected, Request, Restated, Restatement, RiskLimit, RiskReset, Side, Status, Time,
+    Tripped, Why,
 };
 
+use super::complex_narration as complex;
 use super::ledger::{Awaits, Ledger};
+use super::trades::{Report, buyer_first};
 
 /// The lines for one event. `ledger` has not learnt of it yet.
-pub(super) fn describe(event: Event<'_>, ledger: &Ledger<'_>) -> Vec<String> {
+pub(super) fn describe(event: Event<'_>, ledger: &Ledger<'_>, now: Time) -> Vec<String> {
     let scenario = ledger.scenario;
     let name = |state| scenario.name(ledger.name_of(state));
     let line = match event {
+        Event::Accepted(it) if ledger.order_sent.is_some_and(|order| order.auction.0 != 0) => {
+            let OrderState { open, limit, .. } = it.order;
+            format!("{} accepted: a hidden response of {open} at {limit}", name(&it.order))
+        }
         Event::Accepted(it) => {
             let was_market = ledger.order_sent.is_some_and(|order| order.market);
             let arrival = arrival(&it.order, &it.why, it.trades, ledger.new_order_awaits());
@@ -25,13 +32,28 @@ pub(super) fn describe(event: Event<'_>, ledger: &Ledger<'_>) -> Vec<String> {
             });
             return lines.collect();
         }
-        Event::Rejected(it) => rejected(it, ledger),
+        Event::Rejected(it) | Event::CrossRejected(it, ..) => rejected(it, ledger),
+        Event::Filled(it) if it.legged && it.order.series.is_strategy() => {
+            complex::legs(it, ledger)
+        }
         Event::Filled(it) => {
-            return ledger.first_side.iter().map(|first| trade(first, it, ledger)).collect();
+            return ledger.tape.first_side.iter().map(|first| trade(first, it, ledger)).collect();
+        }
+        Event::LegFilled(it) => return complex::leg_fill(it, ledger).into_iter().collect(),
+        Event::Defined(it, legs) => complex::defined(it, legs, ledger),
+        Event::Crossed(it, parties) => complex::crossed(it, parties, ledger),
+        Event::AuctionStarted(it) => complex::started(it, ledger, now),
+        Event::AuctionEnded(it) => complex::ended(it, ledger),
+        Event::Restated(it)
+            if it.cause == Restatement::Entered && ledger.trigger == Some(it.order.order_id) =>
+        {
+            let OrderState { open, price, .. } = it.order;
+            format!("{} rests {open} at {price}{}", name(&it.order), held(&it.order, &it.why))
         }
         Event::Restated(it) => {
             let awaited = ledger.record(ledger.name_of(&it.order)).awaits;
-            format!("{} {}", name(&it.order), restated(it, awaited))
+            let change = complex::restated(it).unwrap_or_else(|| restated(it, awaited));
+            format!("{} {change}", name(&it.order))
         }
         Event::Cancelled(it) => {
             format!("{} cancelled with {} open, {}", name(&it.order), it.quantity, ending(&it.why))
@@ -54,11 +76,18 @@ pub(super) fn describe(event: Event<'_>, ledger: &Ledger<'_>) -> Vec<String> {
 
 /// The reason for a rejection or a cancel.
 pub(super) fn ending(why: &Why) -> String {
-    let note = if why.reason == Reason::WouldLock {
+    let note = match (why.reason, why.detail) {
+        (Reason::WouldLock, Detail::ComplexBook) => {
+            format!(", and it is Post Only{}", citation(why))
+        }
+        (Reason::WouldLock, Detail::Sbbo | Detail::SbboCustomer) => {
+            format!(", and it is Cancel Back{}", citation(why))
+        }
         // The event does not say which of the two ended it.
-        ", and it is Cancel Back or has no tick to go to (Rule 21.1(l))".into()
-    } else {
-        citation(why)
+        (Reason::WouldLock, _) => {
+            ", and it is Cancel Back or has no tick to go to (Rule 21.1(l))".into()
+        }
+        _ => citation(why),
     };
     format!("{}: {why}{note}", why.reason)
 }
@@ -69,7 +98,7 @@ fn citation(why: &Why) -> String {
 
 /// Only the no-bid rule gives a market order a limit.
 fn conversion(order: &OrderState, was_market: bool) -> String {
-    if !was_market || order.limit == Price::ZERO {
+    if !was_market || order.limit == Price::ZERO || order.series.is_strategy() {
         return String::new();
     }
     format!(" as a limit order at {}, since there is no bid (Rule 21.17)", order.limit)
@@ -96,11 +125,12 @@ fn waiting(awaits: Awaits) -> String {
 }
 
 /// How it rests, and why that is not at its limit.
-fn held(order: &OrderState, why: &Why) -> String {
+pub(super) fn held(order: &OrderState, why: &Why) -> String {
     let hidden = if order.all_or_none { ", undisplayed" } else { "" };
     let rule = match why.reason {
         Reason::None => return hidden.into(),
         Reason::Drill => "drill-through",
+        _ if order.series.is_strategy() => return format!("{hidden}, as {why}{}", citation(why)),
         _ => "Price Adjust",
     };
     let comma = if order.all_or_none { "," } else { "" };
@@ -146,12 +176,13 @@ fn rejected(rejected: &Rejected, ledger: &Ledger<'_>) -> String {
     format!("{subject} rejected, {}", ending(&rejected.why))
 }
 
-fn trade(first: &Filled, second: &Filled, ledger: &Ledger<'_>) -> String {
-    let scenario = ledger.scenario;
-    let (buyer, seller) = ledger.sides(first, second);
+/// It is told under the second side's name for the book.
+fn trade(first: &Report, second: &Filled, ledger: &Ledger<'_>) -> String {
+    let (scenario, name) = (ledger.scenario, ledger.name_of(&second.order));
+    let (buyer, seller) = buyer_first(name, second.order.side, first.name);
     let (buyer, seller) = (scenario.name(buyer), scenario.name(seller));
-    let (series, quantity) = (&scenario.series_names[&first.order.series], first.quantity);
-    let mut line = format!("{buyer} buys {quantity} {series} from {seller} at {}", first.price);
+    let (first, book, quantity) = (&first.fill, ledger.book_name(name), second.quantity);
+    let mut line = format!("{buyer} buys {quantity} {book} from {seller} at {}", second.price);
     if first.opening {
         line += ", in the opening auction (Rule 21.7)";
     }

@@ -2,16 +2,18 @@
 
 use std::ops::Range;
 
-use strikebook_shards::{ClassId, ClassRules, Date, Phase};
+use strikebook_shards::{ClassId, ClassRules, ComplexRules, Date, Phase};
 
 use super::draft::Draft;
 use super::values::{duration, limit_bands, on_or_off, price_table, three, tolerance, unless_off};
-use super::words::{Cause, Flag, Words, count};
+use super::words::{Cause, Flag, Words, choose, count};
 use crate::script::Action;
 
 const SETTINGS: &str = "a class setting: use ticks=, allocation=, dpm=, entitlement=, \
     quote-buffer=, limit-bands=, market-width=, no-bid=, put-strike=, market-ceiling=, drill=, \
-    drill-amounts=, drill-interval=, opening-widths=, force-open=, gth or refill-seed=";
+    drill-amounts=, drill-interval=, opening-widths=, force-open=, gth, refill-seed=, \
+    complex-allocation=, legging-legs=, complex-checks=, complex-drill=, coa-time=, aim-time=, \
+    sam-time=, sam-minimum= or contra-share=";
 
 /// A class as the statements so far have left it.
 #[derive(Debug)]
@@ -120,8 +122,31 @@ impl Draft {
             ("force-open", Some(value)) => rules.opening.force_after = duration(value)?,
             ("gth", value) => rules.global_hours = value.map_or(Ok(true), on_or_off)?,
             ("refill-seed", Some(value)) => rules.refill_seed = count(value)?,
-            _ => return Err(Cause::unknown(flag.word, SETTINGS)),
+            _ => complex_setting(flag, &mut rules.complex)?,
         }
         Ok(())
     }
+}
+
+fn complex_setting(flag: Flag<'_>, rules: &mut ComplexRules) -> Result<(), Cause> {
+    match flag.parts {
+        ("complex-allocation", Some(value)) => {
+            rules.pro_rata =
+                choose(value, "time or pro-rata", &[("time", false), ("pro-rata", true)])?;
+        }
+        ("legging-legs", Some(value)) => rules.legging_legs = count(value)?,
+        ("complex-checks", Some(value)) => rules.price_checks = on_or_off(value)?,
+        ("complex-drill", Some(value)) => rules.drill_through = tolerance(value)?,
+        ("coa-time", Some(value)) => rules.coa_time = duration(value)?,
+        ("aim-time", Some(value)) => rules.aim_time = duration(value)?,
+        ("sam-time", Some(value)) => rules.sam_time = duration(value)?,
+        ("sam-minimum", Some(value)) => rules.sam_minimum = count(value)?,
+        ("contra-share", Some(value)) => {
+            let form = "a contra order's shares: write them as 50%,40%";
+            let (one, more) = value.split_once(',').ok_or_else(|| Cause::unknown(value, form))?;
+            (rules.contra_against_one, rules.contra_against_more) = (one.parse()?, more.parse()?);
+        }
+        _ => return Err(Cause::unknown(flag.word, SETTINGS)),
+    }
+    Ok(())
 }

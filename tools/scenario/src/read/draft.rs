@@ -11,7 +11,9 @@ use super::calendar::{FIRST_DAY, default_start};
 use super::classes::ClassSoFar;
 use super::members::Roster;
 use super::words::{Cause, Words, count};
-use crate::script::{Action, Name, QuoteSlot, Scenario};
+use crate::script::{Action, Alias, Name, QuoteSlot, Scenario};
+
+const CAPACITIES: &str = "a capacity: use orders=, makers=, strategies= or auctions=";
 
 /// What an id stands for, once a request has used it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -28,6 +30,11 @@ pub(super) struct Draft {
     pub roster: Roster,
     pub classes: Vec<ClassSoFar>,
     pub series: HashMap<String, SeriesId>,
+    pub strategies: HashMap<String, Alias>,
+    /// The most legs that a strategy of its has.
+    pub most_legs: usize,
+    /// How many of its requests could start an auction.
+    pub auctions: u32,
     pub osi_names: HashMap<Osi, String>,
     /// The most series that any class lists while it trades.
     pub spare_series: usize,
@@ -42,6 +49,8 @@ pub(super) struct Draft {
     /// The limits of a `capacity` statement.
     most_orders: Option<u32>,
     most_makers: Option<u32>,
+    most_strategies: Option<u32>,
+    most_auctions: Option<u32>,
 }
 
 impl Draft {
@@ -59,6 +68,7 @@ impl Draft {
             quote_names: HashMap::new(),
             reserves: HashSet::new(),
             series_names: HashMap::new(),
+            strategy_names: Vec::new(),
             firm_names: Vec::new(),
             steps: Vec::new(),
         };
@@ -67,6 +77,9 @@ impl Draft {
             roster: Roster::new(),
             classes: Vec::new(),
             series: HashMap::new(),
+            strategies: HashMap::new(),
+            most_legs: 0,
+            auctions: 0,
             osi_names: HashMap::new(),
             spare_series: 0,
             class_limits: HashSet::new(),
@@ -77,6 +90,8 @@ impl Draft {
             is_dated: false,
             most_orders: None,
             most_makers: None,
+            most_strategies: None,
+            most_auctions: None,
         }
     }
 
@@ -111,19 +126,23 @@ impl Draft {
     pub fn capacity(&mut self, words: &mut Words<'_>) -> Result<Action, Cause> {
         self.before_trading("a capacity statement")?;
         if words.rest().is_empty() {
-            return Err(Cause::Missing("orders=N or makers=N"));
+            return Err(Cause::Missing("orders=N, makers=N, strategies=N or auctions=N"));
         }
         words.flags(|flag| {
             match flag.parts {
                 ("orders", Some(value)) => self.most_orders = Some(count(value)?),
                 ("makers", Some(value)) => self.most_makers = Some(count(value)?),
-                _ => return Err(Cause::unknown(flag.word, "a capacity: use orders= or makers=")),
+                ("strategies", Some(value)) => self.most_strategies = Some(count(value)?),
+                ("auctions", Some(value)) => self.most_auctions = Some(count(value)?),
+                _ => return Err(Cause::unknown(flag.word, CAPACITIES)),
             }
             Ok(())
         })?;
         let mut asked = Capacities::default();
         asked.orders = self.most_orders.unwrap_or(1);
         asked.makers_per_class = self.most_makers.unwrap_or(1);
+        asked.strategies = self.most_strategies.unwrap_or(0);
+        asked.auctions = self.most_auctions.unwrap_or(0);
         asked.check()?;
         Ok(Action::Declare)
     }
@@ -158,7 +177,13 @@ impl Draft {
         capacities.makers_per_class = self.most_makers.unwrap_or(allowed(most_makers));
         capacities.makers_per_series = Some(allowed(slots.div_ceil(rows.max(1))));
         // Each of a message's twenty quotes can meet everything: two trades, and then a refill.
-        capacities.bulk_reports = (64 + 100 * live).min(capacities.bulk_reports + 5 * live);
+        // A complex trade also has two reports for each leg.
+        let reports = live * (1 + self.most_legs as u32);
+        capacities.bulk_reports = (reports.saturating_mul(100).saturating_add(64))
+            .min(capacities.bulk_reports + 5 * reports.min(9_000_000));
+        let (strategies, auctions) = (self.strategies.len() as u32, self.auctions.min(1_000_000));
+        capacities.strategies = self.most_strategies.map_or(strategies, |it| it.min(strategies));
+        capacities.auctions = self.most_auctions.map_or(auctions, |most| most.min(auctions));
         capacities.spare_series = Some(self.spare_series as u32);
         capacities.spare_risk_limits = self.class_limits.len() as u32;
         capacities

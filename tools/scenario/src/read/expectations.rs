@@ -1,20 +1,24 @@
 //! The `expect` statements.
 
-use strikebook_shards::Reason;
+use strikebook_shards::{Price, Reason};
 
 use super::draft::Draft;
 use super::words::{Cause, Words, count};
-use crate::script::{Expectation, Fill, LEVELS, Name, Top, Trades, Tripping, summed};
+use crate::script::{
+    ENDINGS, Expectation, Fill, LEVELS, LegPrints, NO_AUCTION, Name, RUNNING, Source, Top, Trades,
+    Tripping, summed,
+};
 
-const EXPECTATIONS: &str = "an expectation: use rests, queued, filled, rejected, cancelled, \
-    total, trades, fills, cancels, trips, no, count, bbo, phase or says";
-const REASONS_NOT_BUILT: [&str; 3] = ["complex-price", "stop-price", "too-small"];
+const EXPECTATIONS: &str = "an expectation: use rests, queued, in-auction, filled, rejected, \
+    cancelled, total, trades, fills, legs, cancels, trips, no, count, bbo, sbbo, snbbo, auction, \
+    phase or says";
 
 impl Draft {
     pub(super) fn expectation(&mut self, words: &mut Words<'_>) -> Result<Expectation, Cause> {
         Ok(match words.next("what is expected")? {
             "rests" => Expectation::Rests(self.id(words)?, size(words)?, words.value("a price")?),
             "queued" => Expectation::Queued(self.id(words)?, size(words)?),
+            "in-auction" => Expectation::InAuction(self.id(words)?, size(words)?),
             "filled" => Expectation::Filled(self.id(words)?),
             "rejected" => Expectation::Rejected(self.id(words)?, reason(words)?),
             "cancelled" => Expectation::Cancelled(self.id(words)?, reason(words)?),
@@ -30,14 +34,34 @@ impl Draft {
                 "trips" => Expectation::Trips(Vec::new()),
                 word => return Err(Cause::unknown(word, "trades, cancels or trips")),
             },
-            "bbo" => Expectation::Bbo(self.known_series(words)?, [top(words)?, top(words)?]),
+            "bbo" => Expectation::Bbo(self.known_book(words)?, [top(words)?, top(words)?]),
+            "sbbo" => self.synthetic(words, Source::Own)?,
+            "snbbo" => self.synthetic(words, Source::National)?,
+            "legs" => Expectation::Legs(self.leg_prints(words)?),
+            "auction" => Expectation::Auction(self.id(words)?, progress(words)?),
             "phase" => Expectation::Phase(self.known_series(words)?, words.value("a phase")?),
             "says" => {
                 Expectation::Says(one_or_more(words, |words| words.next("a word"))?.join(" "))
             }
-            word @ ("sbbo" | "auction") => return Err(Cause::not_built(word)),
             word => return Err(Cause::unknown(word, EXPECTATIONS)),
         })
+    }
+
+    fn synthetic(&self, words: &mut Words<'_>, source: Source) -> Result<Expectation, Cause> {
+        let alias = self.known_strategy(words)?;
+        Ok(Expectation::Synthetic(alias, source, [words.value("a bid")?, words.value("an offer")?]))
+    }
+
+    fn leg_prints(&self, words: &mut Words<'_>) -> Result<LegPrints, Cause> {
+        let mut prints = LegPrints::new();
+        while prints.is_empty() || !words.rest().is_empty() {
+            let series = self.known_series(words)?;
+            let form = "a size and price, such as 10@1.05";
+            if prints.insert(series, sized_price(words.next(form)?, form)?).is_some() {
+                return Err(Cause::Repeated(self.scenario.series_names[&series].as_str().into()));
+            }
+        }
+        Ok(prints)
     }
 
     fn tripping(&mut self, words: &mut Words<'_>) -> Result<Tripping, Cause> {
@@ -92,7 +116,6 @@ fn reason(words: &mut Words<'_>) -> Result<Reason, Cause> {
     let word = words.next("a reason")?;
     match word.parse() {
         Ok(Reason::None) => Err(Cause::unknown(word, "a reason to reject or cancel")),
-        Err(_) if REASONS_NOT_BUILT.contains(&word) => Err(Cause::not_built(word)),
         parsed => Ok(parsed?),
     }
 }
@@ -101,9 +124,19 @@ fn top(words: &mut Words<'_>) -> Result<Top, Cause> {
     const FORM: &str = "a size and price, such as 10@1.05, or -";
     match words.next(FORM)? {
         "-" => Ok(None),
-        word => {
-            let (size, price) = word.split_once('@').ok_or_else(|| Cause::unknown(word, FORM))?;
-            Ok(Some((count(size)?, price.parse()?)))
-        }
+        word => sized_price(word, FORM).map(Some),
+    }
+}
+
+fn sized_price(word: &str, form: &'static str) -> Result<(u64, Price), Cause> {
+    let (size, price) = word.split_once('@').ok_or_else(|| Cause::unknown(word, form))?;
+    Ok((count(size)?, price.parse()?))
+}
+
+fn progress(words: &mut Words<'_>) -> Result<&'static str, Cause> {
+    let stages = [(RUNNING, Some(RUNNING)), (NO_AUCTION, Some(NO_AUCTION)), ("ended", None)];
+    match words.choice("running, none or ended", &stages)? {
+        Some(stage) => Ok(stage),
+        None => words.choice("timer, early, halt or cancelled", &ENDINGS.map(|it| (it, it))),
     }
 }

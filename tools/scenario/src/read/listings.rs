@@ -21,9 +21,7 @@ impl Draft {
         while_trading: bool,
     ) -> Result<Action, Cause> {
         let name = words.next("the series' name")?;
-        if self.series.contains_key(name) {
-            return Err(Cause::Redeclared("series", name.into()));
-        }
+        self.check_new_book(name)?;
         let class = self.known_class(words.next("a class")?)?;
         let expiry = words.value("an expiry date")?;
         let right = words.choice("call or put", &[("call", Right::Call), ("put", Right::Put)])?;
@@ -65,7 +63,19 @@ impl Draft {
 
     pub(super) fn known_series(&self, words: &mut Words<'_>) -> Result<SeriesId, Cause> {
         let name = words.next("a series")?;
+        if self.strategies.contains_key(name) {
+            return Err(Cause::WrongKind(name.into(), "strategy", "series"));
+        }
         self.series.get(name).copied().ok_or_else(|| Cause::Undeclared("series", name.into()))
+    }
+
+    /// An order may name either, so a series and a strategy cannot share a name.
+    pub(super) fn check_new_book(&self, name: &str) -> Result<(), Cause> {
+        match (self.series.contains_key(name), self.strategies.contains_key(name)) {
+            (true, _) => Err(Cause::Redeclared("series", name.into())),
+            (_, true) => Err(Cause::Redeclared("strategy", name.into())),
+            _ => Ok(()),
+        }
     }
 
     /// The series of an order or quote, where `?` is one that is not listed.

@@ -80,7 +80,7 @@ impl Roster {
     pub fn firm(&mut self, name: &str) -> Result<FirmId, Cause> {
         match self.sender(name)? {
             Sender { firm, port: None } => Ok(firm),
-            Sender { port: Some(_), .. } => Err(Cause::NotAFirm(name.into())),
+            Sender { port: Some(_), .. } => Err(Cause::WrongKind(name.into(), "port", "firm")),
         }
     }
 

@@ -2,6 +2,7 @@
 
 mod calendar;
 mod classes;
+mod complex;
 mod controls;
 mod draft;
 mod expectations;
@@ -14,12 +15,13 @@ mod words;
 use crate::Error;
 use crate::script::{Action, Scenario, Step};
 use draft::Draft;
-use strikebook_shards::Port;
+use strikebook_shards::{AuctionKind, Port};
 use words::{Cause, Words};
 
 const STATEMENTS: &str = "a statement: use scenario, date, class, rules, series, list, away, \
     prior-close, capacity, firm, port, maker, wait, phase, near-close, day, order, modify, cancel, \
-    quote, limit, firm-limit, group-limit, trip, reset, mass-cancel, purge, disconnect or expect";
+    quote, strategy, aim, sam, respond, limit, firm-limit, group-limit, trip, reset, mass-cancel, \
+    purge, disconnect or expect";
 
 pub(crate) fn scenarios(file: &str, contents: &str) -> Result<Vec<Scenario>, Error> {
     let mut scenarios = Vec::new();
@@ -68,6 +70,10 @@ fn statement(draft: &mut Draft, words: &mut Words<'_>) -> Result<Action, Cause> 
         "modify" => draft.modify(words),
         "cancel" => draft.cancel(words),
         "quote" => draft.quote(words),
+        "strategy" => draft.strategy(words),
+        "aim" => draft.cross(words, AuctionKind::Aim),
+        "sam" => draft.cross(words, AuctionKind::Sam),
+        "respond" => draft.respond(words),
         "limit" => draft.class_limit(words),
         "firm-limit" => draft.firm_limit(words),
         "group-limit" => draft.group_limit(words),
@@ -77,7 +83,6 @@ fn statement(draft: &mut Draft, words: &mut Words<'_>) -> Result<Action, Cause> 
         "purge" => draft.mass_cancel(words, Port::Purge),
         "disconnect" => draft.disconnect(words),
         "expect" => draft.expectation(words).map(Action::Expect),
-        word @ ("strategy" | "aim" | "sam" | "respond") => Err(Cause::not_built(word)),
         word => Err(Cause::unknown(word, STATEMENTS)),
     }?;
     words.end()?;

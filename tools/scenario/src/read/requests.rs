@@ -1,19 +1,20 @@
-//! The statements that members trade with: orders, modifies, cancels and quotes.
+//! The statements that members trade with: orders, responses, modifies, cancels and quotes.
 
 use strikebook_shards::{
-    Bulk, Capacity, ClientId, Modify, NewOrder, OnLock, Port, Price, Quote, Side, Terms,
-    TimeInForce,
+    Bulk, Capacity, ClientId, Coa, Modify, NewOrder, OnLock, Port, Price, Quote, SeriesId,
+    SessionId, Side, Terms, TimeInForce,
 };
 
 use super::draft::{Draft, Use};
 use super::members::{Roster, Sender};
 use super::values::narrow_self_trade;
 use super::words::{Cause, Flag, Words, count};
-use crate::script::Action;
+use crate::script::{Action, Book, Name};
 
 const ORDER_FLAGS: &str = "an order flag: use ioc, fok, gtc, gtd=, opening, closing, post-only, \
     cancel-back, multiple, gth, bulk, aon, iso, min=, display=, display-range=, stop=, directed=, \
-    stp=, stp-level=, stp-group=, efid=, custom-group= or routing=";
+    stp=, stp-level=, stp-group=, efid=, custom-group=, routing=, coa, no-coa, complex-only, \
+    drill= or auction=";
 const MODIFY_FLAGS: &str = "a modify flag: use display=, stop=, as= or cancel-on-reject";
 const QUOTE_FLAGS: &str = "a declared series or a quote flag: use post-only, cancel-back, ioc, \
     gth, reduce, efid= or custom-group=";
@@ -22,23 +23,48 @@ impl Draft {
     pub(super) fn order(&mut self, words: &mut Words<'_>) -> Result<Action, Cause> {
         let name = self.claim(words.next("the order's id")?, Use::Order)?;
         let sender = self.roster.sender(words.next("a firm")?)?;
-        let capacity = capacity(words.next("a capacity")?)?;
-        let side = words.choice("buy or sell", &[("buy", Side::Buy), ("sell", Side::Sell)])?;
-        let (quantity, series) = (words.size()?, self.requested_series(words)?);
-        let mut order = match limit(words)? {
-            Some(limit) => NewOrder::limit(name, capacity, side, quantity, series, limit),
-            None => NewOrder::market(name, capacity, side, quantity, series),
-        };
-        let mut port = Port::Order;
-        words.flags(|flag| match flag.word {
-            "bulk" => Roster::bulk_flag(sender).map(|bulk| port = bulk),
-            _ => self.order_flag(&mut order, sender, flag),
+        let (capacity, side, quantity) = (words.capacity()?, words.side()?, words.size()?);
+        let book = self.requested_book(words)?;
+        let mut order = priced(name, capacity, side, quantity, words)?;
+        let (session, auction) = self.order_flags(&mut order, sender, words)?;
+        self.auctions += u32::from(matches!(book, Book::Strategy(_)));
+        Ok(Action::Order(session, order, book, auction))
+    }
+
+    pub(super) fn respond(&mut self, words: &mut Words<'_>) -> Result<Action, Cause> {
+        let name = self.claim(words.next("the response's id")?, Use::Order)?;
+        let sender = self.roster.sender(words.next("a firm")?)?;
+        let capacity = words.capacity()?;
+        let auctioned = self.name(words.next("the auctioned order's id")?);
+        let mut order = priced(name, capacity, Side::Buy, words.size()?, words)?;
+        match self.order_flags(&mut order, sender, words)? {
+            (session, None) => Ok(Action::Respond(session, order, auctioned)),
+            (_, Some(_)) => Err(Cause::Exclusive("respond", "auction=")),
+        }
+    }
+
+    /// Finishes an order. Gives its session, and the order that any `auction=` names.
+    fn order_flags(
+        &mut self,
+        order: &mut NewOrder,
+        sender: Sender,
+        words: &mut Words<'_>,
+    ) -> Result<(SessionId, Option<Name>), Cause> {
+        let (mut port, mut auction) = (Port::Order, None);
+        words.flags(|flag| {
+            match flag.parts {
+                ("bulk", None) => port = Roster::bulk_flag(sender)?,
+                ("auction", Some("")) => return Err(Cause::unknown("", "an id")),
+                ("auction", Some(id)) => auction = Some(self.name(id)),
+                _ => self.order_flag(order, sender, flag)?,
+            }
+            Ok(())
         })?;
         if order.max_floor > 0 {
-            self.scenario.reserves.insert(name);
+            self.scenario.reserves.insert(order.id.into());
         }
         self.scenario.orders += 1;
-        Ok(Action::Order(self.roster.session(sender, port)?, order))
+        Ok((self.roster.session(sender, port)?, auction))
     }
 
     fn order_flag(
@@ -64,7 +90,15 @@ impl Draft {
             ("efid", Some(value)) => order.efid = self.roster.efid(sender.firm, value)?,
             ("custom-group", Some(value)) => order.custom_group = count(value)?,
             ("routing", Some(value)) => order.routing_firm = value.parse()?,
-            ("no-coa" | "complex-only", None) => return Err(Cause::not_built(flag.word)),
+            ("coa" | "no-coa", None) if order.coa != Coa::Default => {
+                return Err(Cause::Exclusive("coa", "no-coa"));
+            }
+            ("coa", None) => order.coa = Coa::Yes,
+            ("no-coa", None) => order.coa = Coa::No,
+            ("complex-only", None) => order.complex_only = true,
+            ("drill", Some(value)) => {
+                (order.own_drill, order.drill_amount) = (true, value.parse()?)
+            }
             (_, None) => set_term(&mut order.terms, flag.word, ORDER_FLAGS)?,
             (_, Some(_)) => narrow_self_trade(&mut order.self_trade, flag, ORDER_FLAGS)?,
         }
@@ -156,9 +190,18 @@ impl Draft {
     }
 }
 
-fn capacity(word: &str) -> Result<Capacity, Cause> {
-    let letter = if let &[letter] = word.as_bytes() { Capacity::from_letter(letter) } else { None };
-    letter.ok_or_else(|| Cause::unknown(word, "a capacity: use C, U, M, N, F, B or J"))
+/// An order at the next word's price. It gets its series when it is sent.
+fn priced(
+    name: Name,
+    capacity: Capacity,
+    side: Side,
+    quantity: u32,
+    words: &mut Words<'_>,
+) -> Result<NewOrder, Cause> {
+    Ok(match limit(words)? {
+        Some(limit) => NewOrder::limit(name, capacity, side, quantity, SeriesId::UNKNOWN, limit),
+        None => NewOrder::market(name, capacity, side, quantity, SeriesId::UNKNOWN),
+    })
 }
 
 /// A market order has none.

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use strikebook_shards::{Date, ParseError, SetupError};
+use strikebook_shards::{Capacity, Date, ParseError, SetupError, Side};
 
 /// Why a statement is malformed.
 #[derive(Debug, thiserror::Error)]
@@ -14,8 +14,8 @@ pub(super) enum Cause {
     Unknown(Shown, &'static str),
     #[error("{0} is left over at the end of the statement")]
     LeftOver(Shown),
-    #[error("{0} is not supported: the exchange does not have that rule yet")]
-    NotBuilt(Shown),
+    #[error("{0} is a {1}, and a {2} is needed here")]
+    WrongKind(Shown, &'static str, &'static str),
     #[error("{0} {1} has not been declared in this scenario")]
     Undeclared(&'static str, Shown),
     #[error("{0} {1} is declared twice")]
@@ -34,8 +34,8 @@ pub(super) enum Cause {
     ModifiedQuote(Shown),
     #[error("{0} must come before {1}")]
     TooLate(&'static str, &'static str),
-    #[error("{0} is a port, and a firm is needed here")]
-    NotAFirm(Shown),
+    #[error("{0} needs {1} as well")]
+    Needs(&'static str, &'static str),
     #[error("no firm line has put a firm in risk group {0}")]
     EmptyGroup(u16),
     #[error("there may be at most {0} {1}")]
@@ -53,10 +53,6 @@ pub(super) enum Cause {
 impl Cause {
     pub fn unknown(word: &str, expected: &'static str) -> Self {
         Self::Unknown(word.into(), expected)
-    }
-
-    pub fn not_built(word: &str) -> Self {
-        Self::NotBuilt(word.into())
     }
 }
 
@@ -113,6 +109,16 @@ impl<'a> Words<'a> {
     /// One of a few words. `what` lists them.
     pub fn choice<T: Copy>(&mut self, what: &'static str, table: &[(&str, T)]) -> Result<T, Cause> {
         choose(self.next(what)?, what, table)
+    }
+
+    pub fn side(&mut self) -> Result<Side, Cause> {
+        self.choice("buy or sell", &[("buy", Side::Buy), ("sell", Side::Sell)])
+    }
+
+    pub fn capacity(&mut self) -> Result<Capacity, Cause> {
+        let word = self.next("a capacity")?;
+        let letter = if let &[it] = word.as_bytes() { Capacity::from_letter(it) } else { None };
+        letter.ok_or_else(|| Cause::unknown(word, "a capacity: use C, U, M, N, F, B or J"))
     }
 
     /// A size to send. A whole number that no request can hold becomes one that is too large, so
