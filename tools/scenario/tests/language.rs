@@ -64,6 +64,32 @@ fn the_last_line_of_each_is_malformed() {
         ("expect no orders", "trades, cancels or trips"),
         ("expect trips F1 class", "ends before a risk measure"),
         ("expect says", "ends before a word"),
+        ("strategy V", "ends before buy or sell"),
+        ("strategy V buy 1 C50 sell 1", "ends before a series"),
+        ("strategy V buy -1 C50 sell -1 ?", "whole number"),
+        ("strategy V buy 1 C50 hold 1 ?", "not buy, sell or a strategy flag"),
+        ("strategy V buy 1 C50 sell 1 C55", "series \"C55\" has not been declared"),
+        ("strategy V buy 1 C50 efid=F1", "needs firm="),
+        ("strategy C50 buy 1 C50", "series \"C50\" is declared twice"),
+        ("strategy V -\nseries V XYZ 2027-01-15 put 50", "strategy \"V\" is declared twice"),
+        ("strategy V -\nquote MM1 V bid 1 1.00", "\"V\" is a strategy, and a series is needed"),
+        ("order A F1 C buy 1 C50 1.00 coa no-coa", "exclude each other"),
+        ("order A F1 C buy 1 C50 1.00 auction=", "not an id"),
+        ("respond R F1 F A 1 1.00 auction=A", "exclude each other"),
+        ("aim A F1 C buy 1 V 1.00", "\"V\" has not been declared"),
+        ("aim A F1 C buy 1 ? market", "not a price"),
+        ("aim A F1 C buy 1 ? 1.00 ioc", "not a cross's flag"),
+        ("aim A F1 C buy 1 ? 1.00 contras=1,", "not a size"),
+        ("aim A F1 C buy 1 ? 1.00 contras=1:X", "not a capacity"),
+        (&format!("aim A F1 C buy 21 ? 1.00 contras=1{}", ",1".repeat(20)), "at most 20 contra"),
+        ("rules XYZ coa-time=61s", "from a millisecond to a minute"),
+        ("rules XYZ sam-minimum=499", "at least 500"),
+        ("rules XYZ contra-share=50%", "50%,40%"),
+        ("capacity auctions=1000001", "from 0 to 1000000"),
+        ("expect sbbo C50 1.00 1.10", "\"C50\" is a series, and a strategy is needed"),
+        ("expect auction A over", "running, none or ended"),
+        ("expect auction A ended", "ends before timer, early, halt or cancelled"),
+        ("expect legs C50 1@1.00 C50 1@1.00", "given twice"),
     ];
     for (statements, cause) in cases {
         let line = format!("case:{}: ", 3 + statements.lines().count());
@@ -99,6 +125,50 @@ fn each_expectation_says_what_it_found() {
         let wanted = format!("case:10: FAILED: expected {expected}; actual: {actual}");
         assert!(failures.len() == 1 && failures[0].starts_with(&wanted), "{failures:?}");
     }
+}
+
+#[test]
+fn each_complex_expectation_says_what_it_found() {
+    let scene = "series C55 XYZ 2027-01-15 call 55 away=1.05/1.20
+        quote MM1 C50 bid 10 2.00 C50 offer 10 2.20 C55 bid 10 1.00 C55 offer 10 1.20
+        strategy W sell 1 C50 buy 1 C55
+        strategy BAD buy 1 C50
+        order S F2 F sell 4 W -1.00
+        wait 100ms
+        aim X F3 C buy 5 W -1.10
+        order A F1 F buy 3 W -1.00 ioc\n";
+    let cases = [
+        ("trades S A 3 1.00", "trades A S 3 -1.00"),
+        ("rests S 1 1.00", "rests S 1 -1.00"),
+        ("in-auction S 1", "rests S 1 -1.00"),
+        ("queued X 4", "in-auction X 5"),
+        ("bbo W 1@1.00 -", "bbo W - 1@-1.00"),
+        ("sbbo W 0.80 1.20", "sbbo W -1.20 -0.80"),
+        ("snbbo W -1.20 -0.80", "snbbo W -1.15 -0.80"),
+        ("sbbo BAD 2.00 2.20", "the exchange has no strategy BAD"),
+        ("legs C50 3@2.10", "legs C50 3@2.10 C55 3@1.10"),
+        ("auction S ended early", "auction S ended timer"),
+        ("auction X none", "auction X running"),
+        ("auction A running", "auction A none, and filled A"),
+        ("auction Z none", "no order or quote Z has been sent"),
+    ];
+    for (expected, actual) in cases {
+        let wanted = format!("case:12: FAILED: expected {expected}; actual: {actual}");
+        assert_eq!(play(&format!("{scene}expect {expected}")), [wanted]);
+    }
+}
+
+#[test]
+fn one_quote_may_end_many_auctions() {
+    let mut text = "series C55 XYZ 2027-01-15 call 55
+        quote MM1 C50 bid 10 2.00 C50 offer 10 2.20 C55 bid 10 1.00 C55 offer 10 1.20
+        strategy V buy 1 C50 sell 1 C55\n"
+        .to_owned();
+    for number in 1..=2_000 {
+        text += &format!("aim A{number} F1 C buy 1 V 0.90\n");
+    }
+    text += "quote MM1 C50 bid 10 2.11 C55 bid 10 1.01\nexpect filled A2000\n";
+    assert_eq!(play(&format!("{text}expect rests MM1.C55.bid 10 1.01")), [""; 0]);
 }
 
 #[test]

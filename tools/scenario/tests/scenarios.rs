@@ -9,9 +9,10 @@ use strikebook_scenario::Script;
 use support::{checkout, files_under, scenarios};
 
 /// The acceptance cases. Each has a twin, with the sides exchanged, under `mirrored`.
-const ACCEPTANCE: [(&str, [&str; 5]); 2] = [
-    ("core", ["fat-finger", "fine-points", "market-makers", "matching", "price-adjust"]),
-    ("book", ["all-or-none", "fine-points", "instructions", "opening", "protections"]),
+const ACCEPTANCE: [(&str, &[&str]); 3] = [
+    ("core", &["fat-finger", "fine-points", "market-makers", "matching", "price-adjust"]),
+    ("book", &["all-or-none", "fine-points", "instructions", "opening", "protections"]),
+    ("complex", &["book", "coa", "fine-points", "paired"]),
 ];
 
 /// What it prints, once each of its expectations has been checked.
@@ -69,13 +70,18 @@ fn each_twin_differs_from_a_case_of_its_name() {
 }
 
 #[test]
-fn the_index_of_rules_names_files_that_exist() {
-    let rules = fs::read_to_string(checkout().join("docs/rules.md")).unwrap();
+fn each_index_of_rules_names_files_that_exist() {
+    check_index("docs/rules.md", "engine/src/rules");
+    check_index("docs/complex.md", "engine/src/complex");
+}
+
+fn check_index(page: &str, sources: &str) {
+    let rules = fs::read_to_string(checkout().join(page)).unwrap();
     let index = rules.split("\n## ").find(|section| section.starts_with("Index")).unwrap();
     let rows: Vec<_> = index.lines().filter(|line| line.starts_with("| [")).collect();
     assert!(!rows.is_empty());
     for row in rows {
-        for (ending, folder) in [(".rs", "engine/src/rules"), (".scn", "tests/scenarios")] {
+        for (ending, folder) in [(".rs", sources), (".scn", "tests/scenarios")] {
             let files: Vec<_> = row.split('`').filter(|part| part.ends_with(ending)).collect();
             assert!(!files.is_empty(), "{row} names no {ending} file");
             for file in files {

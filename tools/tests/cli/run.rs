@@ -158,16 +158,27 @@ fn a_malformed_line_is_named_with_its_cause() {
 }
 
 #[test]
-fn a_rule_that_the_exchange_lacks_is_never_ignored() {
-    let lines = [
-        "order A F1 C buy 1 C50 1.00 no-coa",
-        "strategy V buy 1 C50 sell 1 C55",
-        "expect auction A none",
-        "expect cancelled A complex-price",
-    ];
-    for line in lines {
-        run(line).failed(2, &["case.scn:4: ", "does not have that rule"]);
-    }
+fn an_early_end_is_told_in_order_with_its_rule_and_numbers() {
+    let finished = run("series C55 XYZ 2027-01-15 call 55
+        quote MM1 C50 bid 10 2.00 C50 offer 10 2.20 C55 bid 10 1.00 C55 offer 10 1.20
+        strategy V buy 1 C50 sell 1 C55
+        order K F4 C sell 1 C55 1.20
+        order A F1 C buy 10 V 0.90
+        respond R F2 F A 10 0.90
+        order L F3 F buy 1 C50 2.10");
+    assert_holds(
+        &finished.succeeded().stdout,
+        &[
+            "V is a new strategy: its buyer buys 1 C50, sells 1 C55",
+            "A starts a COA to buy 10 V at 0.90, which lasts 100ms (Rule 21.20(d))",
+            "R accepted: a hidden response of 10 at 0.90",
+            "the COA of A ends early: L at 2.10 in C50 would make the SBBO of V 0.90 by 1.20, whose \
+             bid equals the auction's 0.90 and has a customer in C55 (Rule 21.20(d)(3)(C))
+      A buys 10 V from R at 0.90
+        A buys 10 C50 at 2.05
+        A sells 10 C55 at 1.15\n",
+        ],
+    );
 }
 
 #[test]
