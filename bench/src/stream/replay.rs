@@ -60,6 +60,11 @@ pub struct Replay {
 impl Replay {
     /// Builds the engine with empty books. Session 0 is the customers', and the makers' follow.
     pub fn new(market: &Market, makers: usize) -> Result<Self, SetupError> {
+        Self::with_room(market, makers, MOST_LIVE_ORDERS)
+    }
+
+    /// The same, with room for so many live orders.
+    pub fn with_room(market: &Market, makers: usize, orders: usize) -> Result<Self, SetupError> {
         let mut members = Members::new();
         for session in 0..=makers {
             let efid = Efid([b'F', b'0', b'0' + (session / 10) as u8, b'0' + (session % 10) as u8]);
@@ -70,7 +75,7 @@ impl Replay {
             let firm = members.add_firm(firm)?;
             members.add_session(Session::new(firm, port))?;
         }
-        let tickets = MOST_LIVE_ORDERS + 1;
+        let tickets = orders + 1;
         let engine = Engine::new(market, &members, &Capacities::default(), tickets, |_| true)?;
         let free_tickets = (0..tickets as u32).map(Ticket).collect();
         Ok(Self { engine, tickets: HashMap::new(), free_tickets })

@@ -3,6 +3,8 @@
 //! Timings differ by a tenth from round to round, and these counts do not differ at all. The
 //! program runs itself under `valgrind` once for each case, and only [`counted`] is collected.
 
+mod strategies;
+
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::{self, ExitCode};
@@ -15,6 +17,8 @@ use strikebook_engine::{
     AwayPrice, BestPrices, Bulk, Command, Event, Market, Price, Quote, QuoteOutcome, SeriesId,
     Side, Time,
 };
+
+use self::strategies::LegCase;
 
 type Outcome<T> = Result<T, Box<dyn std::error::Error>>;
 
@@ -30,6 +34,29 @@ enum Case {
     PlainQuote,
     /// The whole standard stream, with its away prices and orders, over its quotes
     StreamQuote,
+    /// The plain quotes, while two other series of every class are in a live strategy
+    BesideStrategies,
+    /// A quote behind the BBO of a leg of 10 live strategies
+    #[value(name = "leg_behind_10")]
+    LegBehind10,
+    /// The same with 100
+    #[value(name = "leg_behind_100")]
+    LegBehind100,
+    /// The same with 1,000
+    #[value(name = "leg_behind_1000")]
+    LegBehind1000,
+    /// A quote that changes the BBO of a leg of 10 live strategies
+    #[value(name = "leg_bbo_10")]
+    LegBbo10,
+    /// The same with 100
+    #[value(name = "leg_bbo_100")]
+    LegBbo100,
+    /// The same with 1,000
+    #[value(name = "leg_bbo_1000")]
+    LegBbo1000,
+    /// The same with 10, and 1,000 more on that leg that have no order
+    #[value(name = "leg_bbo_10_idle_1000")]
+    LegBbo10Idle1000,
 }
 
 /// Prints the instructions for each quote, and as its last line a JSON object of them.
@@ -68,7 +95,7 @@ fn count_all(keep: Option<&Path>) -> Outcome<()> {
     for case in Case::value_variants().iter().filter_map(Case::to_possible_value) {
         let name = case.get_name();
         let each = count(name, &folder.join(format!("callgrind.out.{name}")))?;
-        writeln!(io::stdout(), "{name:<14}{each:>7.1} instructions a quote")?;
+        writeln!(io::stdout(), "{name:<21}{each:>10.1} instructions a quote")?;
         counts.insert(name.into(), ((each * 10.0).round() / 10.0).into());
     }
     Ok(writeln!(io::stdout(), "{}", serde_json::Value::Object(counts))?)
@@ -96,9 +123,18 @@ fn count(case: &str, profile: &Path) -> Outcome<f64> {
 /// Says how many quotes were counted.
 fn play(case: Case) -> Outcome<u64> {
     let market = generate_market(500, 19_000)?;
+    let leg = |changes_bbo, live, idle| LegCase { changes_bbo, live, idle }.prepare();
     let (mut replay, messages) = match case {
-        Case::PlainQuote => plain_quotes(&market)?,
+        Case::PlainQuote => plain_quotes(&market, || Ok(Replay::new(&market, MAKERS)?))?,
         Case::StreamQuote => standard_stream(&market)?,
+        Case::BesideStrategies => plain_quotes(&market, || strategies::in_every_class(&market))?,
+        Case::LegBehind10 => leg(false, 10, 0)?,
+        Case::LegBehind100 => leg(false, 100, 0)?,
+        Case::LegBehind1000 => leg(false, 1_000, 0)?,
+        Case::LegBbo10 => leg(true, 10, 0)?,
+        Case::LegBbo100 => leg(true, 100, 0)?,
+        Case::LegBbo1000 => leg(true, 1_000, 0)?,
+        Case::LegBbo10Idle1000 => leg(true, 10, 1_000)?,
     };
     let commands: Vec<_> = messages.iter().map(|message| replay.command(message)).collect();
     let tally = counted(&mut replay, &commands);
@@ -130,7 +166,10 @@ fn standard_stream(market: &Market) -> Outcome<(Replay, Vec<Message>)> {
 }
 
 /// Books that every maker quotes, and messages that a rehearsal has shown to be plain.
-fn plain_quotes(market: &Market) -> Outcome<(Replay, Vec<Message>)> {
+fn plain_quotes(
+    market: &Market,
+    build: impl Fn() -> Outcome<Replay>,
+) -> Outcome<(Replay, Vec<Message>)> {
     let all: Vec<SeriesId> = market.all_series().map(|(id, _)| id).collect();
     let classes = all.chunk_by(|one, next| one.class() == next.class());
     let groups: Vec<_> = classes.flat_map(|class| class.chunks_exact(SERIES_PER_MESSAGE)).collect();
@@ -141,7 +180,7 @@ fn plain_quotes(market: &Market) -> Outcome<(Replay, Vec<Message>)> {
         })
     };
     let open = || -> Outcome<Replay> {
-        let (mut replay, mut tally) = (Replay::new(market, MAKERS)?, Tally::default());
+        let (mut replay, mut tally) = (build()?, Tally::default());
         let away = BestPrices::new(Some(Price::from_cents(120)), Some(Price::from_cents(180)));
         for &series in &all {
             replay.engine.apply(
@@ -155,17 +194,18 @@ fn plain_quotes(market: &Market) -> Outcome<(Replay, Vec<Message>)> {
     };
     let messages: Vec<_> = (1..).flat_map(round).take(QUOTES / (2 * SERIES_PER_MESSAGE)).collect();
 
-    let (mut rehearsal, mut plain) = (open()?, true);
-    for message in &messages {
-        rehearsal.apply(message, &mut |event: Event<'_>| {
-            plain &= matches!(event, Event::Quoted(_, results)
-                if results.iter().all(|result| result.outcome == QuoteOutcome::Replaced));
-        });
-    }
-    if !plain {
-        return Err("a plain quote did more than replace the one before".into());
-    }
+    let mut rehearsal = open()?;
+    messages.iter().try_for_each(|message| apply_plain(&mut rehearsal, message))?;
     Ok((open()?, messages))
+}
+
+fn apply_plain(replay: &mut Replay, message: &Message) -> Outcome<()> {
+    let mut plain = true;
+    replay.apply(message, &mut |event: Event<'_>| {
+        plain &= matches!(event, Event::Quoted(_, results)
+            if results.iter().all(|result| result.outcome == QuoteOutcome::Replaced));
+    });
+    if plain { Ok(()) } else { Err("a plain quote did more than replace the one before".into()) }
 }
 
 /// Each step gives new prices: behind, at or inside the away market, and never locking.
