@@ -179,6 +179,33 @@ fn settings_change_in_part_apply_at_once_and_read_back() {
 }
 
 #[test]
+fn complex_settings_change_in_part_and_read_back() {
+    let venue = venue_with(|_| {});
+    let usual = venue.get("/settings/C0").1;
+    let complex = json!({
+        "pro_rata": true,
+        "legging_legs": 0,
+        "price_checks": false,
+        "drill_through": { "percent": "8%", "minimum": "0.03", "maximum": "0.50" },
+        "coa_time": "50ms",
+        "aim_time": "300ms",
+        "sam_time": "1s",
+        "sam_minimum": 750,
+        "contra_against_one": "45%",
+        "contra_against_more": "35%",
+    });
+    let mut expected = usual.clone();
+    for (key, value) in complex.as_object().unwrap() {
+        assert_ne!(std::mem::replace(&mut expected["complex"][key], value.clone()), *value);
+        let change = json!({ "complex": { key: value } });
+        assert_eq!(venue.change("/settings/C0", &change.to_string()), expected);
+    }
+    assert_eq!(venue.get("/settings/C0").1["complex"], complex);
+    assert_eq!(venue.get("/settings/C1").1, usual);
+    assert_eq!(venue.change("/settings/C0", &usual.to_string()), usual);
+}
+
+#[test]
 fn a_risk_limit_stops_its_firm_in_its_class() {
     let mut venue = venue_with(|capacities| capacities.spare_risk_limits = 1);
     let limit = json!({ "firm": "FIRM", "measure": "contracts", "amount": 5, "interval": "1h" });
@@ -220,6 +247,8 @@ fn a_bad_call_is_told_its_cause_and_changes_nothing() {
         ("/settings/C0", r#"{"ticks":"nickel","dpm":"X"}"#, 400, "no firm named"),
         ("/settings/C0", r#"{"market_ceiling":9.99}"#, 400, "market_ceiling: the market ceiling"),
         ("/settings/C0", r#"{"drill_through":{"interval":5}}"#, 400, "with its unit"),
+        ("/settings/C0", r#"{"complex":"off"}"#, 400, "complex: expected a table"),
+        ("/settings/C0", r#"{"complex":{"pro_rata":true,"coa_time":"0s"}}"#, 400, "coa_time: an"),
         ("/risk-limit/C0", r#"{"firm":"FIRM","measure":"trips","amount":1}"#, 400, "whole firm"),
         ("/risk-limit/C0", r#"{"firm":"FIRM","measure":"percent","amount":0}"#, 400, "from 1 to"),
     ] {

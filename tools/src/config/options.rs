@@ -73,13 +73,15 @@ impl Config {
     fn capacities(&self) -> Result<Capacities, ConfigError> {
         type Set = fn(&mut Capacities, u32);
         let sizes = &self.file.capacities;
-        let keys: [(_, Set); 6] = [
+        let keys: [(_, Set); 8] = [
             (&sizes.orders, |all, size| all.orders = size),
             (&sizes.makers_per_class, |all, size| all.makers_per_class = size),
             (&sizes.makers_per_series, |all, size| all.makers_per_series = Some(size)),
             (&sizes.bulk_reports, |all, size| all.bulk_reports = size),
             (&sizes.spare_series, |all, size| all.spare_series = Some(size)),
             (&sizes.spare_risk_limits, |all, size| all.spare_risk_limits = size),
+            (&sizes.strategies, |all, size| all.strategies = size),
+            (&sizes.auctions, |all, size| all.auctions = size),
         ];
         let mut capacities = Capacities::default();
         for (literal, set) in keys {

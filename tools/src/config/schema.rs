@@ -69,6 +69,8 @@ pub(super) struct Capacities {
     pub(super) bulk_reports: Option<Literal>,
     pub(super) spare_series: Option<Literal>,
     pub(super) spare_risk_limits: Option<Literal>,
+    pub(super) strategies: Option<Literal>,
+    pub(super) auctions: Option<Literal>,
     pub(super) ring_slots: Option<Literal>,
     pub(super) open_orders: Option<Literal>,
     pub(super) output_bytes: Option<Literal>,

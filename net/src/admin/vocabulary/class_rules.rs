@@ -4,10 +4,11 @@ use strikebook_shards::{
     Buffer, ClassRules, DrillThrough, LimitBand, LimitBands, Price, PriceTable, Tolerance,
 };
 
+use super::complex_rules::complex_rules;
 use super::{Fault, FirmNames, Node};
 
 /// The keys of a class's rules.
-pub const RULE_KEYS: [&str; 14] = [
+pub const RULE_KEYS: [&str; 15] = [
     "ticks",
     "allocation",
     "dpm",
@@ -22,6 +23,7 @@ pub const RULE_KEYS: [&str; 14] = [
     "opening",
     "global_hours",
     "refill_seed",
+    "complex",
 ];
 
 /// `rules` with the changes that `entries` give, in turn. Entries with other keys are passed over.
@@ -45,7 +47,6 @@ pub fn change_rules<'a>(
 
 fn change(rules: &mut ClassRules, node: &Node, firms: &FirmNames) -> Result<(), Fault> {
     let usual = ClassRules::default();
-    let flag = || node.switch().ok_or_else(|| node.fault("expected true or false"));
     match node.key.as_str() {
         "ticks" => rules.ticks = node.parse()?,
         "allocation" => rules.allocation = node.parse()?,
@@ -78,7 +79,7 @@ fn change(rules: &mut ClassRules, node: &Node, firms: &FirmNames) -> Result<(), 
         "no_bid" => {
             rules.no_bid = protection(node, rules.no_bid.or(usual.no_bid), |node, _| node.price())?;
         }
-        "put_strike" => rules.put_strike = flag()?,
+        "put_strike" => rules.put_strike = node.flag()?,
         "drill_through" => {
             let old = rules.drill_through.take().or(usual.drill_through);
             rules.drill_through = protection(node, old, drill_through)?;
@@ -89,8 +90,9 @@ fn change(rules: &mut ClassRules, node: &Node, firms: &FirmNames) -> Result<(), 
             opening.widths = table.or("widths", opening.widths.clone(), price_table)?;
             opening.force_after = table.or("force_after", opening.force_after, Node::duration)?;
         }
-        "global_hours" => rules.global_hours = flag()?,
+        "global_hours" => rules.global_hours = node.flag()?,
         "refill_seed" => rules.refill_seed = node.count(0..=u64::MAX)?,
+        "complex" => rules.complex = complex_rules(node, &rules.complex)?,
         _ => {}
     }
     Ok(())
@@ -120,7 +122,7 @@ pub(super) fn no_limit_bands() -> LimitBands {
         .expect("it covers every price")
 }
 
-fn tolerance(node: &Node, old: Tolerance) -> Result<Tolerance, Fault> {
+pub(super) fn tolerance(node: &Node, old: Tolerance) -> Result<Tolerance, Fault> {
     let table = node.table(&["percent", "minimum", "maximum"])?;
     Tolerance::new(
         table.or("percent", old.percent(), Node::parse)?,

@@ -3,6 +3,7 @@
 //! TOML and JSON are each turned into [`Node`]s, whose numbers are still text, and read from there.
 
 mod class_rules;
+mod complex_rules;
 mod risk_limit;
 mod shown;
 
@@ -107,6 +108,10 @@ impl Node {
             let (least, most) = range.into_inner();
             self.fault(format_args!("expected a whole number from {least} to {most}"))
         })
+    }
+
+    fn flag(&self) -> Result<bool, Fault> {
+        self.switch().ok_or_else(|| self.fault("expected true or false"))
     }
 
     /// Whether it says on or off, if it says either.

@@ -2,7 +2,9 @@
 
 use humantime::format_duration;
 use serde_json::{Value, json};
-use strikebook_shards::{Buffer, ClassRules, LimitBand, Price, PriceTable, RiskLimit, Tolerance};
+use strikebook_shards::{
+    Buffer, ClassRules, ComplexRules, LimitBand, Price, PriceTable, RiskLimit, Tolerance,
+};
 
 use super::FirmNames;
 use super::class_rules::{no_limit_bands, no_quote_buffer};
@@ -37,6 +39,22 @@ pub(in crate::admin) fn show_rules(rules: &ClassRules, firms: &FirmNames) -> Val
         },
         "global_hours": rules.global_hours,
         "refill_seed": rules.refill_seed,
+        "complex": complex(&rules.complex),
+    })
+}
+
+fn complex(rules: &ComplexRules) -> Value {
+    json!({
+        "pro_rata": rules.pro_rata,
+        "legging_legs": rules.legging_legs,
+        "price_checks": rules.price_checks,
+        "drill_through": tolerance(rules.drill_through),
+        "coa_time": Text(format_duration(rules.coa_time)),
+        "aim_time": Text(format_duration(rules.aim_time)),
+        "sam_time": Text(format_duration(rules.sam_time)),
+        "sam_minimum": rules.sam_minimum,
+        "contra_against_one": Text(rules.contra_against_one),
+        "contra_against_more": Text(rules.contra_against_more),
     })
 }
 

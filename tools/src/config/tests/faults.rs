@@ -11,7 +11,8 @@ fn fault_after(old: &str, new: &str) -> (String, usize) {
 #[test]
 fn an_unknown_key_in_any_table_is_refused_with_its_line() {
     let keys = "date feed_loss idle bulk_reports count ticks allocation minimum up_to close_bid \
-                other_efids restate_quotes admin_hosts weekdays against_one force_after measure level";
+                other_efids restate_quotes admin_hosts weekdays against_one force_after measure level \
+                legging_legs sam_time";
     for key in keys.split(' ') {
         let (fault, line) = fault_after(&format!("{key} ="), &format!("{key}x ="));
         assert!(
@@ -36,6 +37,14 @@ fn a_bad_value_is_refused_with_its_line_and_cause() {
         ("# Or: ", "", "not both"),
         ("exchange.test", "exchange.test:80", "with no port"),
         ("spare_series = 4", "spare_series = 9_999_999", "spare_series is 9999999"),
+        ("strategies = 200", "strategies = 10_000_001", "strategies is 10000001"),
+        ("auctions = 32", "auctions = 1_000_001", "auctions is 1000001"),
+        ("legging_legs = 2", "legging_legs = 17", "from 0 to 16"),
+        ("\"300ms\"", "\"61s\"", "aim_time: an auction must last"),
+        ("sam_minimum = 750", "sam_minimum = 499", "at least 500"),
+        ("minimum = 0.03", "minimum = 0", "above zero"),
+        ("\"45%\"", "\"145%\"", "from 0% to 100%"),
+        ("{ maximum = 0.50 }", "\"off\"", "the class's own drill_through"),
         ("\"08:00\"", "\"10:00\"", "must not be later than open"),
         ("\"08:00\"", "\"08:00-06:00\"", "not an Eastern time"),
         ("\"16:01\"", "\"4:01\"", "later than the open"),

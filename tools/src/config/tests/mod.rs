@@ -57,6 +57,7 @@ fn the_golden_file_keeps_its_options_and_units() {
     (capacities.orders, capacities.bulk_reports) = (10_000, 2_048);
     (capacities.makers_per_class, capacities.makers_per_series) = (16, Some(8));
     (capacities.spare_series, capacities.spare_risk_limits) = (Some(4), 0);
+    (capacities.strategies, capacities.auctions) = (200, 32);
     let options = Options {
         listen: Some(value("127.0.0.1:9300")),
         feed: Some(value("127.0.0.1:9310")),
@@ -97,6 +98,17 @@ fn the_golden_file_keeps_its_market() {
     xyz.drill_through = Some(drill);
     xyz.opening.widths = PriceTable::new(&[(Price::MAX, value("1.5"))]).unwrap();
     xyz.opening.force_after = Duration::from_secs(60);
+    let amount =
+        |percent, least| Tolerance::new(value(percent), value(least), value("0.5")).unwrap();
+    let complex = &mut abc.complex;
+    (complex.legging_legs, complex.coa_time) = (2, Duration::from_millis(250));
+    complex.drill_through = amount("5%", "0.02");
+    let complex = &mut xyz.complex;
+    (complex.pro_rata, complex.legging_legs, complex.price_checks) = (true, 2, false);
+    (complex.drill_through, complex.sam_minimum) = (amount("8%", "0.03"), 750);
+    [complex.coa_time, complex.aim_time, complex.sam_time] =
+        [50, 300, 1_000].map(Duration::from_millis);
+    (complex.contra_against_one, complex.contra_against_more) = (value("45%"), value("35%"));
     let market = open(GOLDEN).unwrap().market;
     let classes: Vec<_> =
         market.classes().map(|(_, class)| (class.name(), &class.rules, class.phase)).collect();
