@@ -52,6 +52,13 @@ impl Why {
             (Reason::Unfilled, Detail::AuctionOver) | (Reason::Strategy | Reason::Auction, _) => {
                 "21.20"
             }
+            (
+                _,
+                Detail::NetPrice
+                | Detail::ComplexOnly
+                | Detail::ComplexTerms
+                | Detail::ResponseTerms,
+            ) => "21.20",
             (Reason::ComplexPrice, _) => "21.17",
             (Reason::StopPrice, _) => "21.22(b), 21.23(b)",
             (Reason::TooSmall, _) => "21.23(a)(3)",
