@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::thread;
 
-use crate::flow::Flow;
+use crate::flow::{Flow, Kind};
 use crate::script::{self, Expect};
 use crate::shrink::Case;
 use crate::simulator::{Fault, Simulator};
@@ -25,13 +25,13 @@ pub struct Failure {
 }
 
 /// Runs each of `seeds`. It stops at a failure, and gives that of the lowest seed.
-pub fn run_all(seeds: Range<u64>) -> Result<Tally, Box<Failure>> {
+pub fn run_all(kind: Kind, seeds: Range<u64>) -> Result<Tally, Box<Failure>> {
     let next = AtomicU64::new(seeds.start);
     let work = || {
         let mut tally = Tally::default();
         while let Some(seed) = Some(next.fetch_add(1, Relaxed)).filter(|seed| seeds.contains(seed))
         {
-            run(seed, &mut tally).inspect_err(|_| next.store(seeds.end, Relaxed))?;
+            run(kind, seed, &mut tally).inspect_err(|_| next.store(seeds.end, Relaxed))?;
         }
         Ok(tally)
     };
@@ -48,8 +48,8 @@ pub fn run_all(seeds: Range<u64>) -> Result<Tally, Box<Failure>> {
 }
 
 /// Runs the flow of one seed, and returns what it sent.
-pub fn run(seed: u64, tally: &mut Tally) -> Result<Case, Box<Failure>> {
-    let mut flow = Flow::new(seed);
+pub fn run(kind: Kind, seed: u64, tally: &mut Tally) -> Result<Case, Box<Failure>> {
+    let mut flow = Flow::new(kind, seed);
     let mut simulator = Simulator::new(&flow.venue);
     let mut inputs = Vec::with_capacity(RUN_LENGTH as usize);
     for _ in 0..RUN_LENGTH {

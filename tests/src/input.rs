@@ -3,8 +3,9 @@
 use std::time::Duration;
 
 use strikebook_engine::{
-    AwayPrice, Bulk, Cancel, ClassId, ClassRules, Date, FirmId, MassCancel, Modify, NewOrder,
-    Phase, Quote, Rejected, Reset, RiskLimit, Series, SeriesId, SessionId, Ticket, Trip, Why,
+    AwayPrice, Bulk, Cancel, ClassId, ClassRules, Cross, CrossParty, Date, FirmId, Leg, MassCancel,
+    Modify, NewOrder, NewStrategy, Phase, Quote, Rejected, Reset, RiskLimit, Series, SeriesId,
+    SessionId, Ticket, Trip, Why,
 };
 
 /// A [`Command`](strikebook_engine::Command) that owns its payload, and that still makes sense
@@ -16,6 +17,25 @@ pub enum Input {
         session: SessionId,
         ticket: Result<Ticket, Why>,
         order: NewOrder,
+    },
+    /// An order that names the auction of the order with the ticket `to`. An auction's own id
+    /// would change when earlier inputs are left out.
+    Respond {
+        session: SessionId,
+        ticket: Result<Ticket, Why>,
+        order: NewOrder,
+        to: Ticket,
+    },
+    Define {
+        session: SessionId,
+        request: NewStrategy,
+        legs: Vec<Leg>,
+    },
+    Cross {
+        session: SessionId,
+        refusal: Option<Why>,
+        cross: Cross,
+        parties: Vec<CrossParty>,
     },
     Modify {
         session: SessionId,

@@ -1,8 +1,10 @@
 //! Cuts a failing run down to the few inputs that matter.
 
-use strikebook_engine::{ClassId, ClassRules, FirmId};
+use strikebook_engine::{ClassId, ClassRules, Coa, FirmId, NewOrder, SeriesId};
 
 use crate::input::Input;
+use crate::model::Model;
+use crate::report::Report;
 use crate::simulator::{Fault, Simulator};
 use crate::venue::Venue;
 
@@ -31,7 +33,7 @@ impl Case {
             stretch /= 2;
         }
         self = Some(self.without_renaming()).filter(&fails).unwrap_or(self);
-        while self.leave_out(1, &fails) || self.simplify(&fails) {}
+        while self.leave_out(1, &fails) || self.simplify(&fails) || self.drop_strategy(&fails) {}
         let classes = self.venue.market.classes().len() as u16;
         for class in (0..classes).map(ClassId) {
             while let Some(plainer) = self.with_plainer_rules(class).into_iter().find(&fails) {
@@ -46,11 +48,15 @@ impl Case {
         let mut case = self.clone();
         for input in &mut case.inputs {
             match input {
-                Input::Order { ticket: Ok(ticket), order, .. } => {
+                Input::Order { ticket: Ok(ticket), order, .. }
+                | Input::Respond { ticket: Ok(ticket), order, .. } => {
                     order.id = u64::from(ticket.0).into()
                 }
                 Input::Modify { ticket, modify, .. } => {
                     [modify.id, modify.new_id] = [u64::from(ticket.0).into(); 2]
+                }
+                Input::Cross { parties, .. } => {
+                    parties.iter_mut().for_each(|it| it.id = u64::from(it.ticket.0).into())
                 }
                 Input::Cancel { ticket, cancel, .. } => cancel.id = u64::from(ticket.0).into(),
                 _ => {}
@@ -67,6 +73,7 @@ impl Case {
             &[
                 |it| it.dpm = None,
                 |it| it.global_hours = false,
+                |it| it.complex = ClassRules::default().complex,
                 |it| it.refill_seed = 0,
                 |it| it.allocation = ClassRules::default().allocation,
                 |it| it.entitlement = ClassRules::default().entitlement,
@@ -97,6 +104,30 @@ impl Case {
             }
         }
         self.inputs.len() < length
+    }
+
+    /// Leaves out one definition, and gives each later strategy the number that it then has.
+    fn drop_strategy(&mut self, fails: impl Fn(&Self) -> bool) -> bool {
+        let mut model = Model::new(&self.venue);
+        let shorter = self.inputs.iter().enumerate().find_map(|(place, input)| {
+            let Some(&Report::Defined { strategy: gone, .. }) = model.apply(input).first() else {
+                return None;
+            };
+            let mut case = self.clone();
+            case.inputs.remove(place);
+            for input in &mut case.inputs {
+                let named = match input {
+                    Input::Order { order, .. } | Input::Respond { order, .. } => &mut order.series,
+                    Input::Cross { cross, .. } => &mut cross.strategy,
+                    _ => continue,
+                };
+                if named.class() == gone.class() && *named > gone {
+                    *named = SeriesId::new(gone.class(), named.index() - 1);
+                }
+            }
+            Some(case).filter(&fails)
+        });
+        shorter.map(|case| *self = case).is_some()
     }
 
     fn simplify(&mut self, fails: impl Fn(&Self) -> bool) -> bool {
@@ -137,29 +168,51 @@ fn simpler(input: &Input) -> Vec<Input> {
             fewer.chain(plainer).collect()
         }
         Input::Order { session, ticket, order } => {
+            plainer_orders(order).map(|order| Input::Order { session, ticket, order }).collect()
+        }
+        Input::Respond { session, ticket, order, to } => plainer_orders(order)
+            .map(|order| Input::Respond { session, ticket, order, to })
+            .collect(),
+        Input::Cross { session, refusal, cross, ref parties } => {
             let plainer = changed(
-                order,
+                cross,
                 &[
-                    |it| it.efid = Default::default(),
                     |it| it.routing_firm = Default::default(),
-                    |it| it.terms.time_in_force = Default::default(),
-                    |it| it.terms.on_lock = Default::default(),
-                    |it| it.terms.post_only = false,
-                    |it| it.terms.global_hours = false,
-                    |it| it.stop = Default::default(),
-                    |it| (it.max_floor, it.display_range) = (0, 0),
-                    |it| it.min_quantity = 0,
-                    |it| it.directed = FirmId::NONE,
-                    |it| it.custom_group = 0,
-                    |it| it.self_trade = Default::default(),
-                    |it| it.all_or_none = false,
-                    |it| it.iso = false,
+                    |it| (it.auto_match, it.limits_auto_match) = (false, false),
+                    |it| it.last_priority = false,
                 ],
             );
-            plainer.map(|order| Input::Order { session, ticket, order }).collect()
+            plainer
+                .map(|cross| Input::Cross { session, refusal, cross, parties: parties.clone() })
+                .collect()
         }
         _ => Vec::new(),
     }
+}
+
+fn plainer_orders(order: NewOrder) -> impl Iterator<Item = NewOrder> {
+    changed(
+        order,
+        &[
+            |it| it.efid = Default::default(),
+            |it| it.routing_firm = Default::default(),
+            |it| it.terms.time_in_force = Default::default(),
+            |it| it.terms.on_lock = Default::default(),
+            |it| it.terms.post_only = false,
+            |it| it.terms.global_hours = false,
+            |it| it.stop = Default::default(),
+            |it| (it.max_floor, it.display_range) = (0, 0),
+            |it| it.min_quantity = 0,
+            |it| it.directed = FirmId::NONE,
+            |it| it.custom_group = 0,
+            |it| it.self_trade = Default::default(),
+            |it| it.all_or_none = false,
+            |it| it.iso = false,
+            |it| it.coa = Coa::Default,
+            |it| it.complex_only = false,
+            |it| it.own_drill = false,
+        ],
+    )
 }
 
 fn each_without_one<T: Clone>(all: &[T]) -> impl Iterator<Item = Vec<T>> {

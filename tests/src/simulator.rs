@@ -3,7 +3,7 @@
 use std::fmt::{self, Write};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use strikebook_engine::{ClassId, Command, Engine, Event, Listing, PackedRules, Time};
+use strikebook_engine::{ClassId, Command, Engine, Event, Listing, PackedRules, SeriesId, Time};
 
 use crate::audit::Audit;
 use crate::input::Input;
@@ -16,7 +16,8 @@ use crate::venue::Venue;
 pub struct Outcome {
     /// Its events, with those of the timers that were then due.
     pub events: Vec<Report>,
-    /// Afterwards, class by class: the prices of each series, and then each one's levels.
+    /// Afterwards, class by class: the prices of each series, then each one's levels, and then
+    /// each strategy's synthetic prices and levels.
     pub reads: Vec<Report>,
 }
 
@@ -50,6 +51,14 @@ pub enum Check {
     Conservation,
     /// Arriving bulk interest never takes from capacity M.
     BulkAgainstMaker,
+    /// No trade between complex orders is outside the SBBO, or at a side that has a customer.
+    Sbbo,
+    /// A complex trade's legs sum to its net price, each above zero and inside its BBO.
+    LegPrices,
+    /// A complex order trades its ratio of every leg.
+    WholeUnits,
+    /// Legging never trades through a leg's away quote.
+    LegTradeThrough,
 }
 
 impl Check {
@@ -72,6 +81,8 @@ pub struct Simulator {
     engine: Engine,
     audit: Audit,
     classes: u16,
+    /// Every strategy that the engine has defined.
+    strategies: Vec<SeriesId>,
     now: Time,
     prefetches: bool,
     outcome: Outcome,
@@ -89,6 +100,7 @@ impl Simulator {
             engine,
             audit: Audit::new(venue),
             classes: market.classes().len() as u16,
+            strategies: Vec::new(),
             now: Venue::START,
             prefetches: false,
             outcome: Outcome::default(),
@@ -108,7 +120,8 @@ impl Simulator {
         let mut expected = Vec::with_capacity(self.outcome.reads.len());
         for class in (0..self.classes).map(ClassId) {
             expected.extend(self.model.read_prices(class));
-            expected.extend(self.model.series_of(class).flat_map(|it| self.model.read_book(it)));
+            let books = self.model.series_of(class).chain(self.model.strategies_of(class));
+            expected.extend(books.flat_map(|it| self.model.read_book(it)));
         }
         compare(Check::Reads, &expected, &self.outcome.reads)?;
         self.audit.check(input, &self.outcome)?;
@@ -128,6 +141,9 @@ impl Simulator {
         }
         self.engine.check().map_err(|fault| Check::Consistency.fault(fault))?;
 
+        if let Some(&Report::Defined { strategy, is_new: true, .. }) = self.outcome.events.first() {
+            self.strategies.push(strategy);
+        }
         let reads = &mut self.outcome.reads;
         for class in (0..self.classes).map(ClassId) {
             let first = reads.len();
@@ -137,6 +153,9 @@ impl Simulator {
                     self.engine.apply(self.now, Command::ReadBook(series), &mut collect(reads));
                 }
             }
+            for &strategy in self.strategies.iter().filter(|it| it.class() == class) {
+                self.engine.apply(self.now, Command::ReadBook(strategy), &mut collect(reads));
+            }
         }
         Ok(())
     }
@@ -145,6 +164,15 @@ impl Simulator {
         let command = match *input {
             Input::Order { session, ticket, ref order } => {
                 Command::Order { session, ticket, order }
+            }
+            Input::Respond { session, ticket, order, to } => {
+                Command::Order { session, ticket, order: &self.model.response(order, to) }
+            }
+            Input::Define { session, ref request, ref legs } => {
+                Command::Define { session, request, legs }
+            }
+            Input::Cross { session, refusal, ref cross, ref parties } => {
+                Command::Cross { session, refusal, cross, parties }
             }
             Input::Modify { session, ticket, refusal, ref modify } => {
                 Command::Modify { session, ticket, refusal, modify }

@@ -6,7 +6,7 @@ use std::fmt;
 use strikebook_engine::{Detail, Reason, Why};
 
 use crate::model::Note;
-use crate::report::Report;
+use crate::report::{Fill, Report, State};
 
 /// How often each kind of thing happened.
 #[derive(Debug, Default)]
@@ -60,6 +60,9 @@ impl Tally {
     }
 
     fn add_event(&mut self, event: &Report) {
+        if let Some(order) = event.state().filter(|order| order.series.is_strategy()) {
+            return self.add_complex(event, order);
+        }
         match *event {
             Report::Accepted { order, why, .. } => {
                 let status = order.status;
@@ -79,7 +82,7 @@ impl Tally {
                     self.count([2, outcome as u8, 0], format_args!("quoted {outcome:?}"));
                 }
             }
-            Report::Rejected(it) => {
+            Report::Rejected(it) | Report::CrossRejected { refusal: it, .. } => {
                 let (request, reason) = (it.request, it.why.reason);
                 self.count(
                     [3, request as u8, reason as u8],
@@ -87,7 +90,7 @@ impl Tally {
                 );
                 self.add_why(it.why);
             }
-            Report::Filled { order, resting, opening, hidden, .. } => {
+            Report::Filled(Fill { order, resting, opening, hidden, .. }) => {
                 let role = if opening { 2 } else { usize::from(resting) };
                 let kind = if order.is_quote { 2 } else { usize::from(hidden) };
                 let (how, what) =
@@ -117,9 +120,70 @@ impl Tally {
             }
             Report::MassCancelled { .. } => self.count([8, 0, 0], format_args!("mass cancelled")),
             Report::RiskReset { .. } => self.count([9, 0, 0], format_args!("reset")),
-            Report::Level { .. } | Report::Prices { .. } => {
+            Report::Defined { is_new, reversed, ref legs, .. } => {
+                let how = ["again", "again reversed", "new", "new reversed"];
+                let (kind, legs) = (2 * usize::from(is_new) + usize::from(reversed), legs.len());
+                self.count([13, kind as u8, 0], format_args!("defined {}", how[kind]));
+                self.count([14, legs as u8, 0], format_args!("defined {legs} legs"));
+            }
+            Report::Crossed { ref parties, .. } => {
+                let several = parties.len() > 2;
+                let contras = if several { "several contras" } else { "one contra" };
+                self.count([15, several.into(), 0], format_args!("crossed {contras}"));
+            }
+            Report::AuctionStarted(it) => {
+                self.count([16, it.kind as u8, 0], format_args!("started {}", it.kind));
+            }
+            Report::AuctionEnded(it) => {
+                let (kind, cause) = (it.auction.kind, it.cause);
+                self.count([17, kind as u8, cause as u8], format_args!("ended {kind} {cause:?}"));
+                if it.trigger_side != it.auction.side && cause.is_early() {
+                    self.count(
+                        [18, kind as u8, cause as u8],
+                        format_args!("ended {kind} {cause:?} opposite"),
+                    );
+                }
+            }
+            Report::LegFilled { ratio, .. } => {
+                let what = if ratio > 1 { "ratio" } else { "unit" };
+                self.count([19, (ratio > 1).into(), 0], format_args!("{what} leg filled"));
+            }
+            Report::Level { .. } | Report::Prices { .. } | Report::Synthetic { .. } => {
                 self.count([10, 0, 0], format_args!("read"))
             }
+        }
+    }
+
+    fn add_complex(&mut self, event: &Report, &State { status, .. }: &State) {
+        match *event {
+            Report::Accepted { .. } => {
+                self.count([20, status as u8, 0], format_args!("complex accepted {status:?}"));
+            }
+            Report::Modified { kept_place, .. } => {
+                let how = if kept_place { "in place" } else { "anew" };
+                self.count(
+                    [21, status as u8, kept_place.into()],
+                    format_args!("complex modified {how} {status:?}"),
+                );
+            }
+            Report::Filled(Fill { resting, hidden, legged, auction, .. }) => {
+                let role = if legged { 3 } else { usize::from(resting) + usize::from(hidden) };
+                let how = ["taking", "resting", "hidden", "legging"][role];
+                self.count(
+                    [22, role as u8, auction as u8],
+                    format_args!("complex filled {how} in {auction}"),
+                );
+            }
+            Report::Restated { cause, why, .. } => {
+                self.count([23, cause as u8, 0], format_args!("complex restated {cause:?}"));
+                self.add_why(why);
+            }
+            Report::Cancelled { why, .. } => {
+                let reason = why.reason;
+                self.count([24, reason as u8, 0], format_args!("complex cancelled {reason}"));
+                self.add_why(why);
+            }
+            _ => {}
         }
     }
 

@@ -3,69 +3,14 @@
 use std::collections::VecDeque;
 
 use strikebook_engine::{
-    Capacity, Efid, Members, NewOrder, Price, QuoteOutcome, Reason, Request, Restatement, SeriesId,
-    Side, Status, Ticket, TimeInForce,
+    Capacity, Efid, Members, QuoteOutcome, Reason, Request, Restatement, SeriesId, Side, Status,
+    Ticket,
 };
 
+use super::record::{Record, paired};
 use crate::input::Input;
-use crate::report::{Answer, Report, State};
+use crate::report::{Answer, Fill, Report, State};
 use crate::simulator::{Check, Fault, Outcome};
-
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Record {
-    pub state: State,
-    max_floor: u32,
-    display_range: u32,
-    /// It displays at least this much. Only a random refill leaves any doubt.
-    pub least_shown: u32,
-    is_iso: bool,
-    /// It is an ISO, and arrives as it was sent or modified.
-    pub is_sweeping: bool,
-    /// It took its rank as an ISO, or the away market has crossed it since.
-    pub may_trade_through: bool,
-    pub awaits_election: bool,
-    pub is_for_global_hours: bool,
-}
-
-impl Record {
-    fn plain(state: State) -> Self {
-        Self {
-            state,
-            max_floor: u32::MAX,
-            display_range: 0,
-            least_shown: state.open,
-            is_iso: false,
-            is_sweeping: false,
-            may_trade_through: false,
-            awaits_election: false,
-            is_for_global_hours: false,
-        }
-    }
-
-    fn of_order(state: State, order: &NewOrder) -> Self {
-        let time_in_force = order.terms.time_in_force;
-        let is_held = order.stop != Price::ZERO || time_in_force == TimeInForce::AtClose;
-        let is_regular = is_held || order.market || time_in_force == TimeInForce::AtOpen;
-        Self {
-            max_floor: match order.max_floor {
-                _ if order.all_or_none => 0,
-                0 => u32::MAX,
-                floor => floor,
-            },
-            display_range: order.display_range,
-            is_iso: order.iso,
-            awaits_election: is_held && state.status == Status::Queued,
-            is_for_global_hours: order.terms.global_hours && !is_regular,
-            ..Self::plain(State { open: order.quantity, ..state })
-        }
-    }
-
-    /// It arrives or queues, and so shows a whole max floor at a new rank.
-    fn start_again(&mut self, is_sweeping: bool) {
-        self.least_shown = self.max_floor;
-        (self.is_sweeping, self.may_trade_through) = (is_sweeping, is_sweeping);
-    }
-}
 
 /// An entry of a bulk message that the events have not reached yet.
 #[derive(Debug, Clone, Copy)]
@@ -120,6 +65,15 @@ impl Ledger {
         }
     }
 
+    /// The ledger after each entry of a bulk message that the events have not reached yet.
+    pub fn later_states(&self) -> impl Iterator<Item = Self> {
+        let mut later = self.clone();
+        self.entries.iter().map(move |_| {
+            later.apply_entry();
+            later.clone()
+        })
+    }
+
     fn apply_entry(&mut self) {
         let Some(Entry { mut quote, outcome, is_reduction, .. }) = self.entries.pop_front() else {
             return;
@@ -146,7 +100,13 @@ impl Ledger {
     pub fn enter(&mut self, input: &Input, event: &Report, members: &Members) -> Result<(), Fault> {
         match (event, input) {
             (Report::Quoted { results, .. }, _) => self.expect_entries(input, results, members),
-            (Report::Accepted { order, .. }, Input::Order { order: sent, .. }) => {
+            (Report::Crossed { cross, session, parties, .. }, _) => {
+                self.records.extend(paired(cross, *session, parties).map(Record::plain));
+            }
+            (
+                Report::Accepted { order, .. },
+                Input::Order { order: sent, .. } | Input::Respond { order: sent, .. },
+            ) => {
                 if self.find(order).is_some() {
                     return Err(unbalanced("its order id is in use", event));
                 }
@@ -173,7 +133,7 @@ impl Ledger {
                     record.start_again(is_sent_iso);
                 }
             }
-            (&Report::Filled { quantity, resting, hidden, .. }, _) => {
+            (&Report::Filled(Fill { quantity, resting, hidden, .. }), _) => {
                 open -= i64::from(quantity);
                 if resting && !hidden {
                     record.least_shown = record.least_shown.saturating_sub(quantity);
@@ -192,7 +152,9 @@ impl Ledger {
             }
             (&Report::Restated { cause, .. }, _) => {
                 record.awaits_election &= cause != Restatement::Elected;
-                record.start_again(false);
+                // An ISO that ended an auction learns its price only now.
+                let is_placed = matches!(cause, Restatement::Adjusted | Restatement::Entered);
+                record.start_again(is_placed && record.is_sweeping);
             }
             _ => return Err(unbalanced("nothing asked for it", event)),
         }
@@ -245,12 +207,9 @@ impl Ledger {
         while !self.entries.is_empty() {
             self.apply_entry();
         }
-        let mut fills = outcome.events.iter().filter_map(|event| match *event {
-            Report::Filled { order, exec_id, price, quantity, .. } => {
-                Some((order.side, (order.series, exec_id, price, quantity)))
-            }
-            _ => None,
-        });
+        let fills = outcome.events.iter().filter_map(Report::side_of_trade);
+        let mut fills =
+            fills.map(|it| (it.order.side, (it.order.series, it.exec_id, it.price, it.quantity)));
         while let Some((side, trade)) = fills.next() {
             if fills.next() != Some((side.opposite(), trade)) {
                 return Err(unbalanced("a trade has no other side", trade));

@@ -1,35 +1,32 @@
 //! What must hold whatever the model says, checked from the engine's own events and reads.
 
+mod complex;
 mod ledger;
+mod record;
 
 use strikebook_engine::{
-    Allocation, BestPrices, Capacity, Members, Phase, Port, Price, SeriesId, Side, Status,
+    Allocation, BestPrices, Capacity, ClassId, Members, Phase, Port, Price, SeriesId, Side, Status,
+    Ticks,
 };
 
 use crate::input::Input;
-use crate::report::{Report, State};
+use crate::report::{Fill, Report, State};
 use crate::simulator::{Check, Fault, Outcome};
 use crate::venue::Venue;
-use ledger::{Ledger, Record};
+use complex::Packages;
+use ledger::Ledger;
+use record::Record;
 
 /// Follows one run. It matches nothing, and shares nothing with the model.
 #[derive(Debug, Clone)]
 pub struct Audit {
     members: Members,
-    allocations: Vec<Allocation>,
+    /// Each class's settings.
+    rules: Vec<(Allocation, Ticks)>,
     /// Each away market that has held since the last input ended.
     aways: Vec<(SeriesId, BestPrices)>,
     ledger: Ledger,
-}
-
-/// One side of a trade.
-#[derive(Debug, Clone, Copy)]
-struct Fill {
-    order: State,
-    price: Price,
-    resting: bool,
-    opening: bool,
-    hidden: bool,
+    packages: Packages,
 }
 
 /// Whether `price` is at least as aggressive as `other`, for `side`.
@@ -48,9 +45,14 @@ impl Audit {
     pub fn new(venue: &Venue) -> Self {
         Self {
             members: venue.members.clone(),
-            allocations: venue.market.classes().map(|(_, class)| class.rules.allocation).collect(),
+            rules: venue
+                .market
+                .classes()
+                .map(|(_, it)| (it.rules.allocation, it.rules.ticks))
+                .collect(),
             aways: venue.market.all_series().map(|(id, series)| (id, series.away)).collect(),
             ledger: Ledger::default(),
+            packages: Packages::default(),
         }
     }
 
@@ -59,9 +61,13 @@ impl Audit {
         let updates = match input {
             Input::Away(updates) => &updates[..],
             Input::SetRules { class, rules } => {
-                if let Some(allocation) = self.allocations.get_mut(usize::from(class.0)) {
-                    *allocation = rules.allocation;
+                if let Some(known) = self.rules.get_mut(usize::from(class.0)) {
+                    *known = (rules.allocation, rules.ticks);
                 }
+                &[]
+            }
+            Input::Quotes { quotes, .. } => {
+                self.packages.prices.extend(quotes.iter().map(|it| (it.series(), it.price())));
                 &[]
             }
             _ => &[],
@@ -70,20 +76,22 @@ impl Audit {
         check_unlocked(&outcome.reads)?;
 
         let mut first_side = None;
-        for event in &outcome.events {
+        for (place, event) in outcome.events.iter().enumerate() {
             self.ledger.catch_up(event);
-            if let Report::Filled { order, price, resting, opening, hidden, .. } = *event {
-                let fill = Fill { order, price, resting, opening, hidden };
+            let ticks = |class: ClassId| self.rules[usize::from(class.0)].1;
+            self.packages.check(&outcome.events[place..], &self.ledger, ticks)?;
+            if let Some(fill) = event.side_of_trade().filter(|it| !it.order.series.is_strategy()) {
                 self.check_away(&fill)?;
                 self.check_customers(&fill, &outcome.reads)?;
                 if let Some(contra) = first_side {
                     self.check_bulk(&fill, contra)?;
                 }
-                first_side = first_side.xor(Some(order.capacity));
+                first_side = first_side.xor(Some(fill.order.capacity));
             }
             self.ledger.enter(input, event, &self.members)?;
         }
         self.ledger.balance(outcome)?;
+        self.packages.end_input(&outcome.reads);
 
         for update in updates {
             for record in self.ledger.resting_mut(update.series) {
@@ -110,13 +118,15 @@ impl Audit {
         {
             return Ok(());
         }
-        Err(Check::TradeThrough.fault(format!("{fill:?} against {:?}", self.aways)))
+        let is_legging = fill.legged && !fill.resting;
+        let check = if is_legging { Check::LegTradeThrough } else { Check::TradeThrough };
+        Err(check.fault(format!("{fill:?} against {:?}", self.aways)))
     }
 
     fn check_customers(&self, fill: &Fill, reads: &[Report]) -> Result<(), Fault> {
         let State { series, side, capacity, limit, .. } = fill.order;
         let is_first_in_line = capacity == Capacity::Customer && !fill.hidden;
-        let allocation = self.allocations[usize::from(series.class().0)];
+        let (allocation, _) = self.rules[usize::from(series.class().0)];
         if !fill.resting || is_first_in_line || allocation != Allocation::CustomerProRata {
             return Ok(());
         }
@@ -159,6 +169,8 @@ fn check_unlocked(reads: &[Report]) -> Result<(), Fault> {
     for read in reads {
         let (bid, offer) = match *read {
             Report::Prices { displayed, .. } => (displayed.bid(), displayed.offer()),
+            // Complex orders lock and cross where they have no leg prices.
+            Report::Level { series, .. } if series.is_strategy() => continue,
             Report::Level { series, side: Side::Buy, price, .. } => {
                 best_bid = best_bid.max(Some((series, price)));
                 continue;

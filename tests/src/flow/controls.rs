@@ -5,7 +5,7 @@ use strikebook_engine::{
 };
 
 use super::setup::{self, FIRMS};
-use super::{Flow, session_of};
+use super::{Flow, Kind, session_of};
 use crate::input::Input;
 use crate::model::{Model, Reach};
 
@@ -75,6 +75,10 @@ impl Flow {
             request.unit = self.dice.within(1..4);
         }
         (request.spare_gtc, request.spare_simple) = (self.dice.one_in(3), self.dice.one_in(30));
+        if self.kind == Kind::Complex {
+            (request.spare_simple, request.spare_complex) =
+                (self.dice.one_in(6), self.dice.one_in(6));
+        }
         request.reporting = if port == Port::Purge || self.dice.one_in(10) {
             self.dice.pick(&[
                 Reporting::Each,

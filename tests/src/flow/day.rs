@@ -3,7 +3,7 @@
 use strikebook_engine::{ClassId, Date, FirmId, Phase};
 
 use super::setup::{self, BEAT};
-use super::{Flow, Shape};
+use super::{Flow, Kind, Shape, complex};
 use crate::input::Input;
 use crate::model::Model;
 
@@ -59,11 +59,17 @@ impl Flow {
                 Input::Appoint { firm, class: self.now_and_then_unknown(class) }
             }
             (1..3, Some(id)) => {
-                let series = setup::series(class, id.index(), centre, &mut self.dice);
+                let series = match self.kind {
+                    Kind::Single => setup::series(class, id.index(), centre, &mut self.dice),
+                    Kind::Complex => complex::series(id, centre, &mut self.dice),
+                };
                 Input::List { class, series }
             }
             _ => {
-                let rules = Box::new(setup::rules(centre, &mut self.dice));
+                let rules = Box::new(match self.kind {
+                    Kind::Single => setup::rules(centre, &mut self.dice),
+                    Kind::Complex => complex::rules(centre, &mut self.dice),
+                });
                 Input::SetRules { class: self.now_and_then_unknown(class), rules }
             }
         }

@@ -1,5 +1,6 @@
 //! Seeded random commands that keep to the places where the rules have edges.
 
+mod complex;
 mod controls;
 mod day;
 mod dice;
@@ -17,6 +18,15 @@ use crate::model::Model;
 use crate::venue::Venue;
 use dice::Dice;
 use orders::Odds;
+
+/// What a flow trades.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    /// Simple orders and quotes alone.
+    Single,
+    /// Strategies and their auctions, among orders and quotes in their legs.
+    Complex,
+}
 
 /// What a flow is like.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -48,6 +58,7 @@ impl Shape {
 pub struct Flow {
     /// The exchange that the commands are meant for.
     pub venue: Venue,
+    kind: Kind,
     shape: Shape,
     dice: Dice,
     odds: Odds,
@@ -55,16 +66,22 @@ pub struct Flow {
     centres: Vec<i64>,
     /// The series that most commands go to for a while, so that they meet each other.
     focus: SeriesId,
+    /// The same among strategies.
+    strategy: SeriesId,
     last_id: u64,
 }
 
 impl Flow {
     /// Starts a flow.
-    pub fn new(seed: u64) -> Self {
+    pub fn new(kind: Kind, seed: u64) -> Self {
         let (shape, mut dice) = (Shape::of(seed), Dice::new(seed));
-        let (venue, centres) = setup::venue(shape, &mut dice);
+        let (venue, centres) = match kind {
+            Kind::Single => setup::venue(shape, &mut dice),
+            Kind::Complex => complex::venue(shape, &mut dice),
+        };
         let (odds, focus) = (Odds::new(shape, &mut dice), SeriesId::new(ClassId(0), 0));
-        Self { venue, shape, dice, odds, centres, focus, last_id: 0 }
+        let strategy = SeriesId::strategy(ClassId(0), 0);
+        Self { venue, kind, shape, dice, odds, centres, focus, strategy, last_id: 0 }
     }
 
     /// The next command. It aims at what `model` holds: its live orders, and its best prices.
@@ -76,8 +93,13 @@ impl Flow {
         if let Some(input) = self.day(model).or_else(|| self.recovery(model)) {
             return input;
         }
+        if self.kind == Kind::Complex
+            && let Some(input) = self.complex(model)
+        {
+            return input;
+        }
         let is_deep = self.shape == Shape::Deep;
-        let is_crowded = !is_deep && model.live().nth(30).is_some();
+        let is_crowded = !is_deep && self.kind == Kind::Single && model.live().nth(30).is_some();
         match self.dice.within(0..1_000) {
             0..150 if is_crowded => self.cancel(model),
             0..420 => self.order(model),

@@ -70,17 +70,18 @@ impl Flow {
             reconcile(&mut order, on_bulk_port);
         }
 
-        // Low tickets are used again at once, as a gateway's free list would have it.
-        let mut taken = [false; Venue::TICKETS as usize];
-        model.live().filter(|it| !it.is_quote).for_each(|it| taken[it.ticket.0 as usize] = true);
-        let free = taken.iter().position(|&taken| !taken).expect("more tickets than orders");
+        Input::Order { session, ticket: self.ticket(model), order }
+    }
+
+    /// Mostly a free ticket.
+    pub(super) fn ticket(&mut self, model: &Model) -> Result<Ticket, Why> {
+        let free = free_tickets(model).next().expect("more tickets than orders").0 as usize;
         let ticket = if self.dice.one_in(100) { self.dice.within(0..=free) } else { free };
-        let ticket = self.refusal().map_or(Ok(Ticket(ticket as u32)), Err);
-        Input::Order { session, ticket, order }
+        self.refusal().map_or(Ok(Ticket(ticket as u32)), Err)
     }
 
     /// Gives each instruction by itself, whatever the others are.
-    fn instruct(&mut self, order: &mut NewOrder, model: &Model) {
+    pub(super) fn instruct(&mut self, order: &mut NewOrder, model: &Model) {
         use Prevention::*;
         use TimeInForce::*;
         if self.dice.one_in(self.odds.time_in_force) {
@@ -152,6 +153,7 @@ impl Flow {
         };
         let mut modify = Modify::new(order.id, quantity, limit);
         modify.market = (limit == Price::ZERO) != self.dice.one_in(100);
+        modify.market &= !order.series.is_strategy() || self.dice.one_in(2);
         if self.dice.one_in(2) {
             modify.new_id = self.new_id();
         }
@@ -177,8 +179,9 @@ impl Flow {
     /// A live order, now and then named wrongly.
     fn target(&mut self, model: &Model) -> Option<State> {
         let is_near = self.dice.one_in(2);
+        let near = [self.focus, self.strategy];
         let orders =
-            model.live().filter(|it| !it.is_quote && (!is_near || it.series == self.focus));
+            model.live().filter(|it| !it.is_quote && (!is_near || near.contains(&it.series)));
         let mut order = *self.dice.any(orders)?;
         match self.dice.within(0..150) {
             0 => order.session = self.session(Port::Order),
@@ -213,7 +216,7 @@ impl Flow {
     }
 
     /// Now and then, a gateway's grounds for refusing a request.
-    fn refusal(&mut self) -> Option<Why> {
+    pub(super) fn refusal(&mut self) -> Option<Why> {
         let mut invalid = Why::from(Reason::Invalid);
         invalid.gateway_code = 7;
         let full = Why::new(Reason::Capacity, Detail::OpenOrders);
@@ -222,8 +225,15 @@ impl Flow {
     }
 }
 
+/// Low tickets are used again at once, as a gateway's free list would have it.
+pub(super) fn free_tickets(model: &Model) -> impl Iterator<Item = Ticket> + use<> {
+    let mut taken = [false; Venue::TICKETS as usize];
+    model.live().filter(|it| !it.is_quote).for_each(|it| taken[it.ticket.0 as usize] = true);
+    (0..Venue::TICKETS).filter(move |&ticket| !taken[ticket as usize]).map(Ticket)
+}
+
 /// Drops the instructions that contradict others, so that most orders are valid.
-fn reconcile(order: &mut NewOrder, on_bulk_port: bool) {
+pub(super) fn reconcile(order: &mut NewOrder, on_bulk_port: bool) {
     use TimeInForce::{Day, Gtc, Gtd};
     if order.market {
         (order.limit, order.iso, order.terms.post_only) = (Price::ZERO, false, false);

@@ -2,7 +2,7 @@
 
 use strikebook_engine::{AwayPrice, BestPrices, Phase, Price, SeriesId, Side, Ticks};
 
-use super::{Flow, Shape};
+use super::{Flow, Kind, Shape, complex};
 use crate::input::Input;
 use crate::model::Model;
 
@@ -10,16 +10,19 @@ use crate::model::Model;
 const BUFFERS: [i64; 12] = [5, 10, 20, 25, 50, 75, 100, 150, 200, 300, 400, 600];
 
 /// Where a series trades, in cents.
-struct Ground {
-    ticks: Ticks,
-    centre: i64,
-    tick: i64,
+pub(super) struct Ground {
+    pub ticks: Ticks,
+    pub centre: i64,
+    pub tick: i64,
     nbbo: BestPrices,
 }
 
 impl Flow {
     /// A limit or a stop price.
     pub(super) fn limit(&mut self, model: &Model, series: SeriesId, side: Side) -> Price {
+        if series.is_strategy() {
+            return self.net_price(model, series, side);
+        }
         let Ground { ticks, centre, tick, nbbo } = self.ground(model, series);
         let opposite = best_of(nbbo, side.opposite()).map_or(centre, |price| price.units() / 100);
         let (from, through) = match self.dice.within(0..200) {
@@ -83,11 +86,12 @@ impl Flow {
     }
 
     /// That of the series in focus, for one that is not listed.
-    fn ground(&self, model: &Model, series: SeriesId) -> Ground {
+    pub(super) fn ground(&self, model: &Model, series: SeriesId) -> Ground {
         let is_listed = model.series_of(series.class()).any(|listed| listed == series);
         let series = if is_listed { series } else { self.focus };
         let ticks = model.rules(series.class()).ticks;
-        let centre = self.centres[usize::from(series.class().0)];
+        let premium = if self.kind == Kind::Complex { complex::premium(series) } else { 0 };
+        let centre = self.centres[usize::from(series.class().0)] + premium;
         let tick = ticks.increment(Price::from_cents(centre)).units() / 100;
         Ground { ticks, centre, tick, nbbo: model.nbbo(series) }
     }
@@ -98,7 +102,7 @@ fn best_of(prices: BestPrices, side: Side) -> Option<Price> {
 }
 
 /// A valid price near `cents`.
-fn on_tick(ticks: Ticks, cents: i64) -> Price {
+pub(super) fn on_tick(ticks: Ticks, cents: i64) -> Price {
     let lowest = ticks.increment(Price::ZERO);
     ticks.round_back(Side::Buy, Price::from_cents(cents)).unwrap_or(lowest)
 }

@@ -32,20 +32,7 @@ pub(super) const BEAT: Duration = Duration::from_millis(100);
 
 /// A venue, and the price in cents around which each of its classes trades.
 pub(super) fn venue(shape: Shape, dice: &mut Dice) -> (Venue, Vec<i64>) {
-    let mut capacities = Capacities::default();
-    (capacities.orders, capacities.makers_per_class) = (400, 16);
-    (capacities.bulk_reports, capacities.spare_series) = (400, Some(2));
-    capacities.spare_risk_limits = 8;
-    match shape {
-        Shape::Deep => {}
-        Shape::Cramped => {
-            (capacities.orders, capacities.makers_per_class) =
-                (dice.within(1..12), dice.within(1..7));
-            (capacities.bulk_reports, capacities.spare_risk_limits) = (dice.within(1..10), 1);
-            capacities.spare_series = Some(dice.within(0..2));
-        }
-        _ => capacities.orders = 60,
-    }
+    let capacities = capacities(shape, dice);
     let mut market = Market::new(Venue::DATE.parse().expect("a real day"));
     let mut centres = Vec::new();
     for number in 0..if shape == Shape::Deep { 1 } else { dice.pick(&[1, 1, 2]) } {
@@ -61,6 +48,24 @@ pub(super) fn venue(shape: Shape, dice: &mut Dice) -> (Venue, Vec<i64>) {
     }
     let members = members(shape, &centres, dice);
     (Venue { market, members, capacities }, centres)
+}
+
+pub(super) fn capacities(shape: Shape, dice: &mut Dice) -> Capacities {
+    let mut capacities = Capacities::default();
+    (capacities.orders, capacities.makers_per_class) = (400, 16);
+    (capacities.bulk_reports, capacities.spare_series) = (400, Some(2));
+    (capacities.spare_risk_limits, capacities.strategies, capacities.auctions) = (8, 4, 8);
+    match shape {
+        Shape::Deep => {}
+        Shape::Cramped => {
+            (capacities.orders, capacities.makers_per_class) =
+                (dice.within(1..12), dice.within(1..7));
+            (capacities.bulk_reports, capacities.spare_risk_limits) = (dice.within(1..10), 1);
+            capacities.spare_series = Some(dice.within(0..2));
+        }
+        _ => capacities.orders = 60,
+    }
+    capacities
 }
 
 /// Each index has expiries of its own, so no two series are the same. The first never expires.
@@ -145,7 +150,7 @@ pub(super) fn risk_limit(class: ClassId, centre: i64, dice: &mut Dice) -> RiskLi
     RiskLimit::new(scope, measure, amount, interval).expect("a valid limit")
 }
 
-fn members(shape: Shape, centres: &[i64], dice: &mut Dice) -> Members {
+pub(super) fn members(shape: Shape, centres: &[i64], dice: &mut Dice) -> Members {
     let mut members = Members::new();
     for number in 0..FIRMS {
         let mut firm = Firm::maker(format!("F{number}").parse().expect("an EFID"));
@@ -184,7 +189,7 @@ fn session(shape: Shape, firm: FirmId, port: Port, dice: &mut Dice) -> Session {
     session
 }
 
-fn tolerance(dice: &mut Dice, ranges: &[[i64; 2]]) -> Tolerance {
+pub(super) fn tolerance(dice: &mut Dice, ranges: &[[i64; 2]]) -> Tolerance {
     let percent = dice.pick(&["0%", "3.3333%", "12.5%"]).parse().expect("a percentage");
     let [minimum, maximum] = dice.pick(ranges).map(Price::from_cents);
     Tolerance::new(percent, minimum, maximum).expect("a rising range")

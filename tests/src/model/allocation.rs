@@ -49,17 +49,7 @@ pub(super) fn share(
     claim: Option<Claim>,
     notes: &mut Vec<Note>,
 ) -> Vec<Lot> {
-    let (mut shown, mut reserve, mut whole) = (Vec::new(), Vec::new(), Vec::new());
-    for (place, it) in there.iter().enumerate() {
-        if it.all_or_none {
-            whole.push(Lot { place, size: it.open, hidden: true });
-        } else {
-            shown.push(Lot { place, size: it.shown, hidden: false });
-            if it.open > it.shown {
-                reserve.push(Lot { place, size: it.open - it.shown, hidden: true });
-            }
-        }
-    }
+    let [shown, reserve, whole] = tiers(there);
     let mut sharing = Sharing { left: wanted, fills: Vec::new(), notes };
     match allocation {
         Allocation::PriceTime => {
@@ -85,6 +75,46 @@ pub(super) fn share(
         other => panic!("the model has no rule for {other:?}"),
     }
     sharing.fills
+}
+
+/// The same among complex interest, where customers have no priority.
+pub(super) fn share_complex(
+    pro_rata: bool,
+    there: &[Interest],
+    wanted: u32,
+    notes: &mut Vec<Note>,
+) -> Vec<Lot> {
+    let [shown, reserve, whole] = tiers(there);
+    let mut sharing = Sharing { left: wanted, fills: Vec::new(), notes };
+    for lots in [shown, reserve] {
+        if pro_rata { sharing.pro_rata(&lots) } else { sharing.by_time(&lots) }
+    }
+    sharing.whole_by_time(&whole);
+    sharing.fills
+}
+
+/// Shares up to `wanted` among `sizes`, which are oldest first.
+pub(super) fn share_pro_rata(sizes: &[u32], wanted: u32, notes: &mut Vec<Note>) -> Vec<Lot> {
+    let lots = sizes.iter().enumerate().map(|(place, &size)| Lot { place, size, hidden: false });
+    let mut sharing = Sharing { left: wanted, fills: Vec::new(), notes };
+    sharing.pro_rata(&lots.collect::<Vec<_>>());
+    sharing.fills
+}
+
+/// The displayed size, the reserve size and the all-or-none orders.
+fn tiers(there: &[Interest]) -> [Vec<Lot>; 3] {
+    let (mut shown, mut reserve, mut whole) = (Vec::new(), Vec::new(), Vec::new());
+    for (place, it) in there.iter().enumerate() {
+        if it.all_or_none {
+            whole.push(Lot { place, size: it.open, hidden: true });
+        } else {
+            shown.push(Lot { place, size: it.shown, hidden: false });
+            if it.open > it.shown {
+                reserve.push(Lot { place, size: it.open - it.shown, hidden: true });
+            }
+        }
+    }
+    [shown, reserve, whole]
 }
 
 struct Sharing<'a> {

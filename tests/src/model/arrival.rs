@@ -3,11 +3,12 @@
 //! An answer foretells how its arrival ends. The model foretells nothing: it lets the arrival
 //! happen, and then goes back and writes the answer in.
 
-use strikebook_engine::{ClientId, Detail, Price, Reason, Restatement, Status, TimeInForce, Why};
+use strikebook_engine::{ClientId, Price, Reason, Restatement, Status, Why};
 
-use super::book::{Interest, betters, lesser, side_of};
+use super::book::{Interest, betters, side_of};
 use super::matching::Sweep;
 use super::{Model, Note, Report, State, reserve};
+use crate::report::Fill;
 
 /// How something comes to arrive.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -51,13 +52,22 @@ impl Model {
     /// Brings in something that is out of its book and can trade, with its cap set.
     ///
     /// New interest that can neither trade nor rest is refused, and then nothing has changed.
-    pub(super) fn arrive(&mut self, mut incoming: Interest, way: Way) -> Result<Arrived, Why> {
+    pub(super) fn arrive(&mut self, incoming: Interest, way: Way) -> Result<Arrived, Why> {
+        self.pass(incoming, way, None)
+    }
+
+    /// One that ends an auction passes again, and then has the price that its answer `foretold`.
+    fn pass(
+        &mut self,
+        mut incoming: Interest,
+        way: Way,
+        foretold: Option<Price>,
+    ) -> Result<Arrived, Why> {
         let State { series, side, .. } = incoming.state;
         incoming.state = incoming.unranked(Status::Passing);
         let (before, first_report) = (incoming.state, self.reports.len());
         let own_side_best = self.national_best(series, side);
-        let limit = incoming.furthest();
-        let working = incoming.cap.map_or(limit, |cap| lesser(side, cap.price, limit));
+        let working = incoming.working();
         let away = side_of(self.book(series).away, side.opposite());
         let away = away.filter(|_| !(incoming.is_iso && way.is_sent()));
 
@@ -67,6 +77,7 @@ impl Model {
         if let Some(Err(why)) = end
             && why.reason == Reason::WouldLock
             && matches!(way, Way::Order | Way::Quote)
+            && foretold.is_none()
             && self.reports.len() == first_report
         {
             return Err(why);
@@ -78,18 +89,27 @@ impl Model {
             (answer.status, answer.price) = (Status::Resting, price);
             answer.set_nbbo = !answer.all_or_none && betters(side, price, own_side_best);
         }
-        self.write_in(first_report, answer, way, place.map_or(Why::NONE, |it| it.why), trades);
+        self.show_end(first_report, answer);
+        if foretold.is_none() {
+            self.write_in(first_report, answer, way, place.map_or(Why::NONE, |it| it.why), trades);
+        }
+        self.touch(series);
+        let arrived = Arrived { trades, set_nbbo: answer.set_nbbo };
         match end {
             None => {}
             Some(Err(why)) => self.reports.push(Report::cancelled(incoming.state, why, false)),
             Some(Ok(place)) => {
                 let State { open, quantity, .. } = incoming.state;
                 incoming.state = State { open, quantity, ..answer };
-                self.rest(incoming, place, way);
+                let note = if way == Way::Quote { Note::EndedByQuote } else { Note::EndedByOrder };
+                if !self.end_auctions_before(&incoming, place.price, note) {
+                    self.rest(incoming, place, way, foretold);
+                } else if !self.cancel_if_tripped(&incoming) {
+                    self.pass(incoming, way, foretold.or(Some(place.price)))?;
+                }
             }
         }
-        self.touch(series);
-        Ok(Arrived { trades, set_nbbo: answer.set_nbbo })
+        Ok(arrived)
     }
 
     /// [`Self::arrive`], for what is already live and so cannot be refused.
@@ -104,10 +124,7 @@ impl Model {
         working: Price,
         away: Option<Price>,
     ) -> Option<Sweep> {
-        let time_in_force = incoming.terms.time_in_force;
-        let whole = incoming.all_or_none || time_in_force == TimeInForce::Fok;
-        let minimum = if time_in_force == TimeInForce::Ioc { incoming.min_quantity } else { 0 };
-        let needed = minimum.max(if whole { incoming.open } else { 0 });
+        let needed = incoming.least_size();
         if needed == 0 {
             return Some(self.sweep(incoming, working, away));
         }
@@ -130,16 +147,7 @@ impl Model {
         working: Price,
         away: Option<Price>,
     ) -> Result<Place, Why> {
-        if let Some(why) = sweep.and_then(|sweep| sweep.stopped) {
-            return Err(why);
-        }
-        if incoming.is_immediate() {
-            let detail = if sweep.is_none() { Detail::Minimum } else { Detail::None };
-            return Err(Why::new(Reason::Unfilled, detail));
-        }
-        if incoming.is_market() && incoming.cap.is_none() {
-            return Err(Why::new(Reason::Unfilled, Detail::NoCap));
-        }
+        incoming.check_remainder(sweep)?;
         let adjusted = if incoming.all_or_none {
             self.adjust_all_or_none(incoming, working, away)?
         } else {
@@ -150,11 +158,11 @@ impl Model {
         Ok(adjusted.unwrap_or(Place { price: working, why, regain: None }))
     }
 
-    /// Puts the answer before the arrival's events, and shows its end in each of them.
-    fn write_in(&mut self, first_report: usize, order: State, way: Way, why: Why, trades: bool) {
+    /// Shows an arrival's end in each of its events.
+    fn show_end(&mut self, first_report: usize, order: State) {
         for report in &mut self.reports[first_report..] {
             match report {
-                Report::Filled { order: it, .. } if it.status == Status::Passing => {
+                Report::Filled(Fill { order: it, .. }) if it.status == Status::Passing => {
                     (it.status, it.price) = (order.status, order.price);
                 }
                 Report::Restated { order: it, previous_price, .. }
@@ -166,6 +174,10 @@ impl Model {
                 _ => {}
             }
         }
+    }
+
+    /// Puts the answer before the arrival's events.
+    fn write_in(&mut self, first_report: usize, order: State, way: Way, why: Why, trades: bool) {
         let answer = match way {
             Way::Order => Report::Accepted { order, why, trades },
             Way::Modify { previous_id } => {
@@ -178,7 +190,7 @@ impl Model {
         self.reports.insert(first_report, answer);
     }
 
-    fn rest(&mut self, mut interest: Interest, place: Place, way: Way) {
+    fn rest(&mut self, mut interest: Interest, place: Place, way: Way, foretold: Option<Price>) {
         interest.shown = reserve::first_display(&interest);
         interest.regain = place.regain;
         let held = interest.cap.filter(|_| place.why.reason == Reason::Drill);
@@ -191,7 +203,12 @@ impl Model {
                 self.restate(interest.state, cause, interest.limit, place.why);
             }
             Way::Entry(from) => self.restate(interest.state, cause, from, place.why),
-            _ => {}
+            Way::Quote => {}
+            _ => {
+                if let Some(from) = foretold.filter(|&price| price != place.price) {
+                    self.restate(interest.state, cause, from, place.why);
+                }
+            }
         }
         self.push_from(&interest);
     }

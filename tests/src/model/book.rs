@@ -1,124 +1,15 @@
-//! One series: its orders and quotes in one list, and the best prices that follow from it.
+//! One series or strategy: its orders and quotes in one list, and the best prices that follow.
 
-use std::ops::{Deref, DerefMut};
+use strikebook_engine::{BestPrices, Date, Osi, Price, PriceTable, Right, Series, Side, Status};
 
-use strikebook_engine::{
-    BestPrices, Capacity, Date, FirmId, Price, PriceTable, Right, SelfTrade, Series, Side, Status,
-    Terms, Time, TimeInForce,
-};
+pub(super) use super::interest::Interest;
 
-use super::State;
-use super::drill_through::Cap;
-
-/// An order or a quote: what its events show of it, and all that they do not.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Interest {
-    pub state: State,
-    pub terms: Terms,
-    pub firm: FirmId,
-    /// A quote, or an order from a bulk port.
-    pub is_bulk: bool,
-    pub time: u64,
-    /// The limit that a market order was given when it was sent or modified.
-    pub market_limit: Price,
-    pub is_iso: bool,
-    /// Its stop price, until it is elected.
-    pub stop: Option<Price>,
-    pub expires: Time,
-    pub max_floor: u32,
-    pub display_range: u32,
-    /// The size that it displays, if it rests.
-    pub shown: u32,
-    pub min_quantity: u32,
-    pub directed: FirmId,
-    pub custom_group: u16,
-    pub self_trade: SelfTrade,
-    /// The price that Price Adjust may give back to it.
-    pub regain: Option<Price>,
-    /// Its drill-through cap, while it arrives or steps.
-    pub cap: Option<Cap>,
-}
-
-impl Deref for Interest {
-    type Target = State;
-
-    fn deref(&self) -> &State {
-        &self.state
-    }
-}
-
-impl DerefMut for Interest {
-    fn deref_mut(&mut self) -> &mut State {
-        &mut self.state
-    }
-}
-
-impl Interest {
-    /// Interest with no instruction but `terms`.
-    pub fn plain(state: State, terms: Terms, firm: FirmId, is_bulk: bool) -> Self {
-        Self {
-            state,
-            terms,
-            firm,
-            is_bulk,
-            time: 0,
-            market_limit: Price::ZERO,
-            is_iso: false,
-            stop: None,
-            expires: Time(0),
-            max_floor: 0,
-            display_range: 0,
-            shown: 0,
-            min_quantity: 0,
-            directed: FirmId::NONE,
-            custom_group: 0,
-            self_trade: SelfTrade::default(),
-            regain: None,
-            cap: None,
-        }
-    }
-
-    pub fn is_market(&self) -> bool {
-        self.limit == Price::ZERO
-    }
-
-    /// The furthest price at which it may trade or rest.
-    pub fn furthest(&self) -> Price {
-        if self.is_market() { self.market_limit } else { self.limit }
-    }
-
-    pub fn is_customer(&self) -> bool {
-        self.capacity == Capacity::Customer
-    }
-
-    pub fn is_displayed(&self) -> bool {
-        self.status == Status::Resting && !self.all_or_none
-    }
-
-    pub fn is_immediate(&self) -> bool {
-        matches!(self.terms.time_in_force, TimeInForce::Ioc | TimeInForce::Fok)
-    }
-
-    pub fn outlives_the_day(&self) -> bool {
-        matches!(self.terms.time_in_force, TimeInForce::Gtc | TimeInForce::Gtd)
-    }
-
-    /// Whether it is a stop or an at-the-close order that is not elected yet.
-    pub fn awaits_election(&self) -> bool {
-        self.stop.is_some() || self.terms.time_in_force == TimeInForce::AtClose
-    }
-
-    /// The same interest in the queue.
-    pub fn queued(self) -> Self {
-        Self { state: self.unranked(Status::Queued), regain: None, cap: None, ..self }
-    }
-}
-
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Default)]
 pub(super) struct Book {
     /// Both sides, resting or queued, oldest first.
     pub interest: Vec<Interest>,
-    pub expiry: Date,
+    /// Its terms, unless it is a strategy's.
+    pub osi: Option<Osi>,
     /// Its strike, if it is a put.
     pub put_strike: Option<Price>,
     /// Whether it has opened in its class's present phase.
@@ -128,6 +19,8 @@ pub(super) struct Book {
     pub close: BestPrices,
     /// The latest price that each side of the NBBO had today.
     pub last_nbbo: BestPrices,
+    /// Our best displayed prices when it was last settled.
+    pub settled_bbo: BestPrices,
     /// The day's latest sale in the regular session.
     pub last_sale: Option<Price>,
 }
@@ -138,13 +31,14 @@ impl Book {
         let strike = Price::from_units(10 * i64::from(osi.strike().thousandths()));
         Self {
             interest: Vec::new(),
-            expiry: osi.expiry(),
+            osi: Some(osi),
             put_strike: (osi.right() == Right::Put).then_some(strike),
             is_open: false,
             is_expired: osi.expiry() < today,
             away,
             close,
             last_nbbo: away,
+            settled_bbo: BestPrices::NONE,
             last_sale: None,
         }
     }
@@ -186,6 +80,10 @@ impl Book {
 
     pub fn forget_the_day(&mut self) {
         (self.away, self.last_nbbo, self.last_sale) = (BestPrices::NONE, BestPrices::NONE, None);
+    }
+
+    pub fn remember_bbo(&mut self) {
+        self.settled_bbo = BestPrices::new(self.own_best(Side::Buy), self.own_best(Side::Sell));
     }
 
     pub fn remember_nbbo(&mut self) {

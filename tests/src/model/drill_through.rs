@@ -11,7 +11,7 @@ use super::{Model, State, ticks, timers, with_numbers};
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Cap {
     pub price: Price,
-    amount: Price,
+    pub amount: Price,
     /// The price that the amount was added to.
     reference: Price,
     /// When it next steps, and that timer's place among those that its class has set.
@@ -19,6 +19,10 @@ pub(super) struct Cap {
 }
 
 impl Cap {
+    pub fn new(price: Price, reference: Price, amount: Price) -> Self {
+        Self { price, amount, reference, next_step: None }
+    }
+
     /// The same cap for an order that joins it, and so has no reference of its own.
     pub fn joined(self, side: Side) -> Self {
         let back = if side == Side::Buy { -self.amount.units() } else { self.amount.units() };
@@ -53,7 +57,7 @@ impl Model {
         };
         let exact = Price::from_units(reference.units() + outward);
         let price = ticks::at_or_short_of(schedule, order.side.opposite(), exact).unwrap_or(last);
-        Cap { price, amount, reference, next_step: None }
+        Cap::new(price, reference, amount)
     }
 
     /// Sets the timer of an order that comes to rest at `cap`.

@@ -28,6 +28,14 @@ impl Exact {
         self.times(rule.percent()).clamp(Self::of(rule.minimum()), Self::of(rule.maximum()))
     }
 
+    pub fn abs(self) -> Self {
+        Self(self.0.abs())
+    }
+
+    pub fn rounded_up(self) -> Price {
+        Self(self.0 + Self::PER_UNIT - 1).rounded_down()
+    }
+
     pub fn rounded_down(self) -> Price {
         Price::from_units((self.0 / Self::PER_UNIT) as i64)
     }
@@ -44,18 +52,25 @@ impl Model {
     }
 
     pub(super) fn check_order_price(&self, order: &State) -> Result<(), Why> {
-        let Some((reference, detail)) = self.order_reference(order) else {
-            return Ok(());
-        };
+        let reference = self.order_reference(order);
+        reference.map_or(Ok(()), |(reference, detail)| self.check_bands(order, reference, detail))
+    }
+
+    pub(super) fn check_bands(
+        &self,
+        order: &State,
+        reference: Exact,
+        detail: Detail,
+    ) -> Result<(), Why> {
         let class = self.class(order.series.class());
         let table = self.session(order.session).limit_bands.as_ref();
         let bands = table.unwrap_or(&class.rules.limit_bands).bands();
-        let band = bands.iter().find(|band| order.limit <= band.up_to);
+        let band = bands.iter().find(|band| order.limit.units().abs() <= band.up_to.units());
         let band = band.expect("the last band covers every valid price");
         let is_regular = self.is_in_regular_session(order.series);
         let buffer = match if is_regular { band.regular } else { band.pre_open } {
             Buffer::Amount(amount) => Exact::of(amount),
-            Buffer::Percent(percent) => reference.times(percent),
+            Buffer::Percent(percent) => reference.abs().times(percent),
             other => panic!("the model has no rule for {other:?}"),
         };
         judge(order, reference, buffer, detail)

@@ -62,7 +62,11 @@ impl Model {
                 && [0, Venue::unit(it.series.class())].contains(&request.unit)
                 && (groups.is_empty() || groups.contains(&it.custom_group))
                 && !(request.spare_gtc && it.outlives_the_day())
-                && !request.spare_simple
+                && !(if it.series.is_strategy() {
+                    request.spare_complex
+                } else {
+                    request.spare_simple
+                })
         };
         let why = Why::new(Reason::User, Detail::MassCancel);
         let in_answer = request.reporting != Reporting::Each;

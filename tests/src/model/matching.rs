@@ -2,8 +2,10 @@
 
 use strikebook_engine::{Capacity, Detail, ExecId, Phase, Price, Reason, Status, Why};
 
+use super::allocation::{self, Lot};
 use super::book::{Interest, best, best_first, reaches};
-use super::{Model, Report, State, allocation, numbered};
+use super::{Model, Report, State, numbered};
+use crate::report::Fill;
 
 /// What an arrival's trading came to.
 #[derive(Debug, Clone, Copy)]
@@ -80,6 +82,10 @@ impl Model {
             ];
             self.trade(parties, resting.price, lot.size, false);
         }
+        self.refill_used_up(&there, &lots);
+    }
+
+    pub(super) fn refill_used_up(&mut self, there: &[Interest], lots: &[Lot]) {
         for lot in lots.iter().filter(|lot| !lot.hidden) {
             if there[lot.place].shown == 0 && there[lot.place].open > 0 {
                 self.refill(&there[lot.place]);
@@ -97,20 +103,37 @@ impl Model {
 
     /// Reports one trade, and counts it.
     pub(super) fn trade(&mut self, sides: [Party; 2], price: Price, quantity: u32, opening: bool) {
-        let series = sides[0].state.series;
-        let class = self.class_mut(series.class());
-        class.trade_count += 1;
-        let (exec_id, date) = (ExecId(numbered(class.trade_count, series.class())), class.date);
-        if class.phase == Phase::Open {
-            self.book_mut(series).last_sale = Some(price);
+        for fill in self.both_sides(sides, price, quantity) {
+            self.report_fill(Fill { resting: fill.resting || opening, opening, ..fill });
         }
-        for (own, contra, is_first) in [(sides[0], sides[1], true), (sides[1], sides[0], false)] {
+    }
+
+    /// Reports one side of a trade in a series, and counts it.
+    pub(super) fn report_fill(&mut self, fill: Fill) {
+        if self.class(fill.order.series.class()).phase == Phase::Open {
+            self.book_mut(fill.order.series).last_sale = Some(fill.price);
+        }
+        self.count_fill(&fill, fill.order.quantity);
+        self.reports.push(Report::Filled(fill));
+    }
+
+    /// The resting side's fill and the taker's, under a new trade id.
+    pub(super) fn both_sides(
+        &mut self,
+        sides: [Party; 2],
+        price: Price,
+        quantity: u32,
+    ) -> [Fill; 2] {
+        let (id, auction) = (sides[0].state.series.class(), self.concluding);
+        let class = self.class_mut(id);
+        class.trade_count += 1;
+        let (exec_id, date) = (ExecId(numbered(class.trade_count, id)), class.date);
+        [(sides[0], sides[1], true), (sides[1], sides[0], false)].map(|(own, contra, resting)| {
             let mut order = own.state;
             if order.open == 0 {
                 (order.status, order.price) = (Status::Done, order.limit);
             }
-            self.count_fill(&order, price, quantity);
-            self.reports.push(Report::Filled {
+            Fill {
                 order,
                 exec_id,
                 price,
@@ -118,10 +141,12 @@ impl Model {
                 date,
                 contra_efid: contra.state.efid,
                 contra_capacity: contra.state.capacity,
-                resting: is_first || opening,
-                opening,
+                resting,
+                opening: false,
                 hidden: own.hidden,
-            });
-        }
+                legged: false,
+                auction,
+            }
+        })
     }
 }

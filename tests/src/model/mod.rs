@@ -8,13 +8,16 @@ mod all_or_none;
 mod allocation;
 mod arrival;
 mod book;
+mod complex;
 mod drill_through;
 mod fat_finger;
+mod interest;
 mod listings;
 mod market_orders;
 mod mass_cancel;
 mod matching;
 mod modify;
+mod notes;
 mod opening;
 mod orders;
 mod phases;
@@ -30,19 +33,22 @@ mod store;
 mod ticks;
 mod timers;
 
+use std::collections::VecDeque;
 use std::rc::Rc;
 
 use rand_xoshiro::SplitMix64;
 use strikebook_engine::{
-    Appointments, Capacities, ClassId, ClassRules, Date, Efid, Firm, FirmId, Members, Phase,
-    Prevention, Price, SeriesId, Session, SessionId, Side, Time, Why,
+    Appointments, AuctionKind, Capacities, ClassId, ClassRules, Date, Efid, Firm, FirmId, Members,
+    Osi, Phase, Price, SeriesId, Session, SessionId, Side, Time, Why,
 };
 
 use crate::input::Input;
 use crate::report::{Report, State};
 use crate::venue::Venue;
-use book::Book;
+use book::{Book, Interest};
+use complex::{Auction, Strategy};
 pub use mass_cancel::{Lockout, Reach};
+pub use notes::Note;
 
 /// One shard that lists a whole market.
 #[derive(Debug, Clone)]
@@ -55,30 +61,17 @@ pub struct Model {
     now: Time,
     /// The series that the present command has changed, and that are not settled yet.
     changed: Vec<SeriesId>,
+    /// The running auctions, in the order in which they began.
+    auctions: Vec<Auction>,
+    /// The complex orders that wait for auctions to conclude, each with its rank if it has stepped.
+    waiting: VecDeque<(Interest, Option<Price>)>,
+    /// The kind of auction that is trading now.
+    concluding: AuctionKind,
+    /// The series of the order or quote for which auctions are being ended.
+    ending_by: Option<SeriesId>,
     reports: Vec<Report>,
     /// What happened that no event names. Whoever reads it clears it.
     pub notes: Vec<Note>,
-}
-
-/// A turn that the rules took, which the events alone do not show.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[allow(missing_docs, reason = "each is named for its rule")]
-pub enum Note {
-    Auction,
-    OpeningWithNoAuction,
-    ForcedOpening,
-    DpmEntitlement,
-    DirectedEntitlement,
-    SmallOrderEntitlement,
-    SpareContract,
-    AllOrNoneFill,
-    MinimumMet,
-    TradesTakenBack,
-    RandomRefill,
-    NoBidConversion,
-    Join,
-    AtCloseElection,
-    SelfTrade(Prevention),
 }
 
 #[derive(Debug, Clone)]
@@ -87,6 +80,8 @@ struct Class {
     phase: Phase,
     date: Date,
     books: Vec<Book>,
+    /// Every strategy that it has ever defined.
+    strategies: Vec<Strategy>,
     /// The most series that it can list.
     room: usize,
     appointed: Vec<FirmId>,
@@ -100,6 +95,13 @@ struct Class {
     trade_count: u64,
     /// The count from which times are taken.
     time_count: u64,
+}
+
+impl Class {
+    /// Every live order and quote, simple and then complex.
+    fn all(&self) -> impl Iterator<Item = &Interest> {
+        self.books.iter().chain(self.strategies.iter().map(|it| &it.book)).flat_map(Book::all)
+    }
 }
 
 impl Model {
@@ -117,6 +119,7 @@ impl Model {
                 phase,
                 date: market.date(),
                 books: class.series().iter().map(book).collect(),
+                strategies: Vec::new(),
                 room: capacities.series_room(class.series().len()),
                 appointed: appointed_in(id, members),
                 makers: Vec::new(),
@@ -136,6 +139,10 @@ impl Model {
             lockouts: Vec::new(),
             now: Venue::START,
             changed: Vec::new(),
+            auctions: Vec::new(),
+            waiting: VecDeque::new(),
+            concluding: AuctionKind::None,
+            ending_by: None,
             reports: Vec::new(),
             notes: Vec::new(),
         }
@@ -146,6 +153,13 @@ impl Model {
         let mut until = self.now;
         match *input {
             Input::Order { session, ticket, ref order } => self.order(session, ticket, order),
+            Input::Respond { session, ticket, order, to } => {
+                self.order(session, ticket, &self.response(order, to))
+            }
+            Input::Define { session, ref request, ref legs } => self.define(session, request, legs),
+            Input::Cross { session, refusal, cross, ref parties } => {
+                self.cross(session, refusal, cross, parties)
+            }
             Input::Modify { session, ticket, refusal, ref modify } => {
                 self.modify(session, ticket, refusal, modify);
             }
@@ -216,11 +230,22 @@ impl Model {
     }
 
     fn book(&self, series: SeriesId) -> &Book {
+        if series.is_strategy() {
+            return &self.strategy(series).book;
+        }
         &self.class(series.class()).books[series.index() as usize]
     }
 
+    fn osi(&self, series: SeriesId) -> Osi {
+        self.book(series).osi.expect("a series has terms")
+    }
+
     fn book_mut(&mut self, series: SeriesId) -> &mut Book {
-        &mut self.class_mut(series.class()).books[series.index() as usize]
+        let (class, index) = (self.class_mut(series.class()), series.index() as usize);
+        match index.checked_sub(SeriesId::LIMIT) {
+            Some(number) => &mut class.strategies[number].book,
+            None => &mut class.books[index],
+        }
     }
 
     fn national_best(&self, series: SeriesId, side: Side) -> Option<Price> {

@@ -1,6 +1,6 @@
 //! Modifies.
 
-use strikebook_engine::{Modify, Price, Reason, Request, SessionId, Ticket, Why};
+use strikebook_engine::{Modify, Price, Reason, Request, SessionId, Status, Ticket, Why};
 
 use super::arrival::Way;
 use super::book::Interest;
@@ -29,13 +29,16 @@ impl Model {
         };
         if let Err(why) = refusal.map_or_else(|| self.change(&order, modify), Err) {
             self.reports.push(rejection(why));
-            if modify.cancel_on_reject {
+            if modify.cancel_on_reject && !order.extras.is_paired {
                 self.remove(&order, why, false);
             }
         }
     }
 
     fn change(&mut self, old: &Interest, modify: &Modify) -> Result<(), Why> {
+        if old.status == Status::InAuction && !old.is_response() {
+            return Err(Reason::Auction.into());
+        }
         let gone = old.quantity - old.open;
         if modify.quantity <= gone {
             self.remove(old, Reason::User.into(), false);
@@ -45,6 +48,7 @@ impl Model {
         let mut new = *old;
         (new.id, new.limit) = (modify.new_id, modify.limit);
         (new.quantity, new.open) = (modify.quantity, modify.quantity - gone);
+        new.extras.is_market = modify.market && old.series.is_strategy();
         if modify.max_floor > 0 {
             new.max_floor = modify.max_floor;
         }
@@ -56,7 +60,8 @@ impl Model {
 
         let previous_id = old.id;
         let differs = new.open < old.open || new.max_floor != old.max_floor || new.stop != old.stop;
-        if new.limit == old.limit && new.open <= old.open && differs {
+        let is_same_price = (new.limit, new.is_market()) == (old.limit, old.is_market());
+        if is_same_price && new.open <= old.open && differs {
             new.shown = new.shown.min(new.open);
             if new.max_floor > 0 && (old.max_floor == 0 || new.max_floor < old.max_floor) {
                 new.shown = new.shown.min(new.max_floor);
@@ -67,6 +72,7 @@ impl Model {
             return Ok(());
         }
         self.check_order(&mut new)?;
+
         self.take(old);
         self.send(new, Way::Modify { previous_id })
     }

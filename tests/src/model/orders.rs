@@ -3,12 +3,13 @@
 use jiff::Timestamp;
 use jiff::tz::TimeZone;
 use strikebook_engine::{
-    Cancel, Capacity, ClientId, Detail, NewOrder, OrderId, Phase, Port, Price, Reason, Request,
-    SessionId, Status, Ticket, Time, TimeInForce, Why,
+    AuctionId, Cancel, Capacity, ClientId, Detail, NewOrder, OrderId, Phase, Port, Price, Reason,
+    Request, SessionId, Status, Ticket, Time, TimeInForce, Why,
 };
 
 use super::arrival::Way;
 use super::book::Interest;
+use super::complex::Extras;
 use super::{Model, Report, State, ticks};
 use crate::report::Refusal;
 
@@ -17,6 +18,9 @@ pub(super) fn check_size(size: u32) -> Result<(), Why> {
 }
 
 pub(super) fn check_instructions(order: &Interest, is_market: bool) -> Result<(), Why> {
+    if order.series.is_strategy() {
+        Model::check_complex_instructions(order)?;
+    }
     let is_day = order.terms.time_in_force == TimeInForce::Day;
     let post_only = order.terms.post_only;
     let detail = if is_market && (order.limit != Price::ZERO || post_only || order.is_iso) {
@@ -27,6 +31,10 @@ pub(super) fn check_instructions(order: &Interest, is_market: bool) -> Result<()
         Detail::StopTerms
     } else if order.display_range > 0 && order.display_range >= order.max_floor {
         Detail::DisplayRange
+    } else if !order.series.is_strategy() && order.extras.needs_strategy() {
+        Detail::SimpleTerms
+    } else if order.extras.own_drill.is_some_and(|it| it < Price::ZERO || it > Price::MAX) {
+        Detail::ComplexTerms
     } else {
         return Ok(());
     };
@@ -61,19 +69,28 @@ impl Model {
 
     /// Queues or brings in a new or modified order that has passed its checks.
     pub(super) fn send(&mut self, mut order: Interest, way: Way) -> Result<(), Why> {
+        if order.series.is_strategy() {
+            self.send_complex(order, way);
+            return Ok(());
+        }
         if self.may_trade(&order) {
             order.cap = self.cap(&order, self.book(order.series).nbbo(), way);
             return self.arrive(order, way).map(drop);
         }
         self.add(order.queued());
-        let (order, why, trades) = (order.queued().state, Why::NONE, false);
+        self.answer(order.queued().state, way);
+        Ok(())
+    }
+
+    /// An answer that foretells nothing.
+    pub(super) fn answer(&mut self, order: State, way: Way) {
+        let (why, trades) = (Why::NONE, false);
         self.reports.push(match way {
             Way::Modify { previous_id } => {
                 Report::Modified { order, why, previous_id, trades, kept_place: false }
             }
             _ => Report::Accepted { order, why, trades },
         });
-        Ok(())
     }
 
     fn admit_order(
@@ -82,13 +99,19 @@ impl Model {
         ticket: Result<Ticket, Why>,
         new: &NewOrder,
     ) -> Result<Interest, Why> {
-        if !self.lists(new.series) {
+        let is_complex = new.series.is_strategy();
+        if is_complex {
+            self.check_strategy(new.series)?;
+        } else if !self.lists(new.series) {
             return Err(Reason::UnknownSeries.into());
         }
         let mut order = self.as_sent(session, new);
         check_size(new.quantity)?;
         self.check_ticks(&order, new.market)?;
         check_instructions(&order, new.market)?;
+        if order.is_response() {
+            order.terms.time_in_force = TimeInForce::Day;
+        }
         order.ticket = ticket?;
         if self.live_orders().any(|live| live.ticket == order.ticket) {
             return Err(Reason::Duplicate.into());
@@ -98,13 +121,14 @@ impl Model {
         }
         order.efid = self.resolve_efid(session, new.efid).ok_or(Reason::Efid)?;
         self.check_appointment(&order)?;
-        let is_for_today = || match new.terms.time_in_force {
+        let is_for_today = || match order.terms.time_in_force {
             TimeInForce::Gtd => eastern_date(new.expires) == eastern_date(self.now),
             other => other == TimeInForce::Day,
         };
         if order.is_bulk && !is_for_today() {
             return Err(Reason::Port.into());
         }
+        Self::check_complex_only(&order)?;
         let time_in_force = order.terms.time_in_force;
         order.terms.global_hours &=
             !order.awaits_election() && time_in_force != TimeInForce::AtOpen;
@@ -115,10 +139,13 @@ impl Model {
         if self.live_orders().count() == self.capacities.orders as usize {
             return Err(Why::new(Reason::Capacity, Detail::ShardOrders));
         }
+        if is_complex {
+            self.check_post_only(&order)?;
+        }
         Ok(order)
     }
 
-    fn as_sent(&self, session: SessionId, new: &NewOrder) -> Interest {
+    pub(super) fn as_sent(&self, session: SessionId, new: &NewOrder) -> Interest {
         let state = State {
             order_id: OrderId(0),
             series: new.series,
@@ -149,11 +176,22 @@ impl Model {
             directed: new.directed,
             custom_group: new.custom_group,
             self_trade: new.self_trade,
+            extras: Extras {
+                is_market: new.market && new.series.is_strategy(),
+                coa: new.coa,
+                complex_only: new.complex_only,
+                own_drill: new.own_drill.then_some(new.drill_amount),
+                responds_to: Some(new.auction).filter(|&auction| auction != AuctionId(0)),
+                ..Extras::NONE
+            },
             ..Interest::plain(state, new.terms, port.firm, port.port == Port::Bulk)
         }
     }
 
     pub(super) fn check_ticks(&self, order: &Interest, is_market: bool) -> Result<(), Why> {
+        if order.series.is_strategy() {
+            return self.check_complex_numbers(order);
+        }
         let schedule = self.rules(order.series.class()).ticks;
         let mut prices = (!is_market).then_some(order.limit).into_iter().chain(order.stop);
         prices.try_for_each(|price| ticks::check(schedule, price))
@@ -161,6 +199,9 @@ impl Model {
 
     /// Rule 21.1(j)(3): only an appointed maker's bulk interest may take liquidity.
     pub(super) fn check_appointment(&self, interest: &Interest) -> Result<(), Why> {
+        if interest.series.is_strategy() {
+            return Self::check_complex_sender(interest);
+        }
         let is_maker = interest.capacity == Capacity::MarketMaker
             && self.class(interest.series.class()).appointed.contains(&interest.firm);
         if interest.is_bulk && !interest.terms.post_only && !is_maker {
@@ -174,6 +215,9 @@ impl Model {
         let (series, time_in_force) = (interest.series, interest.terms.time_in_force);
         self.check_trips(interest)?;
         self.check_lockouts(interest)?;
+        if interest.is_response() {
+            return self.check_response(interest);
+        }
         if self.book(series).is_expired {
             return Err(Why::new(Reason::Expired, Detail::SeriesExpiry));
         }
@@ -193,6 +237,9 @@ impl Model {
     pub(super) fn check_order(&mut self, order: &mut Interest) -> Result<(), Why> {
         order.terms.global_hours &= !order.is_market();
         self.check_standing(order)?;
+        if order.series.is_strategy() {
+            return self.check_complex_price(order);
+        }
         if !order.is_market() {
             return if order.awaits_election() { Ok(()) } else { self.check_order_price(order) };
         }
@@ -207,17 +254,19 @@ impl Model {
     }
 
     pub(super) fn cancel(&mut self, session: SessionId, ticket: Ticket, cancel: &Cancel) {
-        match self.find_order(session, ticket, cancel.id) {
-            Some(order) => self.remove(&order, Reason::User.into(), false),
-            None => self.reports.push(Report::Rejected(Refusal {
-                efid: cancel.efid,
-                routing_firm: cancel.routing_firm,
-                ..Refusal::new(session, Request::Cancel, cancel.id, Reason::UnknownOrder.into())
-            })),
-        }
+        let reason = match self.find_order(session, ticket, cancel.id) {
+            Some(order) if order.extras.is_paired => Reason::Auction,
+            Some(order) => return self.remove(&order, Reason::User.into(), false),
+            None => Reason::UnknownOrder,
+        };
+        self.reports.push(Report::Rejected(Refusal {
+            efid: cancel.efid,
+            routing_firm: cancel.routing_firm,
+            ..Refusal::new(session, Request::Cancel, cancel.id, reason.into())
+        }));
     }
 
-    fn live_orders(&self) -> impl Iterator<Item = &State> {
+    pub(super) fn live_orders(&self) -> impl Iterator<Item = &State> {
         self.live().filter(|state| !state.is_quote)
     }
 

@@ -52,16 +52,18 @@ impl Model {
         class.phase = phase;
         class.force_at = trades(phase).then(|| timers::after(now, class.rules.opening.force_after));
         let date = class.date;
+        self.halt_auctions(id);
         for series in self.series_of(id) {
             let book = self.book_mut(series);
             book.is_open = false;
             if phase == Phase::Closed && !book.is_expired {
                 book.close = book.nbbo();
-                book.is_expired = book.expiry <= date;
+                book.is_expired = book.osi.is_some_and(|osi| osi.expiry() <= date);
                 book.forget_the_day();
             }
             self.empty_book(series);
         }
+        self.empty_strategies(id);
         if phase == Phase::Closed {
             self.forget_the_day(id);
         }
@@ -75,7 +77,7 @@ impl Model {
         self.forget_the_day(id);
         self.class_mut(id).date = date;
         for book in &mut self.class_mut(id).books {
-            book.is_expired |= book.expiry < date;
+            book.is_expired |= book.osi.is_some_and(|osi| osi.expiry() < date);
             book.forget_the_day();
         }
         self.set_phase(id, Phase::PreOpen);
@@ -89,7 +91,7 @@ impl Model {
     }
 
     /// Cancels what the new phase ends, and sends the rest to the queue with its own time.
-    fn empty_book(&mut self, series: SeriesId) {
+    pub(super) fn empty_book(&mut self, series: SeriesId) {
         let phase = self.class(series.class()).phase;
         self.touch(series);
         for it in self.book(series).interest.clone() {

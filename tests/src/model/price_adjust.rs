@@ -4,7 +4,7 @@ use strikebook_engine::{Detail, OnLock, Price, Reason, Restatement, SeriesId, Wh
 
 use super::arrival::Place;
 use super::book::{Interest, best, betters, is_better, lesser, reaches, side_of};
-use super::{Model, State, ticks, with_numbers};
+use super::{Model, Note, State, ticks, with_numbers};
 
 pub(super) fn would_lock(detail: Detail, price: Price, locked: Price) -> Why {
     with_numbers(Why::new(Reason::WouldLock, detail), price, locked, Price::ZERO)
@@ -63,6 +63,9 @@ impl Model {
             for chosen in round {
                 let unpushed = self.find(&chosen).filter(|it| it.time == chosen.time);
                 if let Some(price) = unpushed.and_then(|it| self.next_price(&it)) {
+                    if self.end_auctions_before(&chosen, price, Note::EndedByMove) {
+                        break;
+                    }
                     self.move_to(&chosen, price);
                 }
             }

@@ -1,18 +1,20 @@
 //! What the model holds: the reads of the engine, and those that a flow aims by.
 
 use strikebook_engine::{
-    BestPrices, ClassId, ClassRules, Date, Phase, Price, RiskScope, SeriesId, Side, Time,
+    AuctionId, BestPrices, ClassId, ClassRules, Date, NewOrder, Phase, Price, RiskScope, SeriesId,
+    Side, Ticket, Time,
 };
 
-use super::book::Book;
 use super::mass_cancel::Lockout;
 use super::{Model, Report, State, phases};
 
 impl Model {
-    /// Every displayed price of a series: bids and then offers, best first.
+    /// Every displayed price of a series: bids and then offers, best first. A strategy's
+    /// synthetic prices come before them.
     pub fn read_book(&self, series: SeriesId) -> Vec<Report> {
-        let mut levels = Vec::new();
-        for side in Side::BOTH.into_iter().filter(|_| self.lists(series)) {
+        let is_strategy = series.is_strategy() && self.has_strategy(series);
+        let mut levels = Vec::from_iter(is_strategy.then(|| self.read_synthetic(series)));
+        for side in Side::BOTH.into_iter().filter(|_| is_strategy || self.lists(series)) {
             let displayed = self.book(series).displayed(side);
             let mut shown: Vec<(Price, u32)> = displayed.map(|it| (it.price, it.shown)).collect();
             shown.sort_unstable();
@@ -57,8 +59,15 @@ impl Model {
 
     /// Every live order and quote.
     pub fn live(&self) -> impl Iterator<Item = &State> {
-        let books = self.classes.iter().flat_map(|class| &class.books);
-        books.flat_map(Book::all).map(|interest| &interest.state)
+        self.classes.iter().flat_map(|class| class.all()).map(|interest| &interest.state)
+    }
+
+    /// `order` as a response to the auction of the order with the ticket `to`, or else to none
+    /// that ever ran.
+    pub fn response(&self, mut order: NewOrder, to: Ticket) -> NewOrder {
+        let auction = self.auctions().find(|&(_, ticket)| ticket == to);
+        order.auction = auction.map_or(AuctionId(u64::MAX), |(notice, _)| notice.id);
+        order
     }
 
     /// The series that a class lists.

@@ -1,12 +1,13 @@
 //! Rule 21.16: the risk monitor. It keeps every fill, so its intervals are exact.
 
 use strikebook_engine::{
-    Capacities, ClassId, Detail, FirmId, Measure, Members, Price, Reason, RiskLimit, RiskScope,
-    Time, Trip, Why,
+    Capacities, ClassId, Detail, FirmId, Measure, Members, Reason, RiskLimit, RiskScope, Time,
+    Trip, Why,
 };
 
 use super::book::Interest;
-use super::{Model, Report, State, timers};
+use super::{Model, Report, timers};
+use crate::report::Fill;
 
 #[derive(Debug, Clone, Default)]
 pub(super) struct Monitor {
@@ -91,7 +92,9 @@ impl Model {
         tripped.map_or(Ok(()), |&(_, detail)| Err(Why::new(Reason::Risk, detail)))
     }
 
-    pub(super) fn count_fill(&mut self, order: &State, price: Price, size: u32) {
+    /// Counts a fill in a series, of an order that has `total` contracts there.
+    pub(super) fn count_fill(&mut self, fill: &Fill, total: u32) {
+        let Fill { order, price, quantity: size, .. } = *fill;
         let scope = RiskScope::of_class(self.session(order.session).firm, order.series.class());
         let size = u128::from(size);
         for meter in self.risk.meters.iter_mut().filter(|it| it.limit.scope() == scope) {
@@ -99,7 +102,7 @@ impl Model {
                 Measure::Contracts => size * MILLION,
                 Measure::Notional => size * price.units() as u128 * MILLION / 10_000,
                 Measure::Executions => MILLION,
-                Measure::Percent => (size * 100 * MILLION).div_ceil(order.quantity.into()),
+                Measure::Percent => (size * 100 * MILLION).div_ceil(total.into()),
                 other => panic!("the model has no rule for {other:?}"),
             };
             meter.fills.push((self.now, amount));
@@ -110,7 +113,7 @@ impl Model {
     pub(super) fn test_limits(&mut self, class: ClassId, first_report: usize) -> Vec<FirmId> {
         let mut tripped = Vec::new();
         for place in first_report..self.reports.len() {
-            let Report::Filled { order, .. } = &self.reports[place] else { continue };
+            let Report::Filled(Fill { order, .. }) = &self.reports[place] else { continue };
             let firm = self.session(order.session).firm;
             let scope = RiskScope::of_class(firm, class);
             let mut meters = self.risk.meters.iter().filter(|it| it.limit.scope() == scope);

@@ -5,7 +5,7 @@ use strikebook_engine::{Prevention, Reason, Restatement, Why};
 use super::book::Interest;
 use super::{Model, Note};
 
-fn is_match(one: &Interest, other: &Interest) -> bool {
+pub(super) fn is_match(one: &Interest, other: &Interest) -> bool {
     let (ours, theirs) = (one.self_trade, other.self_trade);
     ours.mode != Prevention::Off
         && theirs.mode != Prevention::Off

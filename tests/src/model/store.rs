@@ -2,7 +2,7 @@
 
 use strikebook_engine::{ClassId, OrderId, Price, Restatement, SeriesId, Why};
 
-use super::book::{Book, Interest};
+use super::book::Interest;
 use super::{Model, Report, State, numbered};
 
 impl Model {
@@ -53,9 +53,10 @@ impl Model {
     pub(super) fn remove(&mut self, state: &State, why: Why, in_answer: bool) {
         let taken = self.take(state);
         self.reports.push(Report::cancelled(taken.state, why, in_answer));
+        self.abandon_auction_of(state);
     }
 
-    /// Cancels all that `covers` picks in a class, oldest first, and counts it.
+    /// Cancels all that `covers` picks in a class, oldest first, and counts it. A pair stays.
     pub(super) fn remove_all(
         &mut self,
         class: ClassId,
@@ -63,11 +64,18 @@ impl Model {
         why: Why,
         in_answer: bool,
     ) -> u32 {
-        let all = self.class(class).books.iter().flat_map(Book::all);
-        let mut covered: Vec<Interest> = all.filter(|it| covers(it)).copied().collect();
+        let all = self.class(class).all().filter(|it| covers(it) && !it.extras.is_paired);
+        let mut covered: Vec<Interest> = all.copied().collect();
         covered.sort_by_key(|it| it.time);
-        covered.iter().for_each(|it| self.remove(it, why, in_answer));
-        covered.len() as u32
+        let mut count = 0;
+        for it in covered {
+            // A response may have gone with its auction's order.
+            if self.find(&it).is_some() {
+                self.remove(&it, why, in_answer);
+                count += 1;
+            }
+        }
+        count
     }
 
     pub(super) fn restate(&mut self, order: State, cause: Restatement, from: Price, why: Why) {

@@ -4,7 +4,6 @@ use std::time::Duration;
 
 use strikebook_engine::{ClassId, Detail, Reason, Time, TimeInForce, Why};
 
-use super::book::Book;
 use super::{Model, State};
 
 pub(super) fn after(time: Time, wait: Duration) -> Time {
@@ -14,9 +13,15 @@ pub(super) fn after(time: Time, wait: Duration) -> Time {
 /// In the order in which those of one class that are due together fire.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Kind {
-    Expiry { order_id: u64 },
+    Expiry {
+        order_id: u64,
+    },
     ForcedOpening,
-    Step { set: u64 },
+    /// A drill-through step, or the end of an auction.
+    Set {
+        place: u64,
+        is_auction: bool,
+    },
 }
 
 type Timer<'a> = ((Time, ClassId, Kind), Option<&'a State>);
@@ -28,7 +33,11 @@ impl Model {
             let order = order.copied();
             self.now = due;
             match (kind, order) {
-                (Kind::Step { .. }, Some(order)) => self.step(&order),
+                (Kind::Set { is_auction: true, .. }, Some(order)) => self.time_up(&order),
+                (Kind::Set { .. }, Some(order)) if order.series.is_strategy() => {
+                    self.step_complex(&order)
+                }
+                (Kind::Set { .. }, Some(order)) => self.step(&order),
                 (_, Some(order)) => {
                     self.remove(&order, Why::new(Reason::Expired, Detail::ExpiryTime), false);
                 }
@@ -53,12 +62,19 @@ impl Model {
             if let Some(time) = self.class(id).force_at {
                 offer(time, Kind::ForcedOpening, None);
             }
-            for it in self.class(id).books.iter().flat_map(Book::all) {
+            for it in self.auctions.iter().filter(|it| it.notice.strategy.class() == id) {
+                offer(
+                    it.notice.ends,
+                    Kind::Set { place: it.set, is_auction: true },
+                    it.orders.first(),
+                );
+            }
+            for it in self.class(id).all() {
                 if it.terms.time_in_force == TimeInForce::Gtd {
                     offer(it.expires, Kind::Expiry { order_id: it.order_id.0 }, Some(&it.state));
                 }
-                if let Some((time, set)) = it.cap.and_then(|cap| cap.next_step) {
-                    offer(time, Kind::Step { set }, Some(&it.state));
+                if let Some((time, place)) = it.cap.and_then(|cap| cap.next_step) {
+                    offer(time, Kind::Set { place, is_auction: false }, Some(&it.state));
                 }
             }
         }

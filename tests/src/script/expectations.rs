@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use strikebook_engine::{Price, Request, Side};
+use strikebook_engine::{Price, Request, Side, Status};
 
 use super::{Script, firm_name, series_name};
-use crate::report::Report;
+use crate::report::{Fill, Report};
 
 impl Script<'_> {
     /// Expects `reports`, and the books as they left them. `subjects` are the statement's ids.
@@ -13,11 +13,13 @@ impl Script<'_> {
         let mut lines = self.sequences(reports);
         lines.extend(self.answers(subjects, reports));
         lines.extend(self.endings(subjects, reports));
+        lines.extend(self.complex_expectations(reports));
         for state in self.model.live() {
             let (name, open) = (self.name(state), state.open);
-            lines.push(match state.is_resting() {
-                true => format!("rests {name} {open} {}", state.price),
-                false => format!("queued {name} {open}"),
+            lines.push(match state.status {
+                Status::Resting => format!("rests {name} {open} {}", state.price),
+                Status::InAuction => format!("in-auction {name} {open}"),
+                _ => format!("queued {name} {open}"),
             });
             if state.quantity != open {
                 lines.push(format!("total {name} {}", state.quantity));
@@ -39,8 +41,8 @@ impl Script<'_> {
         let (mut fills, mut cancels, mut trips) = (Vec::new(), Vec::new(), Vec::new());
         let mut first_side = None;
         for report in reports {
-            match *report {
-                Report::Filled { order, price, quantity, .. } => match first_side.take() {
+            if let Some(Fill { order, price, quantity, .. }) = report.side_of_trade() {
+                match first_side.take() {
                     None => first_side = Some(order),
                     Some(other) => {
                         let pair =
@@ -48,7 +50,9 @@ impl Script<'_> {
                         let [buyer, seller] = pair.map(|state| self.name(&state));
                         fills.push(format!("{buyer} {seller} {quantity} {price}"));
                     }
-                },
+                }
+            }
+            match *report {
                 Report::Cancelled { order, .. } => cancels.push(self.name(&order)),
                 Report::Tripped { scope, firm, measure } => {
                     let level = match (scope.class(), scope.firm()) {
@@ -75,7 +79,7 @@ impl Script<'_> {
     /// The rejections, and a mass cancel's count.
     fn answers(&self, subjects: &[String], reports: &[Report]) -> Vec<String> {
         let answer = |report: &Report| match *report {
-            Report::Rejected(it) => {
+            Report::Rejected(it) | Report::CrossRejected { refusal: it, .. } => {
                 let (name, later) = subjects[it.entry.into()..].split_first()?;
                 let is_last = it.request != Request::Quote || !later.contains(name);
                 is_last.then(|| format!("rejected {name} {}", it.why.reason))

@@ -1,11 +1,13 @@
 //! Writes a run as a scenario that `strikebook run` replays, with the model's expectations.
 
+mod complex;
 mod expectations;
 mod scene;
 mod statements;
 
 use strikebook_engine::{
-    Capacities, ClassId, Efid, FirmId, MAX_QUOTES, Price, SeriesId, SessionId, Side, Ticket,
+    AuctionId, AuctionKind, Capacities, ClassId, Efid, FirmId, MAX_QUOTES, Price, SeriesId,
+    SessionId, Side, Ticket,
 };
 
 use crate::input::Input;
@@ -24,7 +26,7 @@ pub enum Expect {
 }
 
 /// The nearest run that a scenario can say. It has no gateway's refusals, reads or units, names no
-/// unknown class, and limits only the orders and makers.
+/// unknown class, spares no kind of order, and leaves room for every report and limit.
 pub fn expressible(case: &Case) -> Case {
     let mut venue = case.venue.clone();
     let roomy = Capacities::default();
@@ -34,12 +36,19 @@ pub fn expressible(case: &Case) -> Case {
     let mut inputs = case.inputs.clone();
     inputs.retain_mut(|input| match input {
         Input::Refuse(_) | Input::ReadBook(_) | Input::ReadPrices(_) => false,
-        Input::Order { ticket, .. } => ticket.is_ok(),
+        Input::Order { ticket, .. } | Input::Respond { ticket, .. } => ticket.is_ok(),
+        Input::Define { legs, .. } => !legs.is_empty(),
+        Input::Cross { refusal, cross, parties, .. } => {
+            refusal.is_none()
+                && !parties.is_empty()
+                && matches!(cross.kind, AuctionKind::Aim | AuctionKind::Sam)
+        }
         Input::Modify { refusal, .. } => refusal.is_none(),
         Input::Quotes { quotes, .. } => (1..=MAX_QUOTES).contains(&quotes.len()),
         Input::MassCancel { request, .. } => {
             request.unit = 0;
-            !request.spare_simple && (request.class == ClassId::NONE || is_known(request.class))
+            !(request.spare_simple || request.spare_complex)
+                && (request.class == ClassId::NONE || is_known(request.class))
         }
         Input::Reset { request, .. } => request.class == ClassId::NONE || is_known(request.class),
         Input::SetPhase { class, .. }
@@ -54,16 +63,19 @@ pub fn expressible(case: &Case) -> Case {
 /// The scenario for all of `case` that is [`expressible`].
 pub fn write(case: &Case, expect: Expect) -> String {
     let Case { venue, inputs } = &expressible(case);
-    let mut script = Script { venue, model: Model::new(venue), lines: Vec::new() };
+    let mut script =
+        Script { venue, model: Model::new(venue), lines: Vec::new(), auctioned: Vec::new() };
     for (place, input) in inputs.iter().enumerate() {
         let statement = script.statement(input);
         let subjects = script.subjects(input);
+        script.auctioned = script.model.auctions().map(|(it, ticket)| (it.id, ticket)).collect();
         let reports = script.model.apply(input);
         let Some(statement) = statement else { continue };
         script.lines.push(statement);
         if expect == Expect::Throughout || place + 1 == inputs.len() {
             script.expect(&subjects, &reports);
         }
+        script.name_strategy(&reports);
     }
     let lines = scene::declare(venue, inputs).into_iter().chain(script.lines);
     lines.map(|line| line + "\n").collect()
@@ -73,6 +85,8 @@ struct Script<'a> {
     venue: &'a Venue,
     model: Model,
     lines: Vec<String>,
+    /// The auctions that ran before the last statement, with their orders' tickets.
+    auctioned: Vec<(AuctionId, Ticket)>,
 }
 
 impl Script<'_> {
@@ -81,7 +95,8 @@ impl Script<'_> {
     }
 
     fn series(&self, series: SeriesId) -> String {
-        if self.is_listed(series) { series_name(series) } else { "?".into() }
+        let is_known = self.is_listed(series) || self.model.has_strategy(series);
+        if is_known { series_name(series) } else { "?".into() }
     }
 
     fn name(&self, state: &State) -> String {
@@ -110,7 +125,10 @@ fn class_name(class: ClassId) -> String {
 }
 
 fn series_name(series: SeriesId) -> String {
-    format!("C{}S{}", series.class().0, series.index())
+    match (series.index() as usize).checked_sub(SeriesId::LIMIT) {
+        Some(number) => format!("C{}K{number}", series.class().0),
+        None => format!("C{}S{}", series.class().0, series.index()),
+    }
 }
 
 fn firm_name(firm: FirmId) -> String {
@@ -119,6 +137,10 @@ fn firm_name(firm: FirmId) -> String {
 
 fn port_name(session: SessionId) -> String {
     format!("P{}", session.0)
+}
+
+fn order_side(side: Side) -> &'static str {
+    if side == Side::Buy { "buy" } else { "sell" }
 }
 
 fn quote_side(side: Side) -> &'static str {

@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 use std::time::Duration;
 
 use strikebook_engine::{
-    Appointments, AutoCancel, BestPrices, Buffer, ClassRules, FirmId, LimitBands, Phase,
-    Prevention, Price, PriceTable, Right, RiskLimit, SelfTrade, Series, SeriesId, SessionId,
+    Appointments, AutoCancel, BestPrices, Buffer, Capacities, ClassRules, FirmId, LimitBands,
+    Phase, Prevention, Price, PriceTable, Right, RiskLimit, SelfTrade, Series, SeriesId, SessionId,
     Tolerance,
 };
 
@@ -16,9 +16,11 @@ use crate::venue::Venue;
 /// All of `venue` that has a say in `inputs`.
 pub(super) fn declare(venue: &Venue, inputs: &[Input]) -> Vec<String> {
     let Venue { market, members, capacities } = venue;
-    let (orders, makers) = (capacities.orders, capacities.makers_per_class);
+    let Capacities { orders, makers_per_class: makers, strategies, auctions, .. } = capacities;
     let mut lines = vec![format!("date {} 09:30:00", market.date())];
-    lines.push(format!("capacity orders={orders} makers={makers}"));
+    lines.push(format!(
+        "capacity orders={orders} makers={makers} strategies={strategies} auctions={auctions}"
+    ));
 
     let ports: BTreeSet<SessionId> = inputs.iter().filter_map(sender).collect();
     let has_trips = inputs.iter().any(|input| matches!(input, Input::Trip(_)));
@@ -56,6 +58,9 @@ pub(super) fn declare(venue: &Venue, inputs: &[Input]) -> Vec<String> {
 fn sender(input: &Input) -> Option<SessionId> {
     match *input {
         Input::Order { session, .. }
+        | Input::Respond { session, .. }
+        | Input::Define { session, .. }
+        | Input::Cross { session, .. }
         | Input::Quotes { session, .. }
         | Input::MassCancel { session, .. }
         | Input::Reset { session, .. }
@@ -116,7 +121,7 @@ pub(super) fn settings(line: Line, old: &ClassRules, new: &ClassRules) -> Line {
 
 fn all_settings(rules: &ClassRules) -> Vec<String> {
     let switch = |is_on| if is_on { "on" } else { "off" };
-    let share = rules.entitlement;
+    let (share, complex) = (rules.entitlement, &rules.complex);
     let drill = rules.drill_through.as_ref().map_or("drill=off".into(), |drill| {
         format!("drill-amounts={} drill-interval={}", table(&drill.amounts), time(drill.interval))
     });
@@ -136,6 +141,15 @@ fn all_settings(rules: &ClassRules) -> Vec<String> {
         format!("force-open={}", time(rules.opening.force_after)),
         format!("gth={}", switch(rules.global_hours)),
         format!("refill-seed={}", rules.refill_seed),
+        format!("complex-allocation={}", if complex.pro_rata { "pro-rata" } else { "time" }),
+        format!("legging-legs={}", complex.legging_legs),
+        format!("complex-checks={}", switch(complex.price_checks)),
+        format!("complex-drill={}", tolerance(complex.drill_through)),
+        format!("coa-time={}", time(complex.coa_time)),
+        format!("aim-time={}", time(complex.aim_time)),
+        format!("sam-time={}", time(complex.sam_time)),
+        format!("sam-minimum={}", complex.sam_minimum),
+        format!("contra-share={},{}", complex.contra_against_one, complex.contra_against_more),
     ]
 }
 

@@ -3,12 +3,13 @@
 use std::time::Duration;
 
 use strikebook_engine::{
-    AwayPrice, ClassId, Clear, ClientId, FirmId, MassCancel, NewOrder, OnLock, Price, Reset,
-    SessionId, Side, Terms, Ticket, TimeInForce,
+    AwayPrice, ClassId, Clear, ClientId, Coa, FirmId, MassCancel, NewOrder, OnLock, Price, Reset,
+    SessionId, Terms, Ticket, TimeInForce,
 };
 
 use super::{
-    Line, Script, class_name, firm_name, or_dash, order_name, port_name, quote_side, scene,
+    Line, Script, class_name, firm_name, or_dash, order_name, order_side, port_name, quote_side,
+    scene,
 };
 use crate::input::Input;
 
@@ -17,6 +18,16 @@ impl Script<'_> {
     pub(super) fn statement(&self, input: &Input) -> Option<String> {
         Some(match *input {
             Input::Order { session, ticket, ref order } => self.order(session, ticket.ok()?, order),
+            Input::Respond { session, ticket, ref order, to } => {
+                format!("{} auction={}", self.order(session, ticket.ok()?, order), order_name(to))
+            }
+            Input::Define { session, request, ref legs } => {
+                let line = self.strategy(&request_name(request.id), legs);
+                line.setting(true, "firm", port_name(session)).number("efid", request.efid).0
+            }
+            Input::Cross { session, ref cross, ref parties, .. } => {
+                self.cross(session, cross, parties)?
+            }
             Input::Modify { session, ticket, ref modify, .. } => {
                 let (name, size) = (self.target(session, ticket, modify.id), modify.quantity);
                 let line =
@@ -77,7 +88,13 @@ impl Script<'_> {
     /// The id of each request or quote in the model's next input, by which it may be rejected.
     pub(super) fn subjects(&self, input: &Input) -> Vec<String> {
         match *input {
-            Input::Order { ticket, .. } => ticket.into_iter().map(order_name).collect(),
+            Input::Order { ticket, .. } | Input::Respond { ticket, .. } => {
+                ticket.into_iter().map(order_name).collect()
+            }
+            Input::Define { request, .. } => vec![request_name(request.id)],
+            Input::Cross { ref parties, .. } => {
+                parties.iter().map(|it| order_name(it.ticket)).collect()
+            }
             Input::Modify { session, ticket, modify, .. } => {
                 vec![self.target(session, ticket, modify.id)]
             }
@@ -108,7 +125,7 @@ impl Script<'_> {
             order_name(ticket),
             port_name(session),
             char::from(order.capacity.letter()),
-            if order.side == Side::Buy { "buy" } else { "sell" },
+            order_side(order.side),
             order.quantity,
             self.series(order.series),
             limit(order.market, order.limit),
@@ -118,6 +135,10 @@ impl Script<'_> {
             .setting(order.terms.time_in_force == TimeInForce::Gtd, "gtd", scene::time(life))
             .word(order.all_or_none, "aon")
             .word(order.iso, "iso")
+            .word(order.coa == Coa::Yes, "coa")
+            .word(order.coa == Coa::No, "no-coa")
+            .word(order.complex_only, "complex-only")
+            .setting(order.own_drill, "drill", order.drill_amount)
             .number("min", order.min_quantity)
             .number("display", order.max_floor)
             .number("display-range", order.display_range)

@@ -6,16 +6,16 @@ use strikebook_engine::{
 };
 use strikebook_tests::audit::Audit;
 use strikebook_tests::input::Input;
-use strikebook_tests::report::Report;
+use strikebook_tests::report::{Fill, Report};
 use strikebook_tests::simulator::{Check, Outcome, Simulator};
 
 use crate::support::{BULK_PORT, SERIES, limit, send, venue};
 
 /// Some inputs, each with what the engine did. As recorded, they pass every check.
-struct Run(Vec<(Input, Outcome)>);
+pub struct Run(Vec<(Input, Outcome)>);
 
 impl Run {
-    fn of(inputs: impl IntoIterator<Item = Input>) -> Self {
+    pub fn of(inputs: impl IntoIterator<Item = Input>) -> Self {
         let mut simulator = Simulator::new(&venue());
         let record = |input| {
             let outcome = simulator.step(&input).unwrap().clone();
@@ -31,15 +31,24 @@ impl Run {
     }
 
     /// Changes each of the last input's events and reads, and drops those that `doctor` refuses.
-    fn doctored(mut self, mut doctor: impl FnMut(&mut Report) -> bool) -> Self {
-        let (_, outcome) = self.0.last_mut().unwrap();
+    pub fn doctored(self, doctor: impl FnMut(&mut Report) -> bool) -> Self {
+        let last = self.0.len() - 1;
+        self.doctored_at(last, doctor)
+    }
+
+    pub fn doctored_at(
+        mut self,
+        place: usize,
+        mut doctor: impl FnMut(&mut Report) -> bool,
+    ) -> Self {
+        let (_, outcome) = &mut self.0[place];
         outcome.events.retain_mut(&mut doctor);
         outcome.reads.retain_mut(&mut doctor);
         self
     }
 
     #[track_caller]
-    fn fails(self, check: Check) {
+    pub fn fails(self, check: Check) {
         let mut audit = Audit::new(&venue());
         let mut verdicts = self.0.iter().map(|(input, outcome)| audit.check(input, outcome).err());
         let fault = verdicts
@@ -103,7 +112,7 @@ fn a_resting_order_trades_through_only_as_an_iso_or_once_it_is_crossed() {
     for side in Side::BOTH {
         let (plain, taker) = (firm(1, side, 5, past(side, 2)), firm(2, side.opposite(), 5, 100));
         let crossed = Run::of([send(plain), away_against(side, 100), send(taker)]);
-        assert!(crossed.0[2].1.events.iter().any(|it| matches!(it, Report::Filled { .. })));
+        assert!(crossed.0[2].1.events.iter().any(|it| matches!(it, Report::Filled(_))));
 
         let mut iso = plain;
         iso.iso = true;
@@ -154,7 +163,7 @@ fn contracts_that_appear_or_vanish_are_caught() {
     ];
     let doctors: [fn(&mut Report) -> bool; 8] = [
         |it| !matches!(it, Report::Cancelled { .. }),
-        |it| !matches!(it, Report::Filled { resting: true, .. }),
+        |it| !matches!(it, Report::Filled(Fill { resting: true, .. })),
         |it| !matches!(it, Report::Accepted { .. }),
         |it| !matches!(it, Report::Level { .. }),
         |it| {
@@ -164,7 +173,7 @@ fn contracts_that_appear_or_vanish_are_caught() {
             true
         },
         |it| {
-            if let Report::Filled { quantity, .. } = it {
+            if let Report::Filled(Fill { quantity, .. }) = it {
                 *quantity -= 1;
             }
             true
@@ -176,7 +185,7 @@ fn contracts_that_appear_or_vanish_are_caught() {
             true
         },
         |it| {
-            if let Report::Filled { price, resting: false, .. } = it {
+            if let Report::Filled(Fill { price, resting: false, .. }) = it {
                 *price = Price::from_cents(101);
             }
             true
@@ -192,7 +201,7 @@ fn bulk_interest_that_takes_from_a_maker_is_caught() {
     let maker = send(limit(1, Capacity::MarketMaker, Side::Sell, 5, 100));
     let run = Run::of([maker, send(limit(2, Capacity::MarketMaker, Side::Buy, 5, 100))]);
     let on_bulk_port = |event: &mut Report| {
-        if let Report::Filled { order, resting: false, .. } = event {
+        if let Report::Filled(Fill { order, resting: false, .. }) = event {
             order.session = BULK_PORT;
         }
         true

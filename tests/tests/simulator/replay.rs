@@ -3,6 +3,7 @@
 use strikebook_engine::{Allocation, ClassId, ClassRules};
 use strikebook_scenario::Script;
 use strikebook_tests::campaign;
+use strikebook_tests::flow::Kind;
 use strikebook_tests::input::Input;
 use strikebook_tests::model::Model;
 use strikebook_tests::script::{self, Expect};
@@ -21,16 +22,17 @@ fn replay(text: &str) -> (usize, Vec<String>) {
     (tally.unwrap().expectations, failures)
 }
 
-fn run(seed: u64) -> Case {
-    campaign::run(seed, &mut Tally::default()).unwrap_or_else(|it| panic!("{}", it.scenario()))
+fn run(kind: Kind, seed: u64) -> Case {
+    campaign::run(kind, seed, &mut Tally::default())
+        .unwrap_or_else(|it| panic!("{}", it.scenario()))
 }
 
 #[test]
 fn written_runs_replay_with_the_models_expectations() {
-    for seed in 9..25 {
-        let text = script::write(&run(seed), Expect::Throughout);
+    for (kind, seed) in (9..25).flat_map(|seed| [(Kind::Single, seed), (Kind::Complex, seed)]) {
+        let text = script::write(&run(kind, seed), Expect::Throughout);
         let (expectations, failures) = replay(&text);
-        let path = format!("{}/replay-{seed}.scn", env!("CARGO_TARGET_TMPDIR"));
+        let path = format!("{}/replay-{kind:?}-{seed}.scn", env!("CARGO_TARGET_TMPDIR"));
         if let Some(first) = failures.first() {
             std::fs::write(&path, text).unwrap();
             panic!("{path}: {first}");
@@ -51,7 +53,7 @@ fn planted_fault(case: &Case) -> Option<Fault> {
 #[test]
 fn a_planted_disagreement_shrinks_to_a_few_lines_that_fail_on_replay() {
     for seed in [2, 4, 6] {
-        let mut case = script::expressible(&run(seed));
+        let mut case = script::expressible(&run(Kind::Single, seed));
         case.venue.market.class_mut(ClassId(0)).unwrap().rules = ClassRules::default();
         case.inputs.retain(|input| !matches!(input, Input::SetRules { .. }));
         let fails = |case: &Case| planted_fault(case).is_some_and(|it| it.check == Check::Events);

@@ -8,17 +8,20 @@ use strikebook_tests::input::Input;
 use strikebook_tests::venue::Venue;
 
 pub const SERIES: SeriesId = SeriesId::new(ClassId(0), 0);
-const ORDER_PORT: SessionId = SessionId(0);
+pub const OTHER_SERIES: SeriesId = SeriesId::new(ClassId(0), 1);
+pub const STRATEGY: SeriesId = SeriesId::strategy(ClassId(0), 0);
+pub const ORDER_PORT: SessionId = SessionId(0);
 pub const BULK_PORT: SessionId = SessionId(1);
 pub const PURGE_PORT: SessionId = SessionId(2);
 
-/// One series, and one maker with a port of each kind.
+/// Two calls, and one maker with a port of each kind.
 pub fn venue() -> Venue {
     let mut market = Market::new(Venue::DATE.parse().unwrap());
     let class = market.add_class("C0", ClassRules::default()).unwrap();
-    let (expiry, strike) = ("2027-06-01".parse().unwrap(), Strike::from_thousandths(50_000));
-    let osi = Osi::new("C0", expiry, Right::Call, strike.unwrap()).unwrap();
-    market.add_series(class, Series::new(osi)).unwrap();
+    for strike in [50_000, 55_000].map(Strike::from_thousandths) {
+        let osi = Osi::new("C0", "2027-06-01".parse().unwrap(), Right::Call, strike.unwrap());
+        market.add_series(class, Series::new(osi.unwrap())).unwrap();
+    }
     let mut members = Members::new();
     let firm = members.add_firm(Firm::maker("F0".parse().unwrap())).unwrap();
     for port in [Port::Order, Port::Bulk, Port::Purge] {
@@ -26,6 +29,7 @@ pub fn venue() -> Venue {
     }
     let mut capacities = Capacities::default();
     (capacities.orders, capacities.bulk_reports) = (100, 100);
+    (capacities.strategies, capacities.auctions) = (4, 4);
     Venue { market, members, capacities }
 }
 

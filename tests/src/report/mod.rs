@@ -3,11 +3,15 @@
 //! Each field has the name and the meaning that it has in [`Event`].
 #![allow(missing_docs, reason = "the engine's events document every field")]
 
+mod payloads;
+
 use strikebook_engine::{
-    BestPrices, Capacity, ClassId, ClientId, Date, Detail, Efid, Event, ExecId, FirmId, MassCancel,
-    Measure, OrderId, OrderState, Phase, Price, QuoteOutcome, QuoteResult, Reason, Rejected,
-    Request, Reset, Restatement, RiskScope, SeriesId, SessionId, Side, Status, Ticket, Why,
+    AuctionId, BestPrices, ClassId, ClientId, Cross, CrossParty, Date, Event, FirmId, Leg,
+    MassCancel, Measure, OrderId, Phase, Price, Reset, Restatement, RiskScope, SeriesId, SessionId,
+    Side, Status, Why,
 };
+
+pub use payloads::{Answer, Ending, Fill, Notice, Refusal, State};
 
 /// An [`Event`].
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -31,17 +35,40 @@ pub enum Report {
         results: Vec<Answer>,
     },
     Rejected(Refusal),
-    Filled {
-        order: State,
-        exec_id: ExecId,
-        price: Price,
-        quantity: u32,
-        date: Date,
-        contra_efid: Efid,
-        contra_capacity: Capacity,
-        resting: bool,
-        opening: bool,
-        hidden: bool,
+    Filled(Fill),
+    LegFilled {
+        fill: Fill,
+        series: SeriesId,
+        ratio: u32,
+        side: Side,
+    },
+    Defined {
+        strategy: SeriesId,
+        id: ClientId,
+        count: u32,
+        session: SessionId,
+        is_new: bool,
+        reversed: bool,
+        legs: Vec<Leg>,
+    },
+    Crossed {
+        cross: Cross,
+        auction: AuctionId,
+        session: SessionId,
+        parties: Vec<CrossParty>,
+    },
+    CrossRejected {
+        refusal: Refusal,
+        cross: Cross,
+        parties: Vec<CrossParty>,
+    },
+    AuctionStarted(Notice),
+    AuctionEnded(Ending),
+    Synthetic {
+        strategy: SeriesId,
+        own: [Price; 2],
+        national: [Price; 2],
+        has_customer: [bool; 2],
     },
     Restated {
         order: State,
@@ -88,101 +115,27 @@ pub enum Report {
     },
 }
 
-/// Declares a copy of a payload, field for field.
-macro_rules! mirror {
-    ($(#[$doc:meta])* $name:ident of $source:ty { $($field:ident: $kind:ty,)* }) => {
-        $(#[$doc])*
-        #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-        pub struct $name {
-            $(pub $field: $kind,)*
-        }
-
-        impl From<&$source> for $name {
-            fn from(source: &$source) -> Self {
-                Self { $($field: source.$field,)* }
-            }
-        }
-    };
-}
-
-mirror! {
-    /// An [`OrderState`].
-    State of OrderState {
-        order_id: OrderId,
-        series: SeriesId,
-        id: ClientId,
-        limit: Price,
-        price: Price,
-        quantity: u32,
-        open: u32,
-        ticket: Ticket,
-        efid: Efid,
-        routing_firm: Efid,
-        session: SessionId,
-        side: Side,
-        status: Status,
-        capacity: Capacity,
-        is_quote: bool,
-        set_nbbo: bool,
-        all_or_none: bool,
-    }
-}
-
-mirror! {
-    /// A [`QuoteResult`].
-    Answer of QuoteResult {
-        order_id: OrderId,
-        outcome: QuoteOutcome,
-        reason: Reason,
-        trades: bool,
-        set_nbbo: bool,
-        detail: Detail,
-        queued: bool,
-    }
-}
-
-mirror! {
-    /// A [`Rejected`].
-    Refusal of Rejected {
-        id: ClientId,
-        target_id: ClientId,
-        why: Why,
-        efid: Efid,
-        routing_firm: Efid,
-        session: SessionId,
-        request: Request,
-        entry: u8,
-    }
-}
-
-impl State {
-    pub(crate) fn is_resting(&self) -> bool {
-        self.status == Status::Resting
-    }
-
-    /// The same interest out of the book, where it has no price but its limit.
-    pub(crate) fn unranked(self, status: Status) -> Self {
-        Self { status, price: self.limit, set_nbbo: false, ..self }
-    }
-}
-
-impl Refusal {
-    /// The rejection of a request that names no other, and has no EFID or routing firm.
-    pub(crate) fn new(session: SessionId, request: Request, id: ClientId, why: Why) -> Self {
-        let (efid, routing_firm) = (Efid::BLANK, Efid::BLANK);
-        Self { id, target_id: id, why, efid, routing_firm, session, request, entry: 0 }
-    }
-}
-
 impl Report {
     /// The order or quote that it is about.
     pub fn state(&self) -> Option<&State> {
         match self {
             Self::Accepted { order, .. }
             | Self::Modified { order, .. }
-            | Self::Filled { order, .. }
+            | Self::Filled(Fill { order, .. })
             | Self::Restated { order, .. }
             | Self::Cancelled { order, .. } => Some(order),
+            _ => None,
+        }
+    }
+
+    /// It as one of the two sides of a trade, which come one after the other. A legging is a trade
+    /// for each fill in a leg, and any other complex trade is one at the net price.
+    pub fn side_of_trade(&self) -> Option<Fill> {
+        match *self {
+            Self::Filled(fill) if !(fill.legged && fill.order.series.is_strategy()) => Some(fill),
+            Self::LegFilled { fill, series, side, .. } if fill.legged => {
+                Some(Fill { order: State { series, side, ..fill.order }, ..fill })
+            }
             _ => None,
         }
     }
@@ -218,17 +171,38 @@ impl From<Event<'_>> for Report {
                 results: results.iter().map(Answer::from).collect(),
             },
             Event::Rejected(it) => Self::Rejected(it.into()),
-            Event::Filled(it) => Self::Filled {
-                order: State::from(&it.order),
-                exec_id: it.exec_id,
-                price: it.price,
-                quantity: it.quantity,
-                date: it.date,
-                contra_efid: it.contra_efid,
-                contra_capacity: it.contra_capacity,
-                resting: it.resting,
-                opening: it.opening,
-                hidden: it.hidden,
+            Event::Filled(it) => Self::Filled(it.into()),
+            Event::LegFilled(it) => Self::LegFilled {
+                fill: it.fill.into(),
+                series: it.series,
+                ratio: it.ratio,
+                side: it.side,
+            },
+            Event::Defined(it, legs) => Self::Defined {
+                strategy: it.strategy,
+                id: it.id,
+                count: it.count,
+                session: it.session,
+                is_new: it.is_new,
+                reversed: it.reversed,
+                legs: legs.into(),
+            },
+            Event::Crossed(it, parties) => Self::Crossed {
+                cross: it.cross,
+                auction: it.auction,
+                session: it.session,
+                parties: parties.into(),
+            },
+            Event::CrossRejected(it, &cross, parties) => {
+                Self::CrossRejected { refusal: it.into(), cross, parties: parties.into() }
+            }
+            Event::AuctionStarted(it) => Self::AuctionStarted(it.into()),
+            Event::AuctionEnded(it) => Self::AuctionEnded(it.into()),
+            Event::Synthetic(it) => Self::Synthetic {
+                strategy: it.strategy,
+                own: it.own,
+                national: it.national,
+                has_customer: it.has_customer,
             },
             Event::Restated(it) => Self::Restated {
                 order: State::from(&it.order),
