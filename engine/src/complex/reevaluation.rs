@@ -125,17 +125,14 @@ impl Engine {
             let order = self.arrivals.get(turn).order();
             let interest = self.books.order(order).interest;
             let (side, held) = (interest.side(), sbbo.holds(interest.side(), interest.goal));
-            if let Some(why) = held.filter(|_| interest.terms.on_lock == OnLock::CancelBack) {
-                self.cancel_complex(order, why, false, sink);
-                continue;
-            }
             self.books.order_mut(order).interest.rank = interest.goal.min(sbbo.ceiling(side));
             let (why, previous) = (held.unwrap_or(Why::NONE), interest.rank.net(side));
             self.complex_state(order).restate(Restatement::Moved, why, previous, sink);
         }
     }
 
-    /// Lets each order of one side trade if it can, as if it were arriving.
+    /// Lets each order of one side trade if it can, as if it were arriving. What is then left of a
+    /// Cancel Back order goes, if its ceiling holds it.
     fn trade_resting(&mut self, slot: u32, side: Side, sink: &mut impl Sink) {
         let reach = self.reach(slot, side, &self.sbbo(slot));
         self.arrivals.clear();
@@ -147,7 +144,11 @@ impl Engine {
             let Some(order) = self.arrivals.unchanged(turn, &self.books).map(Who::order) else {
                 continue;
             };
-            let end = self.trade_complex(order, None, sink);
+            let interest = self.books.order(order).interest;
+            let end = self.trade_complex(order, None, sink).or_else(|| {
+                let backs_out = interest.terms.on_lock == OnLock::CancelBack;
+                backs_out.then(|| self.sbbo(slot).holds(side, interest.goal))?
+            });
             if let Some(why) = end.filter(|_| self.books.order(order).interest.open > 0) {
                 self.cancel_complex(order, why, false, sink);
             }
