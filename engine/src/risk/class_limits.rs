@@ -103,11 +103,12 @@ impl ClassLimits {
         self.accounts[self.place(firm, class)].tripped
     }
 
-    /// Counts on trial one fill of an order or quote of `size`.
+    /// Counts on trial one fill of an order or quote of `size`. A firm that has tripped counts
+    /// nothing, though its C-AIM or C-SAM may still trade.
     pub(crate) fn count(&mut self, firm: FirmId, class: ClassId, fill: (Price, u32), size: u32) {
         let place = self.place(firm, class);
         let account = &mut self.accounts[place];
-        if account.first_limit == END {
+        if account.first_limit == END || account.tripped {
             return;
         }
         self.on_trial.extend((!std::mem::replace(&mut account.on_trial, true)).then_some(firm));
