@@ -100,6 +100,14 @@ impl Ledger {
     pub fn enter(&mut self, input: &Input, event: &Report, members: &Members) -> Result<(), Fault> {
         match (event, input) {
             (Report::Quoted { results, .. }, _) => self.expect_entries(input, results, members),
+            // A quote that ends an auction is looked at again, and is told if it is then adjusted.
+            (Report::AuctionEnded(end), _) => {
+                let waits = |it: &State| {
+                    it.is_quote && (it.order_id, it.price) == (end.trigger, end.trigger_price)
+                };
+                let quotes = self.records.iter_mut().map(|it| &mut it.state).filter(|it| waits(it));
+                quotes.for_each(|it| it.price = it.limit);
+            }
             (Report::Crossed { cross, session, parties, .. }, _) => {
                 self.records.extend(paired(cross, *session, parties).map(Record::plain));
             }

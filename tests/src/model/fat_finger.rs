@@ -13,7 +13,11 @@ impl Exact {
     const PER_UNIT: i128 = 2_000_000;
 
     pub fn of(price: Price) -> Self {
-        Self(i128::from(price.units()) * Self::PER_UNIT)
+        Self::of_units(price.units())
+    }
+
+    pub fn of_units(units: i64) -> Self {
+        Self(i128::from(units) * Self::PER_UNIT)
     }
 
     pub fn midpoint(bid: Price, offer: Price) -> Self {

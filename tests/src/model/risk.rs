@@ -113,7 +113,7 @@ impl Model {
     pub(super) fn test_limits(&mut self, class: ClassId, first_report: usize) -> Vec<FirmId> {
         let mut tripped = Vec::new();
         for place in first_report..self.reports.len() {
-            let Report::Filled(Fill { order, .. }) = &self.reports[place] else { continue };
+            let Some(Fill { order, .. }) = self.reports[place].side_of_trade() else { continue };
             let firm = self.session(order.session).firm;
             let scope = RiskScope::of_class(firm, class);
             let mut meters = self.risk.meters.iter().filter(|it| it.limit.scope() == scope);

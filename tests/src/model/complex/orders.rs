@@ -24,8 +24,8 @@ fn up_to_a_cent(units: i64) -> i64 {
 }
 
 /// `amount` past `reference`, widened to a cent. It reports `step` as its amount.
-pub(super) fn cap_past(side: Side, reference: Price, [amount, step]: [Price; 2]) -> Cap {
-    let outward = sign(side) * reference.units() + amount.units();
+pub(super) fn cap_past(side: Side, reference: i64, [amount, step]: [Price; 2]) -> Cap {
+    let outward = sign(side) * reference + amount.units();
     let widened = up_to_a_cent(outward);
     let cap = sign(side) * widened.max(-Price::MAX.units());
     Cap::new(Price::from_units(cap), Price::from_units(cap - sign(side) * step.units()), step)
@@ -98,7 +98,7 @@ impl Model {
                 side_of(book.last_nbbo, side)
             }),
         };
-        reference.map_or(Ok(()), |it| self.check_bands(order, Exact::of(it), Detail::Snbbo))
+        reference.map_or(Ok(()), |it| self.check_bands(order, Exact::of_units(it), Detail::Snbbo))
     }
 
     pub(super) fn check_market(&self, order: &Interest) -> Result<(), Why> {
@@ -123,8 +123,10 @@ impl Model {
         let reference = self.national_against(order).filter(|_| !order.is_bulk)?;
         let rules = self.rules(order.series.class());
         let usual = rules.drill_through.as_ref().map(|_| {
-            let amount =
-                Exact::of(reference).abs().tolerance(rules.complex.drill_through).rounded_up();
+            let amount = Exact::of_units(reference)
+                .abs()
+                .tolerance(rules.complex.drill_through)
+                .rounded_up();
             [amount, Price::from_units(up_to_a_cent(amount.units()))]
         });
         Some(cap_past(order.side, reference, order.extras.own_drill.map(|own| [own; 2]).or(usual)?))
@@ -132,7 +134,6 @@ impl Model {
 
     /// Brings in a new or modified order, or a response, that has passed its checks.
     pub(in crate::model) fn send_complex(&mut self, mut order: Interest, way: Way) {
-        order.extras.has_run_coa = false;
         if order.is_response() {
             (order.state, order.shown) = (order.unranked(Status::InAuction), order.open);
             self.answer(order.state, way);

@@ -82,7 +82,7 @@ impl Model {
     pub(in crate::model) fn step_complex(&mut self, state: &State) {
         let mut order = self.take(state);
         let cap = order.cap.expect("only an order with a cap steps");
-        order.cap = Some(cap_past(order.side, cap.price, [cap.amount; 2]));
+        order.cap = Some(cap_past(order.side, cap.price.units(), [cap.amount; 2]));
         self.arrive_complex(order, Some(state.price));
         self.conclude_due();
     }

@@ -6,6 +6,9 @@ use super::{CENT, sign};
 use crate::model::book::{Book, Interest, best, is_better, lesser, side_of};
 use crate::model::{Model, Report, ticks};
 
+/// The furthest that an order is ever ranked.
+const FURTHEST: i64 = Price::MAX.units() + 2 * CENT;
+
 /// One side of a leg's BBO.
 #[derive(Debug, Clone, Copy, Default)]
 struct Top {
@@ -42,7 +45,9 @@ impl Sbbo {
     pub fn ceiling(&self, side: Side) -> Price {
         let far = side.opposite() as usize;
         let inside = if self.customers[far].is_some() { sign(side) * CENT } else { 0 };
-        Price::from_units(self.prices[far].units() - inside)
+        // Past the range of valid prices, all that matters is that nothing trades.
+        let bounded = |units: i64| units.clamp(-FURTHEST, FURTHEST);
+        Price::from_units(bounded(bounded(self.prices[far].units()) - inside))
     }
 
     /// What sets that ceiling.
@@ -123,19 +128,19 @@ impl Model {
         Sbbo { prices: sums.map(Price::from_units), customers }
     }
 
-    /// One side's net price from each leg's `price`, unless one is missing.
+    /// One side's net price in units, from each leg's `price`, unless one is missing.
     pub(super) fn net_of(
         &self,
         strategy: SeriesId,
         side: Side,
         price: impl Fn(&Book, Side) -> Option<Price>,
-    ) -> Option<Price> {
+    ) -> Option<i64> {
         let of = |leg: &Leg| Some(part(leg, price(self.book(leg.series), side_in(leg, side))?));
-        self.legs(strategy).iter().map(of).sum::<Option<i64>>().map(Price::from_units)
+        self.legs(strategy).iter().map(of).sum()
     }
 
     /// The side of the SNBBO that `order` would trade against, unless a leg price is missing.
-    pub(super) fn national_against(&self, order: &Interest) -> Option<Price> {
+    pub(super) fn national_against(&self, order: &Interest) -> Option<i64> {
         self.net_of(order.series, order.side.opposite(), Book::national_best)
     }
 
