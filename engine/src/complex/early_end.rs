@@ -55,7 +55,9 @@ impl Engine {
             let sbbo = self.sbbo_from(strategy, |leg, side| {
                 if is_posted(leg, side) { top } else { self.leg_top(leg, side) }
             });
-            let cause = match sbbo.key(side).cmp(&Key::new(side, notice.price)) {
+            // A key would make all sums beyond the range of prices equal.
+            let above = sbbo.prices[side as usize].cmp(&notice.price.units());
+            let cause = match if side == Side::Buy { above } else { above.reverse() } {
                 _ if notice.kind == AuctionKind::Coa && side != notice.side => continue,
                 Greater => EndCause::BetterSbbo,
                 Equal if sbbo.has_customer(side) => EndCause::CustomerSbbo,
