@@ -91,13 +91,15 @@ impl Engine {
         self.limits.count(firm, class, (fill.price, fill.quantity), size);
     }
 
-    /// Tests the limits of the firms that have had fills, and pulls those that trip.
-    pub(super) fn test_complex_limits(&mut self, strategy: u32, sink: &mut impl Sink) {
+    /// Tests the limits of the firms that have had fills, and pulls those that trip. Says whether
+    /// any did.
+    pub(super) fn test_complex_limits(&mut self, strategy: u32, sink: &mut impl Sink) -> bool {
         let leg = self.books.strategy(strategy).legs[0].at;
-        if self.classes[leg.class()].has_limits {
-            self.touch(leg);
-            self.enforce_limits(leg, sink);
+        if !self.classes[leg.class()].has_limits {
+            return false;
         }
+        self.touch(leg);
+        self.enforce_limits(leg, sink)
     }
 }
 

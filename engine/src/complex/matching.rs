@@ -175,7 +175,10 @@ impl Engine {
                 }
             }
             if traded >= least {
-                self.test_complex_limits(at.row, sink);
+                // A trip may move the SBBO, and so bring interest to a price that is already passed.
+                if self.test_complex_limits(at.row, sink) {
+                    passed = Key::UNBOUNDED;
+                }
                 let is_tripped =
                     self.limits.is_tripped(self.firm_of(Who::Order(order)), at.series.class());
                 end = end.or(is_tripped.then_some(Why::new(Reason::Risk, Detail::ClassLimit)));

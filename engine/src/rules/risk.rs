@@ -63,11 +63,13 @@ impl Engine {
     }
 
     /// Tests the limits of the firms whose fills have been counted on trial, pulls those that trip,
-    /// and keeps the counts. The NBBO of the series at `at` is already remembered.
-    pub(crate) fn enforce_limits(&mut self, at: At, sink: &mut impl Sink) {
+    /// and keeps the counts. The NBBO of the series at `at` is already remembered. Says whether
+    /// any tripped.
+    pub(crate) fn enforce_limits(&mut self, at: At, sink: &mut impl Sink) -> bool {
         self.limits.test(at.series.class(), self.now, 0);
-        self.take_trips(at, 0, 0, sink);
+        let trips = self.take_trips(at, 0, 0, sink);
         self.limits.end_trial(at.series.class(), Some(self.now));
+        trips > 0
     }
 
     #[cold]

@@ -64,10 +64,15 @@ impl Model {
             };
             sweep = Sweep { traded: sweep.traded + step.traded, stopped: step.stopped };
             if sweep.traded >= least {
+                let tested = self.reports.len();
                 if self.trips(taker, untested) {
                     sweep.stopped = Some(Why::new(Reason::Risk, Detail::ClassLimit));
                 }
                 untested = self.reports.len();
+                // A trip may have moved the SBBO.
+                if untested > tested {
+                    tried.clear();
+                }
             }
         }
         sweep
