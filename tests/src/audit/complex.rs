@@ -96,7 +96,9 @@ impl Packages {
                 };
                 self.early.extend(cause.map(|cause| (ending.auction.order_id, cause)));
             }
-            Report::Restated { order, .. } => self.early.retain(|(id, _)| *id != order.order_id),
+            Report::Restated { order, .. } if order.is_resting() => {
+                self.early.retain(|(id, _)| *id != order.order_id)
+            }
             _ => {}
         }
         let simple = event.state().filter(|it| it.is_resting() && !it.series.is_strategy());

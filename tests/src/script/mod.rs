@@ -72,10 +72,10 @@ pub fn write(case: &Case, expect: Expect) -> String {
         let reports = script.model.apply(input);
         let Some(statement) = statement else { continue };
         script.lines.push(statement);
+        script.name_strategy(&reports);
         if expect == Expect::Throughout || place + 1 == inputs.len() {
             script.expect(&subjects, &reports);
         }
-        script.name_strategy(&reports);
     }
     let lines = scene::declare(venue, inputs).into_iter().chain(script.lines);
     lines.map(|line| line + "\n").collect()
