@@ -1,4 +1,4 @@
-//! Cboe BOE version 3, the away feed and the admin server for Strikebook.
+//! Cboe BOE version 3, Complex PITCH, the away feed and the admin server for Strikebook.
 
 #[doc(hidden)]
 pub mod admin;
@@ -10,6 +10,7 @@ pub mod client;
 pub mod feed;
 #[doc(hidden)]
 pub mod pitch;
+mod publish;
 #[doc(hidden)]
 pub mod schedule;
 #[doc(hidden)]

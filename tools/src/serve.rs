@@ -24,6 +24,13 @@ pub(crate) struct Arguments {
     /// ports for all three [default: 127.0.0.1:9300]
     #[arg(long, value_name = "HOST:PORT", value_parser = resolve_address)]
     listen: Option<SocketAddr>,
+    /// Send PITCH over UDP to this host or multicast group. Each unit has a port for depth from
+    /// PORT on, which is not sent yet, and the complex feed's units take the ports after those
+    #[arg(long, value_name = "HOST:PORT", value_parser = resolve_address)]
+    pitch: Option<SocketAddr>,
+    /// Send unit 1's complex feed here, and the other units' to the next ports
+    #[arg(long, value_name = "HOST:PORT", value_parser = resolve_address)]
+    complex_pitch: Option<SocketAddr>,
     /// Answer every message without touching a book, to measure all the rest
     #[arg(long)]
     floor: bool,
@@ -35,7 +42,8 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) fn run(arguments: Arguments) -> Result<(), Failure> {
-    let audience = Audience::Clients { listen: arguments.listen };
+    let Arguments { listen, pitch, complex_pitch, .. } = arguments;
+    let audience = Audience::Clients { listen, pitch, complex_pitch };
     let launched = arguments.exchange.launch(audience, arguments.floor)?;
     // Until now a signal has ended the process at once, which a slow start calls for.
     let stopping = Arc::new(AtomicBool::new(false));
@@ -61,6 +69,10 @@ fn announce(launched: &Launched, arguments: &Arguments) -> Result<(), Failure> {
     let Launched { server, market, placement } = launched;
     output::note(format_args!("placement: {placement}"));
     placement.warnings.iter().for_each(output::warn);
+    if let [first, ..] = server.complex_feed() {
+        let units = output::counted(server.complex_feed().len(), "unit", "units");
+        output::note(format_args!("complex feed: {units}, each to its own port from {first}"));
+    }
     if arguments.floor {
         output::warn("this is the floor: messages are answered, but nothing rests or trades");
     }
@@ -73,6 +85,7 @@ fn announce(launched: &Launched, arguments: &Arguments) -> Result<(), Failure> {
             "boe": boe,
             "feed": feed,
             "admin": admin,
+            "complex_pitch": server.complex_feed(),
             "series": series,
             "classes": classes,
             "date": date.to_string(),

@@ -95,6 +95,7 @@ impl Desk {
             (Call::Health, kept_up) => return Ok(self.health(kept_up)),
             (_, Err(error)) => return Err(error.into()),
             (Call::Series, _) => return Ok(self.all_series()?),
+            (&Call::Book(Name::Symbol(id)), _) if id.is_strategy() => self.complex_book(id),
             (&Call::Book(name), _) => self.book(name),
             (&Call::Away(name, prices), _) => self.away(name, prices),
             (Call::Classes(name), _) => self.describe(name.as_deref()),
@@ -116,6 +117,7 @@ impl Desk {
             },
             "feed": self.status.feed(),
             "feed_port": self.status.feed_port,
+            "complex_pitch": self.status.complex_feed,
             "floor": self.status.floor,
             "shards": self.status.shards,
             "units": self.link.handle().unit_count(),
@@ -152,6 +154,31 @@ impl Desk {
         Ok(json!({
             "osi": Text(osi), "symbol": Text(series), "date": Text(date), "phase": Text(phase),
             "bids": bids, "offers": offers,
+        }))
+    }
+
+    fn complex_book(&mut self, strategy: SeriesId) -> Result<Value, Refusal> {
+        let (mut bids, mut offers, mut synthetic) = (Vec::new(), Vec::new(), None);
+        if self.link.handle().unit_of(strategy.class()) != 0 {
+            self.link.ask(
+                &[strategy],
+                |handle, &strategy| handle.read_book(strategy),
+                |event| match event {
+                    Event::Level(level) => {
+                        let side = if level.side == Side::Buy { &mut bids } else { &mut offers };
+                        side.push(json!({ "price": Text(level.price), "size": level.size }));
+                    }
+                    Event::Synthetic(prices) => synthetic = Some(*prices),
+                    _ => {}
+                },
+            )?;
+        }
+        let prices = synthetic.ok_or_else(|| Refusal::NotListed(strategy.to_string()))?;
+        let ([sbb, sbo], [snbb, snbo]) = (prices.own.map(Text), prices.national.map(Text));
+        Ok(json!({
+            "symbol": Text(strategy), "bids": bids, "offers": offers,
+            "sbb": sbb, "sbo": sbo, "snbb": snbb, "snbo": snbo,
+            "sbb_has_customer": prices.has_customer[0], "sbo_has_customer": prices.has_customer[1],
         }))
     }
 

@@ -1,5 +1,6 @@
 //! What the admin server and the network threads tell each other.
 
+use std::net::SocketAddr;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU8, AtomicU64, Ordering, fence};
 use std::thread::{self, Thread};
@@ -29,6 +30,8 @@ pub struct Status {
     pub net_threads: usize,
     /// The port of the away feed's listener.
     pub feed_port: u16,
+    /// Where each unit sends the complex feed, if there is one.
+    pub complex_feed: Vec<SocketAddr>,
     feed: AtomicU8,
     /// How often the feed's halt has been turned on or off, so it is odd during one.
     feed_halt_turns: AtomicU64,
@@ -45,6 +48,7 @@ impl Status {
             shards,
             net_threads,
             feed_port,
+            complex_feed: Vec::new(),
             feed: AtomicU8::new(FeedState::None as u8),
             feed_halt_turns: AtomicU64::new(0),
             feed_halt_applied: AtomicU64::new(0),

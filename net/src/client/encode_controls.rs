@@ -105,7 +105,12 @@ fn instructions(request: &MassCancel) -> Result<[u8; 8], EncodeError> {
     };
     let filter = if request.efid == Efid::BLANK { b'A' } else { b'F' };
     let lockout = if request.lockout { b'L' } else { b'N' };
-    let instruments = if request.spare_simple { b'C' } else { b'B' };
+    let instruments = match (request.spare_simple, request.spare_complex) {
+        (false, false) => b'B',
+        (false, true) => b'S',
+        (true, false) => b'C',
+        (true, true) => return Err(EncodeError::Inexpressible("a cancel that spares everything")),
+    };
     let gtc = if request.spare_gtc { b'P' } else { b'C' };
     Ok([filter, style, lockout, instruments, gtc, 0, 0, 0])
 }

@@ -16,7 +16,7 @@ use strikebook_shards::Phase;
 pub use timetable::{Dates, Start, Timetable};
 
 /// The rule since 2007, which needs no time-zone database.
-static EASTERN: LazyLock<TimeZone> =
+pub(crate) static EASTERN: LazyLock<TimeZone> =
     LazyLock::new(|| TimeZone::posix("EST5EDT,M3.2.0,M11.1.0").expect("the rule is well formed"));
 
 /// The hours and the calendar, in Eastern time. The default is 09:30 to 16:00 on weekdays.

@@ -1,5 +1,6 @@
 //! The server: an exchange behind BOE, the away feed and the admin routes.
 
+mod feeds;
 mod settings;
 mod socket;
 mod worker;
@@ -31,6 +32,7 @@ const MOVING_LINKS: usize = 16;
 /// A running server. Dropping it stops it, as [`Server::stop`] does.
 pub struct Server {
     addresses: Addresses,
+    complex_feed: Vec<SocketAddr>,
     doors: Arc<[Door]>,
     threads: Vec<JoinHandle<Result<(), ServerError>>>,
     logger: Option<JoinHandle<()>>,
@@ -59,9 +61,14 @@ impl Server {
             feed: feed.local_addr()?,
             admin: admin.local_addr()?,
         };
-        let status = Arc::new(Status::new(floor, shards, settings.threads, addresses.feed.port()));
 
         let (exchange, mut handles) = exchange.handles(settings.threads + 1).start()?;
+        let complex_feed = feeds::unit_addresses(settings.complex_feed, handles[0].unit_count())?;
+        let strategies = shards * settings.capacities.strategies as usize;
+        let feed_parts = feeds::parts(&complex_feed, &handles[..settings.threads], strategies)?;
+        let mut status = Status::new(floor, shards, settings.threads, addresses.feed.port());
+        status.complex_feed = complex_feed.clone();
+        let status = Arc::new(status);
         let polls: Vec<_> = (0..settings.threads).map(|_| Poll::new()).collect::<Result<_, _>>()?;
         let door = |poll: &Poll| {
             let waker = Waker::new(poll.registry(), WAKER)?;
@@ -74,6 +81,7 @@ impl Server {
         let doors = polls.iter().map(door).collect::<Result<_, _>>()?;
         let mut server = Self {
             addresses,
+            complex_feed,
             doors,
             threads: Vec::new(),
             logger: None,
@@ -91,7 +99,8 @@ impl Server {
             listeners.push((mio::net::TcpListener::from_std(listener), protocol));
         }
         let (ready, readiness) = bounded(settings.threads);
-        for (thread, (handle, poll)) in handles.into_iter().zip(polls).enumerate() {
+        let threads = handles.into_iter().zip(polls).zip(feed_parts);
+        for (thread, ((handle, poll), complex_feed)) in threads.enumerate() {
             let own_sessions =
                 handle.members().sessions().iter().filter(|session| session.handle == thread);
             // Every connection comes to the first thread, and may be waiting there to move.
@@ -106,6 +115,8 @@ impl Server {
                 feed_loss: settings.feed_loss,
                 output_bytes: settings.output_bytes,
                 replay_bytes: settings.replay_bytes,
+                auctions: shards * settings.capacities.auctions as usize,
+                complex_feed,
             };
             let (doors, listeners) = (server.doors.clone(), std::mem::take(&mut listeners));
             let build = move || Worker::new(parts, poll, doors, listeners);
@@ -121,6 +132,11 @@ impl Server {
     /// Where it is listening.
     pub fn addresses(&self) -> Addresses {
         self.addresses
+    }
+
+    /// Where each unit sends Complex PITCH, from unit 1 on. It is empty if there is no such feed.
+    pub fn complex_feed(&self) -> &[SocketAddr] {
+        &self.complex_feed
     }
 
     /// Says so if it can no longer serve. [`Server::stop`] then gives the cause.

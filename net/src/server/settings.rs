@@ -3,7 +3,7 @@
 use std::io;
 use std::net::{Ipv4Addr, SocketAddr};
 
-use strikebook_shards::{Closed, Idle, PinError, SetupError, ShardFailure, StartError};
+use strikebook_shards::{Capacities, Closed, Idle, PinError, SetupError, ShardFailure, StartError};
 
 use crate::admin::Control;
 use crate::session::{FeedLoss, LoginError};
@@ -19,6 +19,10 @@ pub struct Settings {
     pub admin: SocketAddr,
     /// Who may call them, and the schedule.
     pub control: Control,
+    /// Where unit 1 sends Complex PITCH, if anywhere. The other units send to the next ports.
+    pub complex_feed: Option<SocketAddr>,
+    /// The exchange's capacities. A thread follows as many strategies and auctions as they allow.
+    pub capacities: Capacities,
     /// The number of network threads, from 1 to 255.
     pub threads: usize,
     /// A CPU for each of them, or none.
@@ -43,6 +47,8 @@ impl Default for Settings {
             feed: any_port,
             admin: any_port,
             control: Control::default(),
+            complex_feed: None,
+            capacities: Capacities::default(),
             threads: 1,
             cpus: Vec::new(),
             idle: Idle::default(),
@@ -107,6 +113,14 @@ pub enum ServerError {
         /// Which listener.
         what: &'static str,
         /// Its address.
+        address: SocketAddr,
+        /// What the system said.
+        cause: io::Error,
+    },
+    /// A feed's socket cannot be opened.
+    #[error("cannot send the complex feed to {address}: {cause}")]
+    Publish {
+        /// Its first unit's address.
         address: SocketAddr,
         /// What the system said.
         cause: io::Error,

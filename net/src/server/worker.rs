@@ -107,6 +107,9 @@ impl Worker {
                 Ok(0) | Err(_) => std::thread::sleep(Duration::from_micros(100)),
             }
         }
+        if let Some(feed) = self.gateway.complex_feed().publisher() {
+            feed.end(self.clock.now());
+        }
         outcome
     }
 
@@ -121,9 +124,16 @@ impl Worker {
         if let Err(cause) = polled {
             self.gateway.abandon(cause, now);
         }
+        if let Some(publisher) = self.gateway.complex_feed().poll_wake() {
+            // One that misses this looks again within a tick.
+            let _ = self.doors[publisher].waker.wake();
+        }
         if now >= self.next_tick {
             self.next_tick = Time(now.0 + TICK.as_nanos() as u64);
             self.gateway.handle_time(now);
+            if let Some(feed) = self.gateway.complex_feed().publisher() {
+                feed.handle_time(now);
+            }
             self.retry_full_sockets();
             // In case one was left waiting for a slot or a descriptor.
             self.knocked = true;
@@ -142,12 +152,13 @@ impl Worker {
     fn look(&mut self, may_sleep: bool) -> io::Result<()> {
         let mut timeout = Some(Duration::ZERO);
         if may_sleep && self.gateway.handle.begin_wait() {
+            let publishes = self.gateway.complex_feed().publisher().is_some();
             timeout = match () {
                 // Nothing rings when a full ring has room again.
                 () if !self.turns.is_empty() || self.gateway.is_waiting_for_room() => {
                     Some(Duration::from_millis(1))
                 }
-                () if self.gateway.is_empty() => Some(10 * TICK),
+                () if self.gateway.is_empty() && !publishes => Some(10 * TICK),
                 () => Some(TICK),
             };
         }

@@ -1,6 +1,6 @@
 //! Our reasons as Cboe's letters, which differ between orders and quotes (section 6).
 
-use strikebook_shards::{Detail, QuoteOutcome, QuoteResult, Reason, Why};
+use strikebook_shards::{Detail, QuoteOutcome, QuoteResult, Reason, Request, Why};
 
 use crate::boe::padded;
 
@@ -104,7 +104,7 @@ fn fault(why: &Why) -> Option<(u8, &'static str)> {
 /// The reason in an order's rejection or cancel, and in a Quote Cancelled (6.1).
 pub(super) fn order_letter(why: &Why) -> u8 {
     match why.reason {
-        Reason::WouldLock if why.detail == Detail::OwnBook => b'W',
+        Reason::WouldLock if matches!(why.detail, Detail::OwnBook | Detail::ComplexBook) => b'W',
         Reason::WouldLock => b'L',
         Reason::NotAppointed | Reason::Phase | Reason::Port | Reason::Efid => b'A',
         Reason::Disconnect => b'A',
@@ -124,6 +124,14 @@ pub(super) fn order_letter(why: &Why) -> u8 {
         Reason::Pending => b'P',
         Reason::Invalid if why.gateway_code == Fault::DuringReplay as u16 => b'y',
         _ => b'Z',
+    }
+}
+
+/// The reason in the rejection of an order, a modify or a cancel.
+pub(super) fn rejection_letter(request: Request, why: &Why) -> u8 {
+    match (request, why.reason) {
+        (Request::Modify, Reason::Auction) => b'P',
+        _ => order_letter(why),
     }
 }
 
@@ -168,10 +176,20 @@ pub(super) fn text(why: &Why) -> [u8; 60] {
         None if why.reason == Reason::FatFinger => {
             padded(format_args!("fat-finger: price {price} ref {reference} buffer {buffer}"))
         }
-        None if (why.reason, why.detail) == (Reason::WouldLock, Detail::AllOrNone) => {
-            padded(format_args!("{price} would cross an all-or-none order at {reference}"))
-        }
-        None => padded(why),
+        None => match (why.reason, why.detail) {
+            (Reason::WouldLock, Detail::AllOrNone) => {
+                padded(format_args!("{price} would cross an all-or-none order at {reference}"))
+            }
+            (Reason::WouldLock, Detail::ComplexBook) => {
+                padded(format_args!("{price} would lock a complex order at {reference}"))
+            }
+            (Reason::StopPrice, Detail::ComplexBook | Detail::SbboCustomer) => {
+                let is_order = why.detail == Detail::ComplexBook;
+                let bar = if is_order { "a complex order" } else { "a customer's SBBO" };
+                padded(format_args!("stop {price} is barred by {bar} {reference}"))
+            }
+            _ => padded(why),
+        },
     }
 }
 
@@ -227,7 +245,12 @@ mod tests {
                 detail,
                 Detail::AwayQuote | Detail::OwnBook | Detail::MarketMaker | Detail::AllOrNone
             );
-            if reason == Reason::WouldLock && !is_lock {
+            // And only these can bar a stop price.
+            let is_bar =
+                matches!(detail, Detail::Sbbo | Detail::SbboCustomer | Detail::ComplexBook);
+            if reason == Reason::WouldLock && !is_lock && detail != Detail::ComplexBook
+                || reason == Reason::StopPrice && !is_bar
+            {
                 continue;
             }
             let mut why = Why::new(reason, detail);

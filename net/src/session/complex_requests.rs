@@ -29,7 +29,11 @@ impl Gateway {
         let mut request = NewStrategy::new(ClientId::from_bytes(message.cl_ord_id));
         request.efid = Efid(message.clearing_firm);
         match sender.allowed.and_then(|()| legs(message, entries, &self.handle)) {
-            Ok(legs) => self.handle.define(sender.origin(), &request, &legs),
+            Ok(legs) => {
+                let named = legs.iter().map(|leg| leg.series).zip(entries.iter().copied());
+                let submit = || self.handle.define(sender.origin(), &request, &legs);
+                self.named_legs.keep(sender.key(), named.collect(), submit)
+            }
             Err(fault) => {
                 let firms = [request.efid, Efid::BLANK];
                 self.refuse(sender, Request::Strategy, request.id, firms, fault)

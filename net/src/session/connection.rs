@@ -109,4 +109,6 @@ pub(super) struct Seat {
     pub(super) last_inbound: u32,
     /// Its requests that have no answer yet.
     pub(super) in_flight: u16,
+    /// How many strategies it has been the first to define.
+    pub(super) strategies: u32,
 }

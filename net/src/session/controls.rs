@@ -117,7 +117,7 @@ impl Gateway {
         request.efid = Efid(fields.clearing_firm);
         request.class = self.names.class(fields.risk_root, &self.handle).ok_or(Fault::RiskRoot)?;
         (request.lockout, request.spare_gtc) = (lockout == b'L', gtc == b'P');
-        request.spare_simple = instruments == b'C';
+        (request.spare_simple, request.spare_complex) = (instruments == b'C', instruments == b'S');
         if let Some((purge, groups)) = fields.purge {
             let counted = groups.len() == usize::from(purge.custom_group_id_cnt);
             require(counted && groups.len() <= MAX_CUSTOM_GROUPS, Fault::CustomGroupIdCnt)?;

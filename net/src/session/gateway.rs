@@ -4,9 +4,11 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use crossbeam::channel::Sender;
-use strikebook_shards::{Closed, Event, Handle, SetupError, Time};
+use strikebook_shards::{Closed, Event, ExecId, Handle, SetupError, Time};
 use zerocopy::IntoBytes;
 
+use super::auctions::Auctions;
+use super::complex_reports::NamedLegs;
 use super::connection::{Connection, Farewell, Seat, Stage};
 use super::feed_loss::FeedWatch;
 use super::names::Names;
@@ -17,6 +19,7 @@ use super::replay::Replay;
 use super::reports::Reporter;
 use super::{Directory, FeedLoss, Link, Protocol};
 use crate::admin::Status;
+use crate::publish::FeedPart;
 use crate::wire::Message;
 use crate::{boe, feed};
 
@@ -88,6 +91,9 @@ pub(crate) struct GatewayParts {
     pub(crate) feed_loss: FeedLoss,
     pub(crate) output_bytes: usize,
     pub(crate) replay_bytes: usize,
+    /// How many auctions can run at once, on all the shards.
+    pub(crate) auctions: usize,
+    pub(crate) complex_feed: FeedPart,
 }
 
 /// The sessions of one network thread, and its handle.
@@ -104,7 +110,10 @@ pub(crate) struct Gateway {
     pub(super) feeds: FeedWatch,
     pub(super) names: Names,
     pub(super) notes: Notes,
+    pub(super) named_legs: Notes<NamedLegs>,
     pub(super) repeats: Repeats,
+    auctions: Auctions,
+    packages: Vec<ExecId>,
     notices: Sender<Notice>,
     vacant: Vec<Link>,
     /// Connections that are leaving, and found the rings full when they came to say so.
@@ -116,17 +125,21 @@ pub(crate) struct Gateway {
 impl Gateway {
     pub(crate) fn new(parts: GatewayParts) -> Result<Self, SetupError> {
         let (links, sessions) = (parts.links, parts.handle.members().sessions().len());
+        let units = parts.handle.unit_count();
         Ok(Self {
             thread: parts.thread,
             connections: vec![Connection::new(Protocol::Boe, Stage::Vacant, Time(0)); links],
             seats: vec![Seat::default(); sessions],
             in_use: vec![false; parts.directory.logins.len()],
             output: Output::new(parts.output_bytes, links)?,
-            replay: Replay::new(parts.replay_bytes, sessions, parts.handle.unit_count())?,
+            replay: Replay::new(parts.replay_bytes, sessions, units)?,
             feeds: FeedWatch::new(parts.feed_loss, parts.status),
             names: Names::new(&parts.handle),
             notes: Notes::new(),
+            named_legs: Notes::new(),
             repeats: Repeats::new(),
+            auctions: Auctions::new(parts.auctions, units, parts.complex_feed)?,
+            packages: vec![ExecId(0); 1 + usize::from(units)],
             notices: parts.notices,
             vacant: (0..links).rev().collect(),
             unannounced: Vec::with_capacity(links),
@@ -147,6 +160,12 @@ impl Gateway {
     /// Whether it has commands to send that only a retry will get through.
     pub(crate) fn is_waiting_for_room(&self) -> bool {
         !self.unannounced.is_empty() || self.feeds.is_busy()
+    }
+
+    /// Its part in the complex feed.
+    #[inline(always)]
+    pub(crate) fn complex_feed(&mut self) -> &mut FeedPart {
+        &mut self.auctions.feed
     }
 
     /// Takes a new connection, if there is a slot.
@@ -212,6 +231,9 @@ impl Gateway {
             output: &mut self.output,
             replay: &mut self.replay,
             notes: &mut self.notes,
+            named_legs: &mut self.named_legs,
+            auctions: &mut self.auctions,
+            packages: &mut self.packages,
             names: &self.names,
         };
         let answered = &mut self.answered;
@@ -219,6 +241,9 @@ impl Gateway {
             Event::Synced(token) => answered.push(token),
             _ => reporter.report(envelope, event),
         })?;
+        if let Some(feed) = self.auctions.feed.publisher() {
+            feed.flush(&self.handle);
+        }
         if self.answered.is_empty() && !self.is_waiting_for_room() {
             return Ok(count);
         }

@@ -156,10 +156,11 @@ impl Gateway {
         let refusal = sender.allowed.and(usable).err().map(Why::from);
         let mut submit = || self.handle.modify_or_refuse(sender.origin(), &modify, refusal);
         let (max_floor, stop_px) = (message.max_floor.get(), message.stop_px.get());
-        if (max_floor, stop_px) == (0, 0) {
+        let is_even = modify.limit == Price::ZERO && !modify.market;
+        if (max_floor, stop_px, is_even) == (0, 0, false) {
             return submit();
         }
-        let note = Note::Modify { max_floor, stop_px };
+        let note = Note::Modify { max_floor, stop_px, is_even };
         self.notes.keep(sender.key(), note, submit)
     }
 

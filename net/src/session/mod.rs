@@ -1,10 +1,13 @@
 //! The session logic of one network thread, for BOE and the away feed.
 //!
 //! It touches no socket and no clock: bytes and the time come in through `handle_*`, and bytes go
-//! out through [`Gateway::unsent`]. Once built it never allocates.
+//! out through [`Gateway::unsent`]. Only the complex feed, which it is given, sends by itself. Once
+//! built it never allocates.
 
+mod auctions;
 mod book_reports;
 mod codes;
+mod complex_reports;
 mod complex_requests;
 mod connection;
 mod control_reports;

@@ -9,17 +9,17 @@ const ROOM: usize = 256;
 
 #[derive(Debug, Clone, Copy)]
 pub(super) enum Note {
-    /// A modify that gave a stop price or a max floor.
-    Modify { max_floor: u32, stop_px: i64 },
+    /// A modify that gave a stop price, a max floor or a limit of zero.
+    Modify { max_floor: u32, stop_px: i64, is_even: bool },
     /// A mass cancel or a purge.
     MassCancel { id: ClientId, is_purge: bool, acknowledged: bool, received: Time },
 }
 
 /// The notes of unanswered requests, oldest first, so that the one that is wanted is near the front.
 #[derive(Debug)]
-pub(super) struct Notes(VecDeque<(SessionId, u32, Note)>);
+pub(super) struct Notes<N = Note>(VecDeque<(SessionId, u32, N)>);
 
-impl Notes {
+impl<N> Notes<N> {
     pub(super) fn new() -> Self {
         Self(VecDeque::with_capacity(ROOM))
     }
@@ -28,7 +28,7 @@ impl Notes {
     pub(super) fn keep(
         &mut self,
         (session, number): (SessionId, u32),
-        note: Note,
+        note: N,
         submit: impl FnOnce() -> Result<(), SubmitError>,
     ) -> Result<(), SubmitError> {
         if self.0.len() == ROOM {
@@ -39,14 +39,16 @@ impl Notes {
 
     /// The note of the request that an event answers, if it answers one that has a note.
     #[inline]
-    pub(super) fn take(&mut self, session: SessionId, envelope: &Envelope) -> Option<Note> {
+    pub(super) fn take(&mut self, session: SessionId, envelope: &Envelope) -> Option<N> {
         if self.0.is_empty() || !envelope.is_answer {
             return None;
         }
         let place = self.0.iter().position(|it| (it.0, it.1) == (session, envelope.inbound))?;
         self.0.remove(place).map(|(_, _, note)| note)
     }
+}
 
+impl Notes {
     /// When the session's unanswered mass cancel or purge with this id came, if it has one.
     pub(super) fn received(&self, session: SessionId, wanted: ClientId) -> Option<Time> {
         self.0.iter().find_map(|&(owner, _, note)| match note {

@@ -47,10 +47,17 @@ impl Replay {
     }
 
     #[inline]
-    pub(super) fn keep(&mut self, session: SessionId, unit: u8, sequence: u32, report: &[u8]) {
+    pub(super) fn keep(
+        &mut self,
+        session: SessionId,
+        unit: u8,
+        sequence: u32,
+        head: &[u8],
+        tail: &[u8],
+    ) {
         let session = usize::from(session.0);
         self.kept[session * self.units + usize::from(unit) - 1].latest = sequence;
-        while !self.pages.push(&mut self.queues[session], report, &[]) {
+        while !self.pages.push(&mut self.queues[session], head, tail) {
             self.forget_a_page();
         }
     }

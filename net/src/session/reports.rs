@@ -1,13 +1,15 @@
 //! The engine's events as BOE reports.
 
 use strikebook_shards::{
-    Accepted, ClientId, Envelope, Event, MAX_QUOTES, Modified, OrderState, Price, QuoteOutcome,
-    QuoteResult, Quoted, Rejected, Request, SessionId, Side, Status,
+    Accepted, ClientId, Envelope, Event, ExecId, MAX_QUOTES, Modified, OrderState, Price,
+    QuoteOutcome, QuoteResult, Quoted, Rejected, Request, SessionId, Side, Status,
 };
 use zerocopy::little_endian::{I64, U16};
 use zerocopy::{FromZeros, IntoBytes};
 
-use super::codes::{bulk_letter, order_letter, quote_letter, reset_letter, sub_letter, text};
+use super::auctions::Auctions;
+use super::codes::{bulk_letter, quote_letter, rejection_letter, reset_letter, sub_letter, text};
+use super::complex_reports::NamedLegs;
 use super::connection::Seat;
 use super::names::Names;
 use super::notes::{Note, Notes};
@@ -21,6 +23,10 @@ pub(super) struct Reporter<'a> {
     pub(super) output: &'a mut Output,
     pub(super) replay: &'a mut Replay,
     pub(super) notes: &'a mut Notes,
+    pub(super) named_legs: &'a mut Notes<NamedLegs>,
+    pub(super) auctions: &'a mut Auctions,
+    /// For each unit number, the id of its last complex trade.
+    pub(super) packages: &'a mut [ExecId],
     pub(super) names: &'a Names,
 }
 
@@ -29,8 +35,7 @@ pub(super) fn side(side: Side) -> u8 {
 }
 
 pub(super) fn symbol(order: &OrderState) -> [u8; 8] {
-    let [a, b, c, d, e, f] = order.series.symbol();
-    [a, b, c, d, e, f, 0, 0]
+    boe::symbol(order.series)
 }
 
 /// A QuoteUpdateID or a RiskStatusID.
@@ -57,6 +62,15 @@ pub(super) fn liquidity(removes: bool) -> u8 {
     if removes { b'R' } else { b'A' }
 }
 
+/// BaseLiquidityIndicator in an answer. A complex order's is sent before it is known what it does.
+fn foretold(order: &OrderState, trades: bool) -> u8 {
+    match order.status {
+        Status::InAuction => b'C',
+        Status::Passing if order.series.is_strategy() => 0,
+        status => liquidity(trades || status == Status::Passing),
+    }
+}
+
 /// SubLiquidityIndicator.
 pub(super) fn setter(set_nbbo: bool) -> u8 {
     if set_nbbo { b'S' } else { 0 }
@@ -71,12 +85,29 @@ impl Reporter<'_> {
             Event::Modified(modified) => self.modified(envelope, modified),
             Event::Rejected(rejected) => match rejected.request {
                 Request::MassCancel => self.mass_cancel_rejected(envelope, rejected),
+                Request::Strategy => self.strategy_rejected(envelope, rejected),
+                Request::Cross => self.cross_rejected(envelope, rejected),
                 Request::Reset => {
                     let result = reset_letter(&rejected.why);
                     self.reset_answered(envelope, rejected.session, rejected.id, result)
                 }
                 _ => self.rejected(envelope, rejected),
             },
+            Event::Filled(filled) if filled.order.series.is_strategy() => {
+                self.package_filled(envelope, filled)
+            }
+            Event::Restated(restated) if restated.order.series.is_strategy() => {
+                self.complex_restated(envelope, restated)
+            }
+            Event::Cancelled(cancelled) if cancelled.order.series.is_strategy() => {
+                self.complex_cancelled(envelope, cancelled)
+            }
+            Event::LegFilled(leg) => self.leg_filled(envelope, leg),
+            Event::Defined(defined, legs) => self.defined(envelope, defined, legs),
+            Event::Crossed(crossed, parties) => self.crossed(envelope, crossed, parties),
+            Event::CrossRejected(rejected, ..) => self.cross_rejected(envelope, rejected),
+            Event::AuctionStarted(auction) => self.auctions.started(envelope, auction),
+            Event::AuctionEnded(ended) => self.auctions.ended(envelope, ended),
             Event::Filled(filled) => self.filled(envelope, filled),
             Event::Restated(restated) if restated.is_sequenced() => {
                 self.restated(envelope, restated)
@@ -113,7 +144,7 @@ impl Reporter<'_> {
             let header = message.header_mut();
             (header.matching_unit, header.sequence_number) =
                 (envelope.unit, envelope.sequence.into());
-            self.replay.keep(session, envelope.unit, envelope.sequence, message.as_bytes());
+            self.replay.keep(session, envelope.unit, envelope.sequence, message.as_bytes(), tail);
         }
         if let Some(link) = self.seats[usize::from(session.0)].link {
             self.output.send(link, message.as_bytes(), tail);
@@ -142,6 +173,7 @@ impl Reporter<'_> {
     }
 
     fn accepted(&mut self, envelope: &Envelope, Accepted { order, trades, .. }: &Accepted) {
+        self.auctions.answered(envelope, order);
         let message = boe::OrderAcknowledgment {
             in_flight: self.in_flight(envelope, order.session),
             transaction_time: envelope.time.0.into(),
@@ -154,7 +186,7 @@ impl Reporter<'_> {
             leaves_qty: order.open.into(),
             display_price: display_price(order),
             working_price: booked_price(order),
-            base_liquidity_indicator: liquidity(*trades || order.status == Status::Passing),
+            base_liquidity_indicator: foretold(order, *trades),
             sub_liquidity_indicator: setter(order.set_nbbo),
             routing_firm_id: order.routing_firm.0,
             request_received_time: envelope.received.0.into(),
@@ -168,9 +200,10 @@ impl Reporter<'_> {
         envelope: &Envelope,
         Modified { order, previous_id, trades, .. }: &Modified,
     ) {
-        let (max_floor, stop_px) = match self.notes.take(order.session, envelope) {
-            Some(Note::Modify { max_floor, stop_px }) => (max_floor, stop_px),
-            _ => (0, 0),
+        self.auctions.answered(envelope, order);
+        let (max_floor, stop_px, is_even) = match self.notes.take(order.session, envelope) {
+            Some(Note::Modify { max_floor, stop_px, is_even }) => (max_floor, stop_px, is_even),
+            _ => (0, 0, false),
         };
         let message = boe::OrderModified {
             in_flight: self.in_flight(envelope, order.session),
@@ -183,13 +216,13 @@ impl Reporter<'_> {
             symbol: symbol(order),
             order_qty: order.quantity.into(),
             price: order.limit.units().into(),
-            ord_type: boe::ord_type(order.limit == Price::ZERO, stop_px != 0),
+            ord_type: boe::ord_type(order.limit == Price::ZERO && !is_even, stop_px != 0),
             max_floor: max_floor.into(),
             stop_px: stop_px.into(),
             leaves_qty: order.open.into(),
             display_price: display_price(order),
             working_price: booked_price(order),
-            base_liquidity_indicator: liquidity(*trades || order.status == Status::Passing),
+            base_liquidity_indicator: foretold(order, *trades),
             request_received_time: envelope.received.0.into(),
             ..Message::new()
         };
@@ -211,7 +244,7 @@ impl Reporter<'_> {
                     cl_ord_id,
                     clearing_firm,
                     routing_firm_id,
-                    $reason: order_letter(why),
+                    $reason: rejection_letter(rejected.request, why),
                     text: text(why),
                     $($field: $value,)?
                     ..Message::new()

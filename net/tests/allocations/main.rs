@@ -1,5 +1,6 @@
 //! Once sessions have logged in, a server's network, shard and risk threads never call the allocator.
 
+mod complex;
 mod counter;
 mod reports;
 mod traffic;
@@ -35,12 +36,17 @@ fn efid(index: usize) -> Efid {
     Efid([b'F', b'R', b'M', b'A' + index as u8])
 }
 
-fn start() -> Server {
+fn start(complex_feed: SocketAddr) -> Server {
     let mut market = Market::new("2027-01-04".parse().unwrap());
     let mut rules = ClassRules::default();
     rules.drill_through.as_mut().unwrap().interval = Duration::from_millis(1);
     rules.dpm = Some(FirmId(2));
-    let classes = [CLASSES[0], CLASSES[1], "QUIET"].map(|name| {
+    let usual = rules.complex.coa_time;
+    let [brief, long] = complex::CLASSES;
+    let classes = [(CLASSES[0], usual), (CLASSES[1], usual), ("QUIET", usual), brief, long];
+    let classes = classes.map(|(name, time)| {
+        let complex = &mut rules.complex;
+        (complex.coa_time, complex.aim_time, complex.sam_time) = (time, time, time);
         let class = market.add_class(name, rules.clone()).unwrap();
         for strike in 1..=SERIES {
             let osi = format!("{name}271217C{:08}", strike * 1_000).parse().unwrap();
@@ -70,6 +76,11 @@ fn start() -> Server {
             (usize::from(id == "PRGE"), AutoCancel::All);
         logins.push(Login::session(id, "1", "pw", members.add_session(session).unwrap()).unwrap());
     }
+    for (handle, id) in complex::SESSIONS.into_iter().enumerate() {
+        let mut session = Session::new(other, Port::Order);
+        session.handle = handle;
+        logins.push(Login::session(id, "1", "pw", members.add_session(session).unwrap()).unwrap());
+    }
     let minute = Some(Duration::from_secs(60));
     for (scope, measure, amount, interval) in [
         (RiskScope::of_class(FirmId(0), classes[0]), Measure::Executions, 50, None),
@@ -80,16 +91,20 @@ fn start() -> Server {
         members.add_risk_limit(RiskLimit::new(scope, measure, amount, interval).unwrap()).unwrap();
     }
     let mut capacities = Capacities::default();
-    capacities.orders = 40;
+    (capacities.orders, capacities.auctions) = (40, 2);
     let exchange = Exchange::builder(market, members)
         .shards(2)
         .assign_class(classes[0], 1)
         .assign_class(classes[1], 2)
+        .assign_class(classes[3], 1)
+        .assign_class(classes[4], 2)
         .capacities(capacities)
         .open_orders(1_000)
         .ring_slots(256);
     let settings = Settings {
         threads: 2,
+        complex_feed: Some(complex_feed),
+        capacities,
         feed_loss: FeedLoss::Halt,
         replay_bytes: 256 << 10,
         ..Settings::default()
@@ -224,16 +239,19 @@ fn never_read(address: SocketAddr) {
 #[test]
 fn a_million_mixed_messages_allocate_nothing() {
     assert_eq!(counter::calls(), [0; counter::THREADS.len()]);
-    let server = start();
+    let (complex_feed, receivers) = complex::receivers();
+    let server = start(complex_feed);
     let addresses = server.addresses();
-    let mut members = SESSIONS.map(|id| log_in(addresses.boe, id));
-    let (mut feed, mut traffic) = (log_in_feed(addresses.feed), Traffic::new());
+    let traders = complex::log_in(addresses.boe);
     // Each thread has had a part in those logins, so its start-up is over, but for the risk totals'.
     // Later logins are counted.
     sleep(Duration::from_millis(200));
     let at_start = counter::calls();
     assert!(!at_start.contains(&0), "the counter missed a thread's start-up: {at_start:?}");
 
+    complex::trade(traders, receivers);
+    let mut members = SESSIONS.map(|id| log_in(addresses.boe, id));
+    let (mut feed, mut traffic) = (log_in_feed(addresses.feed), Traffic::new());
     drill_through(addresses.boe);
     let mut seen = BTreeSet::new();
     for round in 1..=ROUNDS {

@@ -5,7 +5,10 @@ mod support;
 
 mod away_feed;
 mod back_pressure;
+mod complex_feed;
+mod complex_orders;
 mod connections;
+mod crosses;
 mod determinism;
 mod disconnects;
 mod listings;
@@ -19,3 +22,5 @@ mod refusals;
 mod risk;
 mod self_trades;
 mod smoke;
+mod spreads;
+mod strategies;

@@ -255,7 +255,8 @@ impl Talk for BoeClient {
             OrderCancelled CancelRejected OrderExecution QuoteUpdateAcknowledgment
             QuoteUpdateRejected QuoteRestated QuoteCancelled QuoteExecution
             MassCancelAcknowledgment MassCancelRejected PurgeAcknowledgment PurgeRejected
-            PurgeNotification ResetRiskAcknowledgment);
+            PurgeNotification ResetRiskAcknowledgment NewComplexInstrumentRejected
+            CrossOrderAcknowledgment CrossOrderRejected);
         M::read_from_bytes(bytes).unwrap()
     }
 

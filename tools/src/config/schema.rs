@@ -44,6 +44,8 @@ pub(super) struct Server {
     pub(super) listen: Option<Literal>,
     pub(super) feed: Option<Literal>,
     pub(super) admin: Option<Literal>,
+    pub(super) pitch: Option<Literal>,
+    pub(super) complex_pitch: Option<Literal>,
     pub(super) admin_token: Option<Name>,
     pub(super) admin_token_file: Option<Name>,
     #[serde(default)]

@@ -1,4 +1,4 @@
-//! The address of each listener.
+//! The address of each listener and feed.
 
 use std::net::{Ipv4Addr, SocketAddr};
 
@@ -24,6 +24,25 @@ pub(super) fn addresses(
         }),
     };
     Ok([boe, after(file.feed, 1)?, after(file.admin, 2)?])
+}
+
+/// Unit 1's complex feed, from `--complex-pitch`, `--pitch` and the file. Unless it is given, it
+/// follows the ports of the units' depth feeds.
+pub(super) fn complex_feed(
+    [own_flag, depth_flag]: [Option<SocketAddr>; 2],
+    file: &Options,
+    units: u8,
+) -> Result<Option<SocketAddr>, Failure> {
+    let own = own_flag.or(file.complex_pitch);
+    let Some(depth) = depth_flag.or(file.pitch).filter(|_| own.is_none()) else { return Ok(own) };
+    let last = u16::MAX - (2 * u16::from(units) - 1);
+    if !(1..=last).contains(&depth.port()) {
+        return Err(Failure::input(format_args!(
+            "the PITCH port is {}, but must be from 1 to {last} to leave two for each unit",
+            depth.port()
+        )));
+    }
+    Ok(Some(with_port(depth, depth.port() + u16::from(units))))
 }
 
 fn with_port(mut address: SocketAddr, port: u16) -> SocketAddr {
@@ -54,6 +73,24 @@ mod tests {
         assert_eq!(ports(None, Some(7_000), Some(80)), Some([7_000, 7_001, 80]));
         assert_eq!(ports(Some(8_000), Some(7_000), Some(80)), Some([8_000, 8_001, 80]));
         assert_eq!(ports(Some(65_534), None, None), None);
+    }
+
+    #[test]
+    fn the_complex_feed_follows_the_depth_feed_unless_it_is_given() {
+        let local = |port: Option<u16>| port.map(|port| (Ipv4Addr::LOCALHOST, port).into());
+        let port = |flags: [Option<u16>; 2], complex_pitch, pitch| {
+            let (complex_pitch, pitch) = (local(complex_pitch), local(pitch));
+            let file = Options { complex_pitch, pitch, ..Config::default().options().unwrap() };
+            complex_feed(flags.map(local), &file, 3).ok().map(|it| it.map(|it| it.port()))
+        };
+        assert_eq!(port([None, None], None, None), Some(None));
+        assert_eq!(port([None, None], None, Some(100)), Some(Some(103)));
+        assert_eq!(port([None, Some(200)], None, Some(100)), Some(Some(203)));
+        assert_eq!(port([None, Some(200)], Some(300), None), Some(Some(300)));
+        assert_eq!(port([Some(400), None], Some(300), None), Some(Some(400)));
+        assert_eq!(port([None, Some(65_530)], None, None), Some(Some(65_533)));
+        assert_eq!(port([None, Some(65_531)], None, None), None);
+        assert_eq!(port([None, Some(0)], None, None), None);
     }
 
     #[test]

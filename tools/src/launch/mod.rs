@@ -30,6 +30,10 @@ pub enum Audience {
     Clients {
         /// The value of `--listen`.
         listen: Option<SocketAddr>,
+        /// The value of `--pitch`.
+        pitch: Option<SocketAddr>,
+        /// The value of `--complex-pitch`.
+        complex_pitch: Option<SocketAddr>,
     },
 }
 
@@ -61,7 +65,7 @@ impl ExchangeFlags {
                 threads.drivers = drivers;
                 make_room(&mut options.capacities, makers);
             }
-            Audience::Clients { listen } => {
+            Audience::Clients { listen, .. } => {
                 [settings.boe, settings.feed, settings.admin] =
                     listeners::addresses(listen, &options)?;
             }
@@ -72,6 +76,7 @@ impl ExchangeFlags {
         settings.idle = placement.idle;
         settings.share_cpus = placement.net.shared;
         settings.feed_loss = options.feed_loss;
+        settings.capacities = options.capacities;
         settings.output_bytes = options.output_bytes;
         settings.replay_bytes = options.replay_bytes;
 
@@ -93,6 +98,11 @@ impl ExchangeFlags {
         }
         if let Some(warning) = control::exposure(settings.admin, settings.control.token.is_some()) {
             output::warn(warning);
+        }
+        if let Audience::Clients { pitch, complex_pitch, .. } = audience {
+            let units = config.units(&market, threads.shards)?.count;
+            settings.complex_feed =
+                listeners::complex_feed([complex_pitch, pitch], &options, units)?;
         }
         let builder = exchange(&config, &options, &market, members, &placement)?.floor(floor);
         let server = Server::start(builder, logins, settings).map_err(start_failure)?;

@@ -4,7 +4,7 @@ use std::net::TcpListener;
 
 use rustix::process::Signal;
 use serde_json::json;
-use strikebook_net::client::{BoeClient, FeedClient};
+use strikebook_net::client::{BoeClient, ComplexFeedClient, FeedClient};
 
 use crate::serving::{PATIENCE, SERVE, Serving};
 use crate::support::{Folder, strikebook};
@@ -48,6 +48,27 @@ fn a_chain_is_served_under_the_symbols_that_chain_prints() {
     for series in listed["series"].as_array().unwrap() {
         let row = ["osi", "symbol", "class", "bid", "ask"].map(|key| series[key].as_str().unwrap());
         assert!(printed.contains(&row.join(",")), "{row:?}");
+    }
+}
+
+#[test]
+fn the_complex_feed_is_off_until_a_flag_or_the_file_says_where_it_goes() {
+    assert_eq!(Serving::start(&["--classes", "1"]).ready["complex_pitch"], json!([]));
+    let folder = Folder::new();
+    for way in ["--pitch", "--complex-pitch", "--config"] {
+        let mut receiver = ComplexFeedClient::listen(([127, 0, 0, 1], 0).into(), PATIENCE).unwrap();
+        let address = receiver.socket().local_addr().unwrap();
+        let depth = format!("127.0.0.1:{}", address.port() - 1);
+        let value = match way {
+            "--pitch" => depth,
+            "--complex-pitch" => address.to_string(),
+            _ => folder.file("x.toml", format!("[server]\npitch = \"{depth}\"")),
+        };
+        let serving = Serving::start(&["--classes", "1", way, &value]);
+        assert_eq!(serving.ready["complex_pitch"], json!([address]));
+        assert_eq!(serving.get("/health")["complex_pitch"], json!([address]));
+        let heartbeat = receiver.receive().unwrap().header;
+        assert_eq!((heartbeat.unit, heartbeat.count, heartbeat.sequence.get()), (1, 0, 1));
     }
 }
 

@@ -62,6 +62,8 @@ fn the_golden_file_keeps_its_options_and_units() {
         listen: Some(value("127.0.0.1:9300")),
         feed: Some(value("127.0.0.1:9310")),
         admin: Some(value("127.0.0.1:9320")),
+        pitch: None,
+        complex_pitch: None,
         feed_loss: FeedLoss::Clear,
         shards: Some(2),
         net_threads: Some(2),
