@@ -49,7 +49,9 @@ fn start(complex_feed: SocketAddr) -> Server {
         (complex.coa_time, complex.aim_time, complex.sam_time) = (time, time, time);
         let class = market.add_class(name, rules.clone()).unwrap();
         for strike in 1..=SERIES {
-            let osi = format!("{name}271217C{:08}", strike * 1_000).parse().unwrap();
+            // Two calls on one side may not leg.
+            let right = if time != usual && strike == 2 { 'P' } else { 'C' };
+            let osi = format!("{name}271217{right}{:08}", strike * 1_000).parse().unwrap();
             market.add_series(class, Series::new(osi)).unwrap();
         }
         class

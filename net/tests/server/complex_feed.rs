@@ -10,7 +10,7 @@ use strikebook_net::pitch::*;
 use strikebook_net::server::{Server, Settings, demo_logins};
 use strikebook_shards::Side::{Buy, Sell};
 use strikebook_shards::{AuctionKind, Cancel, Capacity, ClassId, Leg, Modify, SeriesId};
-use zerocopy::{FromBytes, IntoBytes};
+use zerocopy::IntoBytes;
 
 use crate::spreads::*;
 use crate::support::*;
