@@ -143,7 +143,7 @@ impl ComplexFeed {
             self.concluded(&outcome);
         }
         self.channels.flush();
-        self.definitions.date(handle);
+        self.definitions.date(|leg| Some(handle.series(leg)?.osi.expiry()));
     }
 
     /// Repeats some definitions, and sends heartbeats. Call it ten times a second.

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use arrayvec::ArrayVec;
-use strikebook_shards::{Date, Handle, Leg, MAX_LEGS, SeriesId, SetupError};
+use strikebook_shards::{Date, Leg, MAX_LEGS, SeriesId, SetupError};
 
 #[derive(Debug, Clone)]
 pub(super) struct Definition {
@@ -50,10 +50,31 @@ impl Definitions {
 
     /// Looks up when the new ones expire, which cannot be done while the handle is being polled.
     #[inline]
-    pub(super) fn date(&mut self, handle: &Handle) {
+    pub(super) fn date(&mut self, expiry_of: impl Fn(SeriesId) -> Option<Date>) {
         while let Some(place) = self.undated.pop() {
-            let legs = self.all[place].legs.iter().filter_map(|leg| handle.series(leg.series));
-            self.by_expiry.push(Reverse((legs.map(|series| series.osi.expiry()).min(), place)));
+            let first = self.all[place].legs.iter().filter_map(|leg| expiry_of(leg.series)).min();
+            self.by_expiry.push(Reverse((first, place)));
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use strikebook_shards::{ClassId, Side};
+
+    use super::*;
+
+    #[test]
+    fn a_new_one_takes_the_place_of_the_first_to_expire() {
+        let mut definitions = Definitions::new(3).unwrap();
+        // A series expires on the day of the month that is its index.
+        for (number, days) in (0..).zip([[9, 20], [25, 2], [5, 6], [7, 8], [10, 11]]) {
+            let legs = days.map(|day| Leg::new(Side::Buy, 1, SeriesId::new(ClassId(0), day)));
+            let strategy = SeriesId::strategy(ClassId(0), number);
+            definitions.keep(Definition { strategy, unit: 1, legs: legs.into_iter().collect() });
+            definitions.date(|series| Date::new(2027, 1, series.index()));
+        }
+        let kept: Vec<_> = definitions.all().iter().map(|it| it.strategy).collect();
+        assert_eq!(kept, [0, 3, 4].map(|number| SeriesId::strategy(ClassId(0), number)));
     }
 }

@@ -63,9 +63,9 @@ fn ten_contras_are_acknowledged_and_a_halt_cancels_each_order() {
 
 #[test]
 fn auto_match_its_limit_and_last_priority_change_the_contras_share() {
-    type Change = fn(&mut Cross);
+    type Case = (fn(&mut Cross), i32, &'static [(u32, i64)]);
     // A response offers 4 of the 10 at a price, and then the contra has these fills.
-    let cases: [(Change, i32, &[(u32, i64)]); 4] = [
+    let cases: [Case; 4] = [
         (|_| {}, 208, &[(6, 210)]),
         (|it| it.auto_match = true, 208, &[(4, 208), (2, 210)]),
         (
@@ -78,7 +78,7 @@ fn auto_match_its_limit_and_last_priority_change_the_contras_share() {
         ),
         (|it| it.last_priority = true, 210, &[]),
     ];
-    let run = |(change, price, expected): (Change, i32, &[(u32, i64)])| {
+    let run = |(change, price, expected): Case| {
         let (venue, mut maker) = straddle_venue(SOON, None);
         let mut client = venue.trader(1);
         let auction = start(&mut client, with(pair(Aim, 210, &[10]), |it| change(&mut it.0)));
