@@ -110,7 +110,9 @@ pub fn assert_all(flow: Kind, tally: &Tally) {
     let accepted = total("accepted") + total("complex accepted");
     let rejected = total("rejected Order");
     assert!(accepted > 2 * rejected, "{accepted} orders were accepted, and {rejected} rejected");
-    let trades = total(if is_complex { "complex filled" } else { "filled" }) / 2;
+    let complex = total("complex filled taking") + total("complex filled legging");
+    assert!(!is_complex || complex > tally.commands / 20, "only {complex} trades were complex");
+    let trades = total("filled") / 2;
     assert!(trades > tally.commands / 10, "there were only {trades} trades");
     assert!(
         tally.most_live > if is_complex { 100 } else { 150 },

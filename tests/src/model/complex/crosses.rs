@@ -120,7 +120,7 @@ impl Model {
         if let Some(best) = self.best_complex(strategy, side) {
             let mut there = self.book(strategy).displayed(side).filter(|it| it.price == best);
             let may_equal = agency.is_customer() && !there.any(Interest::is_customer);
-            if !is_better(side, stop, best) && !(stop == best && may_equal) {
+            if !(is_better(side, stop, best) || (stop == best && may_equal)) {
                 return barred(Detail::ComplexBook, best);
             }
         }

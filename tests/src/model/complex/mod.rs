@@ -63,6 +63,12 @@ fn sign(side: Side) -> i64 {
     if side == Side::Buy { 1 } else { -1 }
 }
 
+/// A rank or a reference goes at most two cents past the range of prices, where nothing trades.
+fn bounded(units: i64) -> Price {
+    let furthest = Price::MAX.units() + 2 * CENT;
+    Price::from_units(units.clamp(-furthest, furthest))
+}
+
 fn gcd(one: i64, other: i64) -> i64 {
     if other == 0 { one } else { gcd(other, one % other) }
 }

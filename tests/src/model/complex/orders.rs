@@ -4,7 +4,7 @@ use strikebook_engine::{
     Capacity, Detail, Price, Reason, SeriesId, Side, Status, TimeInForce, Why,
 };
 
-use super::{CENT, sign};
+use super::{CENT, bounded, sign};
 use crate::model::arrival::Way;
 use crate::model::book::{Interest, reaches, side_of};
 use crate::model::drill_through::Cap;
@@ -28,7 +28,7 @@ pub(super) fn cap_past(side: Side, reference: i64, [amount, step]: [Price; 2]) -
     let outward = sign(side) * reference + amount.units();
     let widened = up_to_a_cent(outward);
     let cap = sign(side) * widened.max(-Price::MAX.units());
-    Cap::new(Price::from_units(cap), Price::from_units(cap - sign(side) * step.units()), step)
+    Cap::new(Price::from_units(cap), bounded(cap - sign(side) * step.units()), step)
 }
 
 impl Model {

@@ -2,12 +2,9 @@
 
 use strikebook_engine::{Detail, Leg, Price, SeriesId, Side};
 
-use super::{CENT, sign};
+use super::{CENT, bounded, sign};
 use crate::model::book::{Book, Interest, best, is_better, lesser, side_of};
 use crate::model::{Model, Report, ticks};
-
-/// The furthest that an order is ever ranked.
-const FURTHEST: i64 = Price::MAX.units() + 2 * CENT;
 
 /// One side of a leg's BBO.
 #[derive(Debug, Clone, Copy, Default)]
@@ -45,9 +42,7 @@ impl Sbbo {
     pub fn ceiling(&self, side: Side) -> Price {
         let far = side.opposite() as usize;
         let inside = if self.customers[far].is_some() { sign(side) * CENT } else { 0 };
-        // Past the range of valid prices, all that matters is that nothing trades.
-        let bounded = |units: i64| units.clamp(-FURTHEST, FURTHEST);
-        Price::from_units(bounded(bounded(self.prices[far].units()) - inside))
+        bounded(bounded(self.prices[far].units()).units() - inside)
     }
 
     /// What sets that ceiling.
