@@ -64,6 +64,7 @@ fn checksum(market: &Market, settings: Settings) -> u64 {
                 let (bid, offer) = (away.prices.bid().unwrap(), away.prices.offer().unwrap());
                 [series(away.series), bid.units(), offer.units()]
             })),
+            other => panic!("{other:?} in the standard mix"),
         }
         for byte in numbers.iter().flat_map(|number| number.to_le_bytes()) {
             sum = (sum ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);
@@ -133,6 +134,7 @@ fn the_mix_is_as_stated_and_not_easy() {
                 live.insert(modify.new_id, entered);
             }
             Message::Cancel(cancel) => assert!(live.remove(&cancel.id).is_some()),
+            other => panic!("{other:?} in the standard mix"),
         }
     }
     assert_eq!((quotes / bulks, quotes / away, quotes / orders), (10, 4, 50));
@@ -198,7 +200,10 @@ fn the_engine_adjusts_and_rejects_the_stated_shares() {
     let standard = Settings::default();
     let cases = [
         (standard_market(), standard),
-        (standard_market(), Settings { seed: 7, makers: 1, quotes_per_message: Some(1) }),
+        (
+            standard_market(),
+            Settings { seed: 7, makers: 1, quotes_per_message: Some(1), ..standard },
+        ),
         (generate_market(1, 2_000).unwrap(), Settings { makers: 9, ..standard }),
         (generate_market(3, 24).unwrap(), Settings { quotes_per_message: Some(20), ..standard }),
         (ragged_market(), standard),

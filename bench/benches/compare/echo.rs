@@ -51,7 +51,7 @@ fn schedule(Wire { setup, plan, .. }: &Wire<'_>) -> Outcome<Vec<Request>> {
             Message::Order(order) => encoder.order(out, order)?,
             Message::Modify(modify) => encoder.modify(out, modify)?,
             Message::Cancel(cancel) => encoder.cancel(out, cancel)?,
-            Message::Away(_) => continue,
+            _ => continue,
         };
         requests.push(Request { due, end });
     }

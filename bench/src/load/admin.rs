@@ -6,10 +6,12 @@ use std::net::SocketAddr;
 use std::str::FromStr;
 use std::time::Duration;
 
+use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 use serde::{Deserialize, Deserializer};
 use strikebook_engine::{BestPrices, ClassRules, Date, Market, Osi, Price, Series, Ticks};
 use strikebook_net::client::http;
 
+use super::auctions::Lengths;
 use super::{LoadError, PATIENCE};
 
 /// Two million series make an answer of several hundred megabytes.
@@ -25,6 +27,9 @@ pub struct Health {
     pub floor: bool,
     /// The port of its away feed.
     pub feed_port: u16,
+    /// Where each unit sends the complex feed, if there is one.
+    #[serde(default)]
+    pub complex_pitch: Vec<SocketAddr>,
     /// Its shards.
     pub shards: usize,
     /// Its network threads.
@@ -79,6 +84,18 @@ struct BookLevel {
     size: u64,
 }
 
+#[derive(Deserialize)]
+struct ClassSettings {
+    complex: ComplexSettings,
+}
+
+#[derive(Deserialize)]
+struct ComplexSettings {
+    coa_time: Text<humantime::Duration>,
+    aim_time: Text<humantime::Duration>,
+    sam_time: Text<humantime::Duration>,
+}
+
 /// Calls `GET /health`.
 pub fn fetch_health(admin: SocketAddr) -> Result<Health, LoadError> {
     get(admin, "/health", PATIENCE, Ok::<_, String>)
@@ -125,6 +142,14 @@ pub(super) fn fetch_book(admin: SocketAddr, osi: Osi) -> Result<[Vec<Level>; 2],
     get(admin, &format!("/book/{osi}"), PATIENCE, |Book { bids, offers }| {
         let levels = |side: Vec<BookLevel>| side.iter().map(|at| (at.price.0, at.size)).collect();
         Ok::<_, String>([levels(bids), levels(offers)])
+    })
+}
+
+/// How long a class's auctions last.
+pub(super) fn fetch_lengths(admin: SocketAddr, class: &str) -> Result<Lengths, LoadError> {
+    let path = format!("/settings/{}", utf8_percent_encode(class, NON_ALPHANUMERIC));
+    get(admin, &path, PATIENCE, |ClassSettings { complex }| {
+        Ok::<_, String>([complex.coa_time, complex.aim_time, complex.sam_time].map(|time| *time.0))
     })
 }
 

@@ -37,7 +37,66 @@ counters! {
         cancels,
         /// Away prices, which have no answer.
         away_prices,
+        /// Definitions of strategies.
+        definitions,
+        /// Complex orders that ask for no auction.
+        complex_orders,
+        /// Cancels of complex orders.
+        complex_cancels,
+        /// Complex orders that ask for a COA.
+        coas,
+        /// C-AIMs.
+        c_aims,
+        /// C-SAMs.
+        c_sams,
+        /// Responses to auctions.
+        responses,
     }
+}
+
+counters! {
+    /// What came of the messages that only the complex mix has.
+    ComplexOutcomes {
+        /// Messages accepted.
+        accepted,
+        /// Cancels and responses whose order or auction was gone.
+        too_late,
+        /// Messages rejected for any other reason.
+        rejected,
+        /// Trades between complex orders, responses and contra orders, each counted once.
+        trades,
+        /// Trades with the legs' own books, each counted once for all its legs.
+        leggings,
+        /// Fills of responses.
+        response_fills,
+    }
+}
+
+counters! {
+    /// How one kind of auction ended. One is filled if any of its order traded.
+    Endings {
+        /// All of them.
+        started,
+        /// By their timers, with a trade.
+        timer_filled,
+        /// By their timers, with none.
+        timer_unfilled,
+        /// By an order or quote, with a trade.
+        early_filled,
+        /// By an order or quote, with none.
+        early_unfilled,
+        /// By a cancel, a halt or another change of phase.
+        otherwise,
+    }
+}
+
+/// How the auctions ended, by kind.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize)]
+#[expect(missing_docs, reason = "the kinds name themselves")]
+pub struct AuctionEnds {
+    pub coa: Endings,
+    pub c_aim: Endings,
+    pub c_sam: Endings,
 }
 
 counters! {
@@ -69,13 +128,29 @@ counters! {
 impl Mix {
     pub(super) fn count(&mut self, message: &Message) {
         self.quotes += message.quotes().len() as u64;
-        match message {
-            Message::Quotes { .. } => self.quote_updates += 1,
-            Message::Order(_) => self.new_orders += 1,
-            Message::Modify(_) => self.modifies += 1,
-            Message::Cancel(_) => self.cancels += 1,
-            Message::Away(prices) => self.away_prices += prices.len() as u64,
+        if let Message::Away(prices) = message {
+            self.away_prices += prices.len() as u64;
         }
+        let Some(kind) = message.kind() else { return };
+        *match kind {
+            Kind::Quotes => &mut self.quote_updates,
+            Kind::Order => &mut self.new_orders,
+            Kind::Modify => &mut self.modifies,
+            Kind::Cancel => &mut self.cancels,
+            Kind::Define => &mut self.definitions,
+            Kind::Complex => &mut self.complex_orders,
+            Kind::ComplexCancel => &mut self.complex_cancels,
+            Kind::Coa => &mut self.coas,
+            Kind::Aim => &mut self.c_aims,
+            Kind::Sam => &mut self.c_sams,
+            Kind::Response => &mut self.responses,
+        } += 1;
+    }
+
+    /// The messages that only the complex mix has.
+    pub fn complex(&self) -> u64 {
+        let auctions = self.coas + self.c_aims + self.c_sams;
+        self.definitions + self.complex_orders + self.complex_cancels + auctions + self.responses
     }
 
     /// New orders, modifies and cancels.
@@ -96,6 +171,8 @@ impl Outcomes {
 pub(super) struct Record {
     pub(super) mix: Mix,
     pub(super) outcomes: Outcomes,
+    pub(super) complex: ComplexOutcomes,
+    pub(super) auctions: AuctionEnds,
     /// By [`Kind`].
     pub(super) from_due: [Latency; Kind::ALL.len()],
     pub(super) from_send: [Latency; Kind::ALL.len()],
@@ -105,6 +182,10 @@ impl Record {
     pub(super) fn add(&mut self, other: &Self) {
         self.mix.add(&other.mix);
         self.outcomes.add(&other.outcomes);
+        self.complex.add(&other.complex);
+        self.auctions.coa.add(&other.auctions.coa);
+        self.auctions.c_aim.add(&other.auctions.c_aim);
+        self.auctions.c_sam.add(&other.auctions.c_sam);
         for kind in 0..Kind::ALL.len() {
             self.from_due[kind].add(&other.from_due[kind]);
             self.from_send[kind].add(&other.from_send[kind]);

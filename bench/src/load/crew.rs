@@ -9,13 +9,16 @@ use strikebook_engine::Time;
 
 use super::counts::Record;
 use super::ledger::{Ledger, Places};
-use super::link::{Clock, Encoded, Link};
+use super::link::{Clock, Link};
+use super::notices::Feed;
 use super::{LoadError, Target};
-use crate::stream::{MAX_MAKERS, Message, Sender};
+use crate::stream::{MAX_MAKERS, Message, Mix, Notice, RESPONDERS, Sender, Settings};
 
 /// How many messages may be unanswered, shared evenly among the BOE sessions. Past that the driver
 /// holds back, which bounds its memory and the time that an overloaded run takes to end.
 const WINDOW: usize = 20_480;
+/// Every session, and a port of the complex feed for every unit.
+const MOST_SOCKETS: usize = MAX_MAKERS + 3 + RESPONDERS + u8::MAX as usize;
 const NAP: Duration = Duration::from_millis(2);
 
 #[derive(Debug)]
@@ -23,12 +26,16 @@ pub(super) struct Crew {
     pub(super) links: Vec<Link>,
     pub(super) clock: Clock,
     pub(super) record: Record,
+    /// It is with the broker and the responders, who are never parted.
+    pub(super) feed: Feed,
+    /// Room for the notices of one look at it.
+    pub(super) heard: Vec<Notice>,
 }
 
 impl Crew {
     pub(super) fn log_in(
         target: &Target,
-        makers: usize,
+        stream: &Settings,
         places: &Places,
     ) -> Result<Self, LoadError> {
         let wall = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();
@@ -37,23 +44,32 @@ impl Crew {
         let id_base = (100_000 + (wall.as_millis() / 10 % 900_000) as u64) * 10_000_000_000;
         let clock = Clock { origin: Instant::now(), wall: Time(wall.as_nanos() as u64) };
         let mut crew = Self::new(clock);
-        for sender in (0..makers).map(Sender::Maker).chain([Sender::Customers, Sender::Feed]) {
-            crew.links.push(Link::log_in(target, sender, id_base, WINDOW / (makers + 1), places)?);
+        let mut senders: Vec<_> = (0..stream.makers).map(Sender::Maker).collect();
+        senders.extend([Sender::Customers, Sender::Feed]);
+        if stream.mix == Mix::Complex {
+            senders.extend((0..RESPONDERS).map(Sender::Responder).chain([Sender::Broker]));
+        }
+        let window = WINDOW / (senders.len() - 1);
+        for sender in senders {
+            crew.links.push(Link::log_in(target, sender, id_base, window, places)?);
             crew.sweep()?;
         }
         Ok(crew)
     }
 
     fn new(clock: Clock) -> Self {
-        Self { links: Vec::new(), clock, record: Record::default() }
+        let (links, record, feed, heard) = Default::default();
+        Self { links, clock, record, feed, heard }
     }
 
     /// Deals the sessions out in turn.
     pub(super) fn split(self, count: usize) -> Vec<Self> {
         let mut crews: Vec<Self> = (0..count).map(|_| Self::new(self.clock)).collect();
+        let simple = self.links.iter().filter(|link| !link.sender.is_complex()).count();
         for (index, link) in self.links.into_iter().enumerate() {
-            crews[index % count].links.push(link);
+            crews[index.min(simple) % count].links.push(link);
         }
+        crews[simple % count].feed = self.feed;
         crews
     }
 
@@ -86,11 +102,12 @@ impl Crew {
         Ok(moved)
     }
 
-    /// Sleeps until a socket is ready, or for `longest`.
-    pub(super) fn sleep(&self, longest: Duration) {
+    /// Sleeps until a session's socket is ready, or with `listens` the feed's, or for `longest`.
+    pub(super) fn sleep(&self, longest: Duration, listens: bool) {
         let live = self.links.iter().filter(|link| !link.is_gone());
-        let mut sockets: ArrayVec<PollFd<'_>, { MAX_MAKERS + 2 }> =
+        let mut sockets: ArrayVec<PollFd<'_>, MOST_SOCKETS> =
             live.map(|link| link.socket.interest()).collect();
+        sockets.extend(self.feed.interests().filter(|_| listens).take(u8::MAX.into()));
         // A sleep that a signal or an error cuts short is only a shorter sleep.
         let _ = poll(&mut sockets, Timespec::try_from(longest).ok().as_ref());
     }
@@ -105,7 +122,7 @@ impl Crew {
             if done(self) {
                 return Ok(());
             } else if !moved {
-                self.sleep(NAP);
+                self.sleep(NAP, false);
             }
         }
     }
@@ -118,11 +135,7 @@ impl Crew {
         if !has_room(self) {
             self.serve_until(has_room)?;
         }
-        let (link, now_ns) = (&mut self.links[index], self.clock.now_ns());
-        let mut bytes: Encoded = [0; _];
-        let size = link.encode(&message, Time(self.clock.wall.0 + now_ns), &mut bytes)?;
-        link.queue(message, &bytes[..size], None, now_ns);
-        Ok(())
+        self.links[index].send(message, &self.clock, None, self.clock.now_ns())
     }
 
     /// Waits until every message has been answered, and every away price applied.

@@ -225,7 +225,7 @@ impl<'a> Driver<'a> {
             } else if idler.should_sleep(usize::from(worked)) {
                 if slack_ns > WAKE_EARLY_NS {
                     let longest_ns = (slack_ns - WAKE_EARLY_NS).min(LONGEST_SLEEP_NS);
-                    self.crew.sleep(Duration::from_nanos(longest_ns));
+                    self.crew.sleep(Duration::from_nanos(longest_ns), sending);
                     self.sweep(self.crew.clock.now_ns())?;
                 } else {
                     idler.should_sleep(1);
@@ -303,7 +303,11 @@ impl<'a> Driver<'a> {
         let quotes = self.crew.record.outcomes.quotes();
         self.shared.quotes.fetch_add(quotes - self.quotes_shown, Relaxed);
         self.quotes_shown = quotes;
-        self.crew.sweep().map(drop)
+        self.crew.sweep()?;
+        if now_ns < self.end_ns {
+            self.crew.respond(&mut self.stream, now_ns >= self.measure_ns)?;
+        }
+        Ok(())
     }
 
     fn overrun(&self, time_ns: u64) -> Duration {

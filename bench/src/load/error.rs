@@ -46,6 +46,12 @@ pub enum LoadError {
         /// How many of its messages have no answer.
         unanswered: usize,
     },
+    /// The complex mix has nothing to trade.
+    #[error("the server refused every strategy, the first with: {0}")]
+    NoStrategies(String),
+    /// So many auctions outlived their time.
+    #[error("{0} auctions had not ended {wait} s after their time", wait = PATIENCE.as_secs())]
+    EndlessAuctions(usize),
     /// An admin route failed, or its answer cannot be used.
     #[error("GET {path} at {address} failed: {cause}")]
     Admin {

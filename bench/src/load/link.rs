@@ -1,4 +1,4 @@
-//! One logged-in session: a maker's, the customers' or the away feed's.
+//! One logged-in session: a maker's, an order port or the away feed's.
 
 use std::time::Instant;
 
@@ -10,7 +10,7 @@ use zerocopy::IntoBytes;
 
 use super::counts::Record;
 use super::ledger::{Ledger, Places};
-use super::reports::Requests;
+use super::requests::Requests;
 use super::socket::Socket;
 use super::{LoadError, PATIENCE, Target};
 use crate::stream::{Message, Sender};
@@ -70,6 +70,8 @@ impl Link {
         let (id, sub_id, address) = match sender {
             Sender::Maker(maker) => ("QUOT", maker + 1, target.boe),
             Sender::Customers => ("ORDR", 1, target.boe),
+            Sender::Broker => ("ORDR", 2, target.boe),
+            Sender::Responder(responder) => ("ORDR", 3 + responder, target.boe),
             Sender::Feed => ("FEED", 1, target.feed),
         };
         let sub_id = format!("{sub_id:04}");
@@ -95,7 +97,7 @@ impl Link {
             cause,
         })?;
         let encoder = Encoder::new(Form::Short, first_sequence);
-        let requests = Requests::new(id_base, window, ledger);
+        let requests = Requests::new(sender, id_base, window, ledger);
         let (state, wrote_ns) = (State::Active, 0);
         Ok(Self { sender, name, socket, encoder, first_sequence, requests, state, wrote_ns })
     }
@@ -116,7 +118,9 @@ impl Link {
                 on_wire(&mut bulk.id);
                 encoder.quote(out, &bulk, quotes)
             }
-            Message::Order(mut order) => {
+            Message::Order(mut order)
+            | Message::Complex(mut order)
+            | Message::Response { mut order, .. } => {
                 on_wire(&mut order.id);
                 encoder.order(out, &order)
             }
@@ -125,12 +129,35 @@ impl Link {
                 on_wire(&mut modify.new_id);
                 encoder.modify(out, &modify)
             }
-            Message::Cancel(mut cancel) => {
+            Message::Cancel(mut cancel) | Message::ComplexCancel(mut cancel) => {
                 on_wire(&mut cancel.id);
                 encoder.cancel(out, &cancel)
             }
             Message::Away(ref prices) => encode_prices(out, prices),
+            Message::Define { mut request, ref legs } => {
+                on_wire(&mut request.id);
+                encoder.define(out, &request, legs)
+            }
+            Message::Cross { mut cross, mut parties } => {
+                on_wire(&mut cross.id);
+                parties.iter_mut().for_each(|party| on_wire(&mut party.id));
+                encoder.cross(out, &cross, &parties)
+            }
         }?)
+    }
+
+    /// Encodes and queues a message at once. None may have been encoded ahead of it.
+    pub(super) fn send(
+        &mut self,
+        message: Message,
+        clock: &Clock,
+        due_ns: Option<u64>,
+        now_ns: u64,
+    ) -> Result<(), LoadError> {
+        let mut bytes: Encoded = [0; _];
+        let size = self.encode(&message, Time(clock.wall.0 + now_ns), &mut bytes)?;
+        self.queue(message, &bytes[..size], due_ns, now_ns);
+        Ok(())
     }
 
     /// Takes back the sequence numbers of messages that were encoded and never sent.

@@ -1,8 +1,11 @@
-//! The open-loop load driver: it sends the standard stream to a server over BOE and the away feed,
+//! The open-loop load driver: it sends the stream to a server over BOE and the away feed,
 //! times the answers, and checks the book that results.
 
 mod admin;
+mod auctions;
 mod check;
+mod complex;
+mod complex_reports;
 mod counts;
 mod crew;
 mod driver;
@@ -10,8 +13,10 @@ mod error;
 mod latency;
 mod ledger;
 mod link;
+mod notices;
 mod plan;
 mod reports;
+mod requests;
 mod results;
 mod socket;
 
@@ -21,14 +26,15 @@ use strikebook_engine::{Cancel, Market};
 
 pub use self::admin::{Health, fetch_health, fetch_market};
 pub use self::check::BookCheck;
-pub use self::counts::{Mix, Outcomes};
+pub use self::complex::ComplexOpening;
+pub use self::counts::{AuctionEnds, ComplexOutcomes, Endings, Mix, Outcomes};
 use self::crew::Crew;
 pub use self::error::LoadError;
 pub use self::latency::{Latency, Percentiles};
 use self::ledger::Places;
 pub use self::plan::{Plan, Target};
-pub use self::results::{Limit, Results, Timing};
-use crate::stream::{Message, Stream};
+pub use self::results::{ComplexResults, Limit, Results, Timing};
+use crate::stream::{self, Message, Stream};
 
 /// How long the server may keep us waiting before the run fails.
 const PATIENCE: Duration = Duration::from_secs(5);
@@ -60,10 +66,14 @@ pub fn run(
     mut progress: impl FnMut(Progress),
 ) -> Result<Results, LoadError> {
     plan.check(Some(market))?;
+    let is_complex = plan.stream.mix == stream::Mix::Complex;
+    if is_complex && target.floor {
+        return Err(LoadError::Setting("the complex mix needs books, and a floor has none".into()));
+    }
     let mut stream = Stream::new(market, plan.stream)?;
     let places = Places::new(market);
     progress(Progress::Opening);
-    let mut crew = Crew::log_in(target, plan.stream.makers, &places)?;
+    let mut crew = Crew::log_in(target, &plan.stream, &places)?;
 
     let mut shared = vec![false; market.series_count()];
     if target.used && !target.floor {
@@ -83,10 +93,12 @@ pub fn run(
     crew.settle()?;
     stream.open_quotes(|message| crew.send(message))?;
     crew.settle()?;
+    let opening = is_complex.then(|| crew.open_complex(&mut stream, market, target)).transpose()?;
 
     let (mut crew, pace) = driver::run(crew, stream, plan, &mut progress)?;
     crew.settle()?;
     progress(Progress::Checking);
+    crew.close_complex()?;
     let book = (!target.floor).then(|| check::check(&mut crew, target.admin, market, &shared));
     let book = book.transpose()?;
 
@@ -95,5 +107,5 @@ pub fn run(
     orders.into_iter().try_for_each(|number| crew.send(Message::Cancel(Cancel::new(number))))?;
     crew.settle()?;
     crew.log_out()?;
-    Ok(Results::new(plan, &crew.record, pace, book))
+    Ok(Results::new(plan, &crew.record, pace, book, opening))
 }

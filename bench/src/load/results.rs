@@ -6,7 +6,10 @@ use serde::Serialize;
 
 use super::counts::Record;
 use super::driver::Pace;
-use super::{BookCheck, Latency, Mix, Outcomes, Percentiles, Plan};
+use super::{
+    AuctionEnds, BookCheck, ComplexOpening, ComplexOutcomes, Latency, Mix, Outcomes, Percentiles,
+    Plan,
+};
 use crate::stream::Kind;
 
 /// Latency up to the receipt of each answer, from two starting points.
@@ -28,6 +31,19 @@ pub enum Limit {
     Server,
 }
 
+/// What only a run of the complex mix has.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
+pub struct ComplexResults {
+    /// What its opening came to.
+    #[serde(flatten)]
+    pub opening: ComplexOpening,
+    /// What came of its messages.
+    #[serde(flatten)]
+    pub outcomes: ComplexOutcomes,
+    /// How its auctions ended.
+    pub auctions: AuctionEnds,
+}
+
 /// What a finished run found. Every count and latency leaves out the opening and the warm-up.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Results {
@@ -35,6 +51,8 @@ pub struct Results {
     pub mix: Mix,
     /// What came of it.
     pub outcomes: Outcomes,
+    /// The complex mix's part.
+    pub complex: Option<ComplexResults>,
     /// Quotes answered a second, over the duration or until the last answer if that came later.
     pub achieved_rate: f64,
     /// Why the rate was not held, if it was not.
@@ -50,7 +68,13 @@ pub struct Results {
 }
 
 impl Results {
-    pub(super) fn new(plan: &Plan, record: &Record, pace: Pace, book: Option<BookCheck>) -> Self {
+    pub(super) fn new(
+        plan: &Plan,
+        record: &Record,
+        pace: Pace,
+        book: Option<BookCheck>,
+        opening: Option<ComplexOpening>,
+    ) -> Self {
         let sum = |parts: &[Latency]| {
             let mut sum = Latency::default();
             parts.iter().for_each(|part| sum.add(part));
@@ -65,6 +89,11 @@ impl Results {
         Self {
             mix: record.mix,
             outcomes: record.outcomes,
+            complex: opening.map(|opening| ComplexResults {
+                opening,
+                outcomes: record.complex,
+                auctions: record.auctions,
+            }),
             achieved_rate: record.outcomes.quotes() as f64 / time.as_secs_f64(),
             limit: limit(plan.duration, pace),
             sent_late: overall.from_due.p50 > 2 * overall.from_send.p50
@@ -75,9 +104,9 @@ impl Results {
         }
     }
 
-    /// Bulk messages, new orders, modifies and cancels.
+    /// Every message that has an answer.
     pub fn sent(&self) -> u64 {
-        self.mix.quote_updates + self.mix.orders()
+        self.mix.quote_updates + self.mix.orders() + self.mix.complex()
     }
 
     /// How many of those were answered.
@@ -128,7 +157,7 @@ mod tests {
             Plan { rate: 1, duration, warmup, stream, threads: 1, cpus, idle, share_cpus: true };
         let mut record = Record::default();
         let failure =
-            |record: &Record| Results::new(&plan, record, Pace::default(), None).failure();
+            |record: &Record| Results::new(&plan, record, Pace::default(), None, None).failure();
         assert!(failure(&record).unwrap().contains("no message was answered"));
         record.mix.quote_updates = 2;
         record.from_due[0].record(1);

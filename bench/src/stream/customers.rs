@@ -64,6 +64,28 @@ impl Customers {
         }
     }
 
+    /// An order that rests at a price chosen for it, unless a customer is on that side already or
+    /// there is no room.
+    pub(super) fn rest_at(
+        &mut self,
+        world: &mut World,
+        series: SeriesId,
+        side: Side,
+        limit: Price,
+    ) -> Option<Message> {
+        let (id, place) = (self.messages, world.pricing.place(series));
+        let is_taken = world.view.get(place, Source::Customer, side).is_some();
+        if is_taken || self.live.len() == MOST_LIVE_ORDERS {
+            return None;
+        }
+        self.messages += 1;
+        let quantity = 1 + world.dice.below(20);
+        world.view.set(place, Source::Customer, side, Some(limit));
+        world.view.set_customer_open(place, side, quantity as u8);
+        self.live.push_back(Live { id, series, side, quantity });
+        Some(Message::Order(NewOrder::limit(id, Capacity::Customer, side, quantity, series, limit)))
+    }
+
     fn new_order(&mut self, world: &mut World, id: u64) -> NewOrder {
         let class = world.pricing.draw_class(&mut world.dice);
         let series = world.pricing.draw_series(class, &mut world.dice);

@@ -1,9 +1,11 @@
-//! The standard stream: makers' quotes, away prices and customers' orders for any market.
+//! The stream: makers' quotes, away prices and customers' orders for any market, and in the complex
+//! mix also spreads and their auctions.
 //!
 //! The same market and settings give the same messages on every platform. The arithmetic is
 //! therefore limited to what IEEE 754 rounds exactly. Any change to the messages needs a new
 //! [`VERSION`].
 
+mod complex;
 mod customers;
 mod inference;
 mod makers;
@@ -15,10 +17,13 @@ mod view;
 use arrayvec::ArrayVec;
 use strikebook_engine::{AwayPrice, BestPrices, MAX_QUOTES, Market, SeriesId, Side};
 
+use self::complex::Broker;
+pub(crate) use self::complex::{MOST_LIVE_SPREADS, MOST_TRADED};
+pub use self::complex::{Notice, RESPONDERS};
 use self::customers::Customers;
 pub(crate) use self::customers::MOST_LIVE_ORDERS;
 use self::makers::Makers;
-pub use self::message::{Kind, Message, Sender};
+pub use self::message::{CONTRA_IDS, Kind, Legs, Message, Sender};
 use self::pricing::Pricing;
 pub use self::replay::{Replay, Tally};
 use self::view::{Source, View};
@@ -35,6 +40,27 @@ pub const AWAY_BATCH: usize = 20;
 
 const QUOTES_PER_AWAY_PRICE: u64 = 4;
 const QUOTES_PER_ORDER: u64 = 50;
+const QUOTES_PER_SPREAD: u64 = 50;
+
+/// What the stream holds.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Mix {
+    /// Quotes, away prices and simple orders.
+    #[default]
+    Standard,
+    /// Those, and complex orders and auctions.
+    Complex,
+}
+
+impl Mix {
+    /// Every mix.
+    pub const ALL: [Self; 2] = [Self::Standard, Self::Complex];
+
+    /// Its word in flags and reports.
+    pub fn word(self) -> &'static str {
+        ["standard", "complex"][self as usize]
+    }
+}
 
 /// What may vary between streams.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -45,11 +71,13 @@ pub struct Settings {
     pub makers: usize,
     /// The quotes in every bulk message. With `None` each has from 1 to 20.
     pub quotes_per_message: Option<usize>,
+    /// What it holds.
+    pub mix: Mix,
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { seed: 1, makers: 4, quotes_per_message: None }
+        Self { seed: 1, makers: 4, quotes_per_message: None, mix: Mix::Standard }
     }
 }
 
@@ -65,6 +93,9 @@ pub enum StreamError {
     /// There is nothing to quote.
     #[error("the market lists no series that can be quoted")]
     NoSeries,
+    /// There is nothing to make a strategy of.
+    #[error("the complex mix needs a class with at least two series")]
+    NoSpreads,
     /// Series times makers is too large.
     #[error("series times makers is {0}, but may be at most {MAX_MAKER_SERIES}")]
     TooLarge(usize),
@@ -94,17 +125,21 @@ struct World {
 /// An endless source of messages, in bounded memory.
 ///
 /// Call [`open_away`](Self::open_away) and then [`open_quotes`](Self::open_quotes) once, before
-/// [`next_message`](Self::next_message).
+/// [`next_message`](Self::next_message). The complex mix also needs
+/// [`open_strategies`](Self::open_strategies) and [`name_strategies`](Self::name_strategies).
 #[derive(Debug, Clone)]
 pub struct Stream {
     settings: Settings,
     world: World,
     makers: Makers,
     customers: Customers,
-    /// Timed quotes, away prices and orders so far.
+    broker: Option<Box<Broker>>,
+    responders: Option<complex::Responders>,
+    /// Timed quotes, away prices, orders and turns of the broker so far.
     quotes: u64,
     away_prices: u64,
     orders: u64,
+    spreads: u64,
     last_bulk_quotes: u64,
 }
 
@@ -120,22 +155,25 @@ impl Stream {
         if pricing.all_series().next().is_none() {
             return Err(StreamError::NoSeries);
         }
-        let world = World {
+        let mut world = World {
             dice: Dice::new(settings.seed),
             pricing,
             view: View::new(market.series_count(), settings.makers),
         };
         let (makers, customers) = (Makers::new(settings.makers), Customers::new());
-        let (quotes, away_prices, orders, last_bulk_quotes) = (0, 0, 0, 0);
+        let broker = (settings.mix == Mix::Complex).then(|| Broker::new(market, &mut world));
         Ok(Self {
             settings,
             world,
             makers,
             customers,
-            quotes,
-            away_prices,
-            orders,
-            last_bulk_quotes,
+            broker: broker.transpose()?.map(Box::new),
+            responders: None,
+            quotes: 0,
+            away_prices: 0,
+            orders: 0,
+            spreads: 0,
+            last_bulk_quotes: 0,
         })
     }
 
@@ -169,6 +207,27 @@ impl Stream {
         self.makers.open(&mut self.world, send)
     }
 
+    /// The third part, which only the complex mix has: the definitions of what it will trade.
+    pub fn open_strategies<E>(
+        &mut self,
+        send: impl FnMut(Message) -> Result<(), E>,
+    ) -> Result<(), E> {
+        self.broker.as_mut().map_or(Ok(()), |broker| broker.open(send))
+    }
+
+    /// Takes the id that answered each of those definitions, or `None` if it was refused.
+    pub fn name_strategies(&mut self, ids: &[Option<SeriesId>]) {
+        if let Some(broker) = &mut self.broker {
+            broker.name(ids);
+            self.responders = Some(broker.responders(self.settings.seed));
+        }
+    }
+
+    /// What one responder sends on hearing of an auction. No later message depends on it.
+    pub fn respond(&mut self, responder: usize, notice: &Notice) -> Option<Message> {
+        self.responders.as_mut()?.respond(&self.world, responder, notice)
+    }
+
     /// The next timed message, and when it is due, counted in thirds of a quote from the start.
     ///
     /// A bulk message is due once the quotes before it have had their time. Orders and away
@@ -178,6 +237,11 @@ impl Stream {
         if (self.orders + 1) * QUOTES_PER_ORDER <= self.quotes {
             self.orders += 1;
             (now - 2 * self.last_bulk_quotes, self.customers.next(&mut self.world))
+        } else if let Some(broker) = &mut self.broker
+            && (self.spreads + 1) * QUOTES_PER_SPREAD <= self.quotes
+        {
+            self.spreads += 1;
+            (now - self.last_bulk_quotes, broker.next(&mut self.world, &mut self.customers))
         } else if (self.away_prices + AWAY_BATCH as u64) * QUOTES_PER_AWAY_PRICE <= self.quotes {
             self.away_prices += AWAY_BATCH as u64;
             let mut prices = ArrayVec::new();

@@ -134,6 +134,11 @@ impl Pricing {
         }
     }
 
+    /// How likely a series is to be drawn. It is highest at the money.
+    pub(super) fn weight(&self, series: SeriesId) -> u8 {
+        self.series_weights[self.place(series)]
+    }
+
     /// Moves the underlying one step.
     pub(super) fn walk(&mut self, class: ClassId, dice: &mut Dice) {
         let class = &mut self.classes[usize::from(class.0)];

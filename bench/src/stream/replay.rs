@@ -1,4 +1,4 @@
-//! Plays a stream straight into an engine, with no rings or sockets, and counts what comes out.
+//! Plays the standard mix straight into an engine, with no rings or sockets, and counts what comes out.
 
 use std::collections::HashMap;
 use std::convert::Infallible;
@@ -111,6 +111,10 @@ impl Replay {
     }
 
     /// The command for a message. Ask for them in the stream's order.
+    ///
+    /// # Panics
+    ///
+    /// On a message that only the complex mix has, which needs an exchange's clock and tickets.
     pub fn command<'a>(&mut self, message: &'a Message) -> Command<'a> {
         let session = CUSTOMERS;
         match message {
@@ -136,6 +140,7 @@ impl Replay {
                 self.free_tickets.extend(ticket);
                 Command::Cancel { session, ticket: ticket.unwrap_or(Ticket::NONE), cancel }
             }
+            _ => panic!("a replay takes only the standard mix"),
         }
     }
 }

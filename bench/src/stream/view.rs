@@ -50,6 +50,12 @@ impl View {
         if side == Side::Buy { prices.max() } else { prices.min() }
     }
 
+    /// One side of our own BBO.
+    pub(super) fn best_own(&self, place: usize, side: Side) -> Option<Price> {
+        let prices = self.side(place, side)[1..].iter().filter_map(|price| price.in_range());
+        if side == Side::Buy { prices.max() } else { prices.min() }
+    }
+
     /// How many makers an order at `limit` could trade with.
     pub(super) fn makers_within(&self, place: usize, side: Side, limit: Price) -> u32 {
         let makers = self.side(place, side.opposite())[2..].iter();

@@ -1,6 +1,6 @@
 //! The address of each listener and feed.
 
-use std::net::{Ipv4Addr, SocketAddr};
+use std::net::{Ipv4Addr, SocketAddr, UdpSocket};
 
 use crate::config::Options;
 use crate::failure::Failure;
@@ -43,6 +43,17 @@ pub(super) fn complex_feed(
         )));
     }
     Ok(Some(with_port(depth, depth.port() + u16::from(units))))
+}
+
+/// The first of so many consecutive UDP ports on loopback that are free now.
+pub(super) fn free_udp_ports(count: u8) -> Option<SocketAddr> {
+    const TRIES: usize = 20;
+    let bind = |port| UdpSocket::bind((Ipv4Addr::LOCALHOST, port)).ok();
+    (0..TRIES).find_map(|_| {
+        let first = bind(0)?.local_addr().ok()?;
+        let is_free = |step| first.port().checked_add(step).and_then(bind).is_some();
+        (1..u16::from(count)).all(is_free).then_some(first)
+    })
 }
 
 fn with_port(mut address: SocketAddr, port: u16) -> SocketAddr {

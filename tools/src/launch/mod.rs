@@ -25,6 +25,8 @@ pub enum Audience {
         threads: usize,
         /// How many makers will quote every series. The capacities are raised to hold them.
         makers: u32,
+        /// Whether to send the complex feed, to free ports that the driver is then to listen on.
+        complex_feed: bool,
     },
     /// Any client, on the configured listeners and logins.
     Clients {
@@ -61,7 +63,7 @@ impl ExchangeFlags {
         };
         let mut settings = Settings::default();
         match audience {
-            Audience::OwnDriver { threads: drivers, makers } => {
+            Audience::OwnDriver { threads: drivers, makers, .. } => {
                 threads.drivers = drivers;
                 make_room(&mut options.capacities, makers);
             }
@@ -99,11 +101,14 @@ impl ExchangeFlags {
         if let Some(warning) = control::exposure(settings.admin, settings.control.token.is_some()) {
             output::warn(warning);
         }
-        if let Audience::Clients { pitch, complex_pitch, .. } = audience {
-            let units = config.units(&market, threads.shards)?.count;
-            settings.complex_feed =
-                listeners::complex_feed([complex_pitch, pitch], &options, units)?;
-        }
+        let units = config.units(&market, threads.shards)?.count;
+        settings.complex_feed = match audience {
+            Audience::Clients { pitch, complex_pitch, .. } => {
+                listeners::complex_feed([complex_pitch, pitch], &options, units)?
+            }
+            Audience::OwnDriver { complex_feed: true, .. } => listeners::free_udp_ports(units),
+            Audience::OwnDriver { .. } => None,
+        };
         let builder = exchange(&config, &options, &market, members, &placement)?.floor(floor);
         let server = Server::start(builder, logins, settings).map_err(start_failure)?;
         Ok(Launched { server, market, placement })

@@ -1,5 +1,6 @@
-//! `strikebook load`: the standard stream at a set rate, and a report of the latency.
+//! `strikebook load`: a stream at a set rate, and a report of the latency.
 
+mod complex;
 mod json;
 mod machine;
 mod progress;
@@ -10,8 +11,9 @@ mod text;
 use std::net::SocketAddr;
 use std::time::Duration;
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use strikebook_bench::load::{self, LoadError, Plan, Target};
-use strikebook_bench::stream;
+use strikebook_bench::stream::{self, Mix};
 use strikebook_shards::Idle;
 
 use self::machine::Machine;
@@ -33,6 +35,9 @@ pub(crate) struct Arguments {
     /// How long to send before measuring
     #[arg(long, value_name = "TIME", default_value = "1s", value_parser = humantime::parse_duration)]
     warmup: Duration,
+    /// What the stream holds. `complex` adds spreads and their auctions
+    #[arg(long, default_value = Mix::default().word(), value_parser = mix_parser())]
+    mix: Mix,
     /// Seeds the stream
     #[arg(long, value_name = "N", default_value_t = stream::Settings::default().seed)]
     seed: u64,
@@ -62,6 +67,11 @@ pub(crate) struct Arguments {
     exchange: ExchangeFlags,
 }
 
+fn mix_parser() -> impl TypedValueParser<Value = Mix> {
+    PossibleValuesParser::new(Mix::ALL.map(Mix::word))
+        .map(|word| Mix::ALL.into_iter().find(|mix| mix.word() == word).unwrap_or_default())
+}
+
 impl From<LoadError> for Failure {
     fn from(error: LoadError) -> Self {
         if error.is_usage() { Self::input(error) } else { Self::run(error) }
@@ -69,12 +79,12 @@ impl From<LoadError> for Failure {
 }
 
 pub(crate) fn run(arguments: Arguments) -> Result<(), Failure> {
-    let Arguments { rate, duration, warmup, seed, makers, quotes_per_message, .. } = arguments;
+    let Arguments { rate, duration, warmup, seed, makers, quotes_per_message, mix, .. } = arguments;
     let mut plan = Plan {
         rate,
         duration,
         warmup,
-        stream: stream::Settings { seed, makers, quotes_per_message },
+        stream: stream::Settings { seed, makers, quotes_per_message, mix },
         threads: arguments.driver_threads,
         cpus: Vec::new(),
         idle: Idle::default(),
@@ -88,7 +98,11 @@ pub(crate) fn run(arguments: Arguments) -> Result<(), Failure> {
             (remote::subject(boe, admin, &arguments.exchange, plan.threads)?, None)
         }
         None => {
-            let audience = Audience::OwnDriver { threads: plan.threads, makers: makers as u32 };
+            let audience = Audience::OwnDriver {
+                threads: plan.threads,
+                makers: makers as u32,
+                complex_feed: mix == Mix::Complex,
+            };
             let Launched { server, market, placement } =
                 arguments.exchange.launch(audience, arguments.floor)?;
             let (at, floor) = (server.addresses(), arguments.floor);

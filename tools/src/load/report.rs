@@ -42,7 +42,10 @@ impl Report {
             (target.floor, "the books and rules"),
             (target.boe.ip().is_loopback(), "a physical network"),
             (true, "a journal"),
-            (true, "a market-data feed"),
+            (
+                true,
+                if self.results.complex.is_some() { "a depth feed" } else { "a market-data feed" },
+            ),
         ];
         parts.into_iter().filter_map(|(absent, part)| absent.then_some(part)).collect()
     }
@@ -76,6 +79,7 @@ impl Report {
             warnings
                 .push(format!("{clamped} latencies were over a minute, and count as one minute"));
         }
+        warnings.extend(results.complex.iter().flat_map(super::complex::warnings));
         if PROFILE == "debug" {
             warnings.push("this is a debug build: measure with --release".into());
         }

@@ -4,8 +4,9 @@ use std::fmt::{self, Display, Formatter};
 
 use humantime::format_duration;
 use strikebook_bench::load::{BookCheck, Percentiles, Results, Timing};
-use strikebook_bench::stream;
+use strikebook_bench::stream::{self, Kind};
 
+use super::complex;
 use super::report::{PROFILE, Report};
 use crate::output::counted;
 
@@ -15,6 +16,9 @@ impl Display for Report {
         write_latency(out, "from due, µs", &self.results, |timing| timing.from_due)?;
         write_latency(out, "from send, µs", &self.results, |timing| timing.from_send)?;
         write_outcomes(out, &self.results)?;
+        if let Some(results) = &self.results.complex {
+            complex::write_outcomes(out, results)?;
+        }
         line(out, "book", book(self.results.book.as_ref()))?;
         write!(out, "{:<11}{}", "left out", self.left_out().join(", "))?;
         self.warnings().iter().try_for_each(|warning| write!(out, "\nwarning: {warning}"))
@@ -44,13 +48,14 @@ impl Report {
             chain.as_ref().map_or(String::new(), |path| format!(", from {}", path.display()));
         line(out, "market", format_args!("{series} series in {classes}{source}"))?;
         let (version, seed) = (stream::VERSION, plan.stream.seed);
+        let word = plan.stream.mix.word();
         let makers = counted(plan.stream.makers, "maker", "makers");
         let (duration, warmup) = (format_duration(plan.duration), format_duration(plan.warmup));
         line(
             out,
             "stream",
             format_args!(
-                "version {version}, seed {seed}, {makers}; {duration} after a warm-up of {warmup}"
+                "{word}, version {version}, seed {seed}, {makers}; {duration} after a warm-up of {warmup}"
             ),
         )?;
 
@@ -72,6 +77,9 @@ impl Report {
             ),
         )?;
         line(out, "", format_args!("{orders} new orders, {modifies} modifies, {cancels} cancels"))?;
+        if results.complex.is_some() {
+            complex::write_mix(out, mix)?;
+        }
         let [target, achieved, sent, answered] =
             [plan.rate, results.achieved_rate.round() as u64, results.sent(), results.answered()]
                 .map(grouped);
@@ -89,7 +97,7 @@ fn write_latency(
     let headings = ["messages", "p50", "p90", "p95", "p99", "p99.9", "max"];
     writeln!(out)?;
     row(out, title, headings)?;
-    let kinds = results.by_kind.iter().map(|(kind, timing)| (kind.word(), timing));
+    let kinds = results.by_kind.iter().map(|(kind, timing)| (name(*kind), timing));
     for (name, timing) in kinds.chain([("all", &results.overall)]) {
         let Percentiles { count, p50, p90, p95, p99, p999, max, .. } = start(timing);
         let times = [p50, p90, p95, p99, p999, max].map(|ns| format!("{:.1}", ns as f64 / 1e3));
@@ -102,6 +110,15 @@ fn write_latency(
         }
     }
     Ok(())
+}
+
+fn name(kind: Kind) -> &'static str {
+    match kind {
+        Kind::Coa => "COA",
+        Kind::Aim => "C-AIM",
+        Kind::Sam => "C-SAM",
+        other => other.word(),
+    }
 }
 
 fn write_outcomes(out: &mut Formatter<'_>, Results { outcomes, mix, .. }: &Results) -> fmt::Result {
@@ -148,11 +165,11 @@ fn book(check: Option<&BookCheck>) -> String {
     text
 }
 
-fn line(out: &mut Formatter<'_>, label: &str, text: impl Display) -> fmt::Result {
+pub(super) fn line(out: &mut Formatter<'_>, label: &str, text: impl Display) -> fmt::Result {
     writeln!(out, "{label:<11}{text}")
 }
 
-fn row(
+pub(super) fn row(
     out: &mut Formatter<'_>,
     label: impl Display,
     cells: impl IntoIterator<Item = impl Display>,

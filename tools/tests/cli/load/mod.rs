@@ -1,5 +1,6 @@
 //! `strikebook load`. The runs are short and their rates modest, to hold on a busy machine.
 
+mod complex_mix;
 mod own_server;
 mod real_chains;
 mod separate_server;
@@ -38,7 +39,21 @@ fn passed(finished: Finished) -> Value {
     let orders = sum("outcomes", &["orders_accepted", "orders_fat_finger", "orders_rejected"]);
     assert_eq!(quotes, sum("mix", &["quotes"]), "{report}");
     assert_eq!(orders, sum("mix", &["new_orders", "modifies", "cancels"]), "{report}");
-    let sent = orders + sum("mix", &["quote_updates"]);
+    let kinds = [
+        "definitions",
+        "complex_orders",
+        "complex_cancels",
+        "coas",
+        "c_aims",
+        "c_sams",
+        "responses",
+    ];
+    let complex = match report["complex"] {
+        Value::Null => 0,
+        _ => sum("complex", &["accepted", "too_late", "rejected"]),
+    };
+    assert_eq!(complex, sum("mix", &kinds), "{report}");
+    let sent = orders + complex + sum("mix", &["quote_updates"]);
     for key in ["/sent", "/answered", "/latency_ns/count", "/latency_from_send_ns/count"] {
         assert_eq!(count(&report, key), sent, "{key} in {report}");
     }

@@ -165,6 +165,7 @@ fn bad_values_are_refused_with_their_cause() {
         ("--duration 500000y", "at most 24 hours"),
         ("--warmup 2d", "warm-up must be at most"),
         ("--duration soon", "--duration"),
+        ("--mix exotic", "standard, complex"),
         ("--makers 0", "1 to 64 makers"),
         ("--makers 65", "1 to 64 makers"),
         ("--quotes-per-message 0", "1 to 20 quotes"),

@@ -16,10 +16,10 @@ use crate::support::{Finished, command, finish};
 /// Few enough that every price of every series is checked.
 const SERIES: u64 = 40;
 
-struct Server(Serving);
+pub(super) struct Server(Serving);
 
 impl Server {
-    fn start(flags: &[&str]) -> Self {
+    pub(super) fn start(flags: &[&str]) -> Self {
         Self(Serving::start(&[&["--classes", "2", "--series", "40"], flags].concat()))
     }
 
@@ -28,7 +28,7 @@ impl Server {
         command(flags.iter().chain(&["--connect", &boe, "--admin", &admin]))
     }
 
-    fn load(&self, flags: &[&str]) -> Finished {
+    pub(super) fn load(&self, flags: &[&str]) -> Finished {
         finish(&mut self.command(flags))
     }
 
