@@ -346,8 +346,18 @@ mod tests {
     }
 
     #[test]
+    fn strategies_have_the_symbols_after_the_last_series() {
+        for (class, number, symbol) in
+            [(0, 0, "bVJxYW"), (1, 2, "bVM9wo"), (32_767, 524_287, "uFywKl")]
+        {
+            let strategy = SeriesId::strategy(ClassId(class), number);
+            assert_eq!((strategy.to_string(), symbol.parse()), (symbol.into(), Ok(strategy)));
+        }
+    }
+
+    #[test]
     fn other_text_names_no_series() {
-        for text in ["bVJxYW", "zzzzzz", "00000-", "00000", "0000000", "00000\0"] {
+        for text in ["uFywKm", "zzzzzz", "00000-", "00000", "0000000", "00000\0"] {
             assert!(text.parse::<SeriesId>().is_err(), "{text}");
         }
     }
