@@ -116,9 +116,13 @@ impl Packages {
         let early = early.filter(|it| it.trigger_series == series);
         let [bid, offer] = Side::BOTH.map(|side| {
             let displayed = ledger.records().map(|it| &it.state).filter(|it| {
-                // One that would move is still displayed where it was.
-                let waits = |end: &Ending| {
+                // One that would move is still displayed where it was. One that arrives may be looked
+                // at again, and end more auctions from a better price than its answer gave.
+                let arrives = |end: &Ending| {
                     it.order_id == end.trigger && is_as_good(side, it.price, end.trigger_price)
+                };
+                let waits = |end: &Ending| {
+                    it.order_id == end.trigger && self.early.iter().any(|(_, end)| arrives(end))
                 };
                 (it.series, it.side) == (series, side)
                     && it.is_resting()

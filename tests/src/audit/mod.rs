@@ -4,9 +4,11 @@ mod complex;
 mod ledger;
 mod record;
 
+use std::collections::HashMap;
+
 use strikebook_engine::{
-    Allocation, BestPrices, Capacity, ClassId, Members, Phase, Port, Price, SeriesId, Side, Status,
-    Ticks,
+    Allocation, BestPrices, Capacity, ClassId, ClassRules, Members, OrderId, Phase, Port, Price,
+    Right, Series, SeriesId, Side, Status,
 };
 
 use crate::input::Input;
@@ -22,7 +24,11 @@ use record::Record;
 pub struct Audit {
     members: Members,
     /// Each class's settings.
-    rules: Vec<(Allocation, Ticks)>,
+    rules: Vec<ClassRules>,
+    /// Each class's series, in the order of listing.
+    listed: Vec<Vec<Series>>,
+    /// The most that each market buy may pay, by the settings when it was last sent.
+    market_limits: HashMap<OrderId, Price>,
     /// Each away market that has held since the last input ended.
     aways: Vec<(SeriesId, BestPrices)>,
     ledger: Ledger,
@@ -45,11 +51,9 @@ impl Audit {
     pub fn new(venue: &Venue) -> Self {
         Self {
             members: venue.members.clone(),
-            rules: venue
-                .market
-                .classes()
-                .map(|(_, it)| (it.rules.allocation, it.rules.ticks))
-                .collect(),
+            rules: venue.market.classes().map(|(_, it)| it.rules.clone()).collect(),
+            listed: venue.market.classes().map(|(_, it)| it.series().to_vec()).collect(),
+            market_limits: HashMap::new(),
             aways: venue.market.all_series().map(|(id, series)| (id, series.away)).collect(),
             ledger: Ledger::default(),
             packages: Packages::default(),
@@ -62,7 +66,13 @@ impl Audit {
             Input::Away(updates) => &updates[..],
             Input::SetRules { class, rules } => {
                 if let Some(known) = self.rules.get_mut(usize::from(class.0)) {
-                    *known = (rules.allocation, rules.ticks);
+                    *known = ClassRules::clone(rules);
+                }
+                &[]
+            }
+            Input::List { class, series } => {
+                if let Some(listed) = self.listed.get_mut(usize::from(class.0)) {
+                    listed.push(*series);
                 }
                 &[]
             }
@@ -78,7 +88,8 @@ impl Audit {
         let mut first_side = None;
         for (place, event) in outcome.events.iter().enumerate() {
             self.ledger.catch_up(event);
-            let ticks = |class: ClassId| self.rules[usize::from(class.0)].1;
+            self.note_market_limit(event);
+            let ticks = |class: ClassId| self.rules[usize::from(class.0)].ticks;
             self.packages.check(&outcome.events[place..], &self.ledger, ticks)?;
             if let Some(fill) = event.side_of_trade().filter(|it| !it.order.series.is_strategy()) {
                 self.check_away(&fill)?;
@@ -107,6 +118,27 @@ impl Audit {
         Ok(())
     }
 
+    fn note_market_limit(&mut self, event: &Report) {
+        let (Report::Accepted { order, .. } | Report::Modified { order, kept_place: false, .. }) =
+            event
+        else {
+            return;
+        };
+        if order.limit == Price::ZERO && order.side == Side::Buy && !order.series.is_strategy() {
+            let class = usize::from(order.series.class().0);
+            let (rules, osi) =
+                (&self.rules[class], self.listed[class][order.series.index() as usize].osi);
+            let below_strike = Price::from_units(10 * i64::from(osi.strike().thousandths()) - 1);
+            let is_barred = rules.put_strike && osi.right() == Right::Put;
+            let limit = if is_barred {
+                below_strike.min(rules.market_ceiling)
+            } else {
+                rules.market_ceiling
+            };
+            self.market_limits.insert(order.order_id, limit);
+        }
+    }
+
     fn check_away(&self, fill: &Fill) -> Result<(), Fault> {
         let Fill { order, price, .. } = *fill;
         let mut aways = self.aways.iter().filter(|(series, _)| *series == order.series);
@@ -126,7 +158,7 @@ impl Audit {
     fn check_customers(&self, fill: &Fill, reads: &[Report]) -> Result<(), Fault> {
         let State { series, side, capacity, limit, .. } = fill.order;
         let is_first_in_line = capacity == Capacity::Customer && !fill.hidden;
-        let (allocation, _) = self.rules[usize::from(series.class().0)];
+        let allocation = self.rules[usize::from(series.class().0)].allocation;
         if !fill.resting || is_first_in_line || allocation != Allocation::CustomerProRata {
             return Ok(());
         }
@@ -142,6 +174,11 @@ impl Audit {
                     && (is_regular || it.is_for_global_hours)
                     && (limit == Price::ZERO) == (it.state.limit == Price::ZERO)
                     && is_as_good(side, it.state.limit, limit)
+                    && (limit != Price::ZERO
+                        || self
+                            .market_limits
+                            .get(&it.state.order_id)
+                            .is_none_or(|&most| fill.price <= most))
             }
         };
         let passed_over = self.ledger.records().find(|it| {
