@@ -1,5 +1,5 @@
-//! What Price Adjust reports that no scenario can expect: whose price was in the way, whether a move
-//! sets the NBBO, and that nothing else is restated.
+//! What Price Adjust and the fat-finger checks report that no scenario can expect: the prices in the
+//! way, whether a move sets the NBBO, and that nothing else is restated.
 
 use strikebook_shards::*;
 
@@ -13,14 +13,16 @@ impl Venue {
     fn new() -> Self {
         let mut market = Market::new("2027-01-04".parse().unwrap());
         let class = market.add_class("XYZ", ClassRules::default()).unwrap();
-        market.add_series(class, Series::new("XYZ270115C00050000".parse().unwrap())).unwrap();
+        for osi in ["XYZ270115C00050000", "XYZ270115P00050000"] {
+            market.add_series(class, Series::new(osi.parse().unwrap())).unwrap();
+        }
         let mut members = Members::new();
         let firm = members.add_firm(Firm::maker("MAKR".parse().unwrap())).unwrap();
         for port in [Port::Order, Port::Bulk] {
             members.add_session(Session::new(firm, port)).unwrap();
         }
         let mut capacities = Capacities::default();
-        (capacities.orders, capacities.strategies, capacities.bulk_reports) = (10, 0, 10);
+        (capacities.orders, capacities.strategies, capacities.bulk_reports) = (10, 1, 10);
         let (stepper, mut handles) =
             Exchange::builder(market, members).capacities(capacities).stepped().unwrap();
         Self(stepper, handles.remove(0))
@@ -100,4 +102,27 @@ fn an_all_or_none_order_pushes_no_other() {
     let mut venue = Venue::new();
     venue.send(ORDERS, all_or_none(2, Side::Sell, 105));
     assert_eq!(venue.send(ORDERS, all_or_none(1, Side::Buy, 108)), ["1.05 AllOrNone"]);
+}
+
+#[test]
+fn a_complex_fat_finger_gives_its_prices_with_their_signs() {
+    let (mut venue, put) = (Venue::new(), SeriesId::new(ClassId(0), 1));
+    venue.away(100, 110);
+    let Venue(stepper, handle) = &mut venue;
+    let prices = BestPrices::new(Some(Price::from_cents(290)), Some(Price::from_cents(300)));
+    handle.away(&[AwayPrice::new(put, prices)]).unwrap();
+    let legs = [Leg::new(Side::Buy, 1, SERIES), Leg::new(Side::Sell, 1, put)];
+    handle.define(ORDERS, &NewStrategy::new(1), &legs).unwrap();
+    let mut spread = order(2, Side::Buy, -100);
+    spread.series = SeriesId::strategy(ClassId(0), 0);
+    handle.order(ORDERS, &spread).unwrap();
+    stepper.step(Time(1));
+    let mut texts = Vec::new();
+    let note = |_: &Envelope, event: Event<'_>| {
+        if let Event::Rejected(rejected) = event {
+            texts.push(rejected.why.to_string());
+        }
+    };
+    handle.poll(note).unwrap();
+    assert_eq!(texts, ["-1.00 is over 0.50 through the SNBBO -1.80"]);
 }
