@@ -226,6 +226,11 @@ impl Engine {
         self.classes.get(usize::from(class.0))
     }
 
+    /// Whether a series is listed, on whichever shard.
+    pub(crate) fn is_listed(&self, series: SeriesId) -> bool {
+        self.class(series.class()).is_some_and(|class| series.index() < class.listed)
+    }
+
     #[inline(always)]
     pub(crate) fn locate(&self, series: SeriesId) -> Option<At> {
         self.class(series.class())?.locate(series)

@@ -4,9 +4,9 @@
 
 use crate::book::touched;
 use crate::{
-    Accepted, Cancelled, Command, Detail, Event, MAX_QUOTES, MassCancelled, Modified, NewOrder,
-    OrderId, OrderState, QuoteOutcome, QuoteResult, Quoted, Reason, Rejected, Request, RiskReset,
-    SessionId, SetupError, Sink, Status, Ticket, TimeInForce, Why,
+    Accepted, Command, Detail, Event, MAX_QUOTES, MassCancelled, Modified, NewOrder, OrderId,
+    OrderState, QuoteOutcome, QuoteResult, Quoted, Reason, Rejected, Request, RiskReset, SessionId,
+    SetupError, Sink, Status, Ticket, TimeInForce, Why,
 };
 
 /// Accepts every order and quote, and cancels every IOC. Nothing trades or is displayed.
@@ -51,7 +51,7 @@ impl Floor {
                     session,
                     Request::Cancel,
                     cancel.id,
-                    order.map(|order| end(order, Reason::User, sink)),
+                    order.map(|order| order.cancel(Reason::User.into(), false, sink)),
                 )
             }
             Command::Modify { session, ticket, refusal, modify } => {
@@ -143,18 +143,7 @@ impl Floor {
         }));
         match self.slot(ticket).filter(|_| rests) {
             Some(slot) => *slot = Some(order),
-            None => end(order, Reason::Unfilled, sink),
+            None => order.cancel(Reason::Unfilled.into(), false, sink),
         }
     }
-}
-
-fn end(order: OrderState, reason: Reason, sink: &mut impl Sink) {
-    let (order, quantity) = (order.less(order.open), order.open);
-    sink.event(Event::Cancelled(&Cancelled {
-        order,
-        why: reason.into(),
-        quantity,
-        in_answer: false,
-        padding: [0; 3],
-    }));
 }

@@ -17,6 +17,14 @@ impl OrderState {
         self
     }
 
+    /// Says that all that is open of it is cancelled.
+    #[inline(always)]
+    pub(crate) fn cancel(self, why: Why, in_answer: bool, sink: &mut impl Sink) {
+        let order = Self { set_nbbo: false, ..self.less(self.open) };
+        let cancelled = Cancelled { order, why, quantity: self.open, in_answer, padding: [0; 3] };
+        sink.event(Event::Cancelled(&cancelled));
+    }
+
     pub(crate) fn restate(
         self,
         cause: Restatement,
@@ -92,9 +100,7 @@ impl Engine {
     ) {
         let before = self.state(at, who);
         self.books.remove(&self.classes[at.class()].slots, at, who);
-        let order = OrderState { set_nbbo: false, ..before.less(before.open) };
-        let cancelled = Cancelled { order, why, quantity: before.open, in_answer, padding: [0; 3] };
-        sink.event(Event::Cancelled(&cancelled));
+        before.cancel(why, in_answer, sink);
     }
 
     pub(crate) fn restate(

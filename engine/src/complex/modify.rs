@@ -1,6 +1,6 @@
 //! Modifies of complex orders and responses. They keep their place as simple orders do.
 
-use crate::book::{Key, Role, Traits, Who};
+use crate::book::{Role, Who};
 use crate::rules::{Instructions, require};
 use crate::{Engine, Event, Modified, Modify, Reason, Sink, Why};
 
@@ -54,10 +54,7 @@ impl Engine {
 
     /// Checks an order as if it were new. If it passes, it leaves its place with its new terms.
     fn take_complex_out(&mut self, index: u32, new: &Instructions, open: u32) -> Result<(), Why> {
-        let (mut checked, part) = (*self.books.order(index), *self.books.part(index));
-        checked.interest.terms = new.usable_terms();
-        checked.interest.set_limit(Key::new(checked.interest.side(), new.limit));
-        checked.traits.set(Traits::MARKET, new.market);
+        let (mut checked, part) = (new.given_to(*self.books.order(index)), *self.books.part(index));
         let sender = self.roster.sender(checked.interest.session).ok_or(Reason::Port)?;
         let (firm, class) = (sender.settings.firm, checked.series.class());
         self.check_risk(firm, class, checked.interest.efid, checked.custom_group)?;

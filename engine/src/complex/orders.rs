@@ -4,8 +4,8 @@ use super::price_checks::check_net_price;
 use crate::book::{ComplexPart, Extras, Key, Order, Role, Shelf, Who};
 use crate::rules::{Instructions, is_valid_size, require};
 use crate::{
-    Accepted, AuctionId, Cancelled, Capacity, Coa, Detail, EndCause, Engine, Event, NewOrder,
-    OrderState, Port, Price, Reason, SeriesId, SessionId, Side, Sink, Ticket, TimeInForce, Why,
+    Accepted, AuctionId, Capacity, Coa, Detail, EndCause, Engine, Event, NewOrder, OrderState,
+    Port, Price, Reason, SeriesId, SessionId, Side, Sink, Ticket, TimeInForce, Why,
 };
 
 impl Instructions {
@@ -182,14 +182,7 @@ impl Engine {
         let (part, before) = (*self.books.part(index), self.complex_state(index));
         self.books.remove_complex(index);
         self.mark_strategy(part.strategy);
-        let (order, quantity) = (before.less(before.open), before.open);
-        sink.event(Event::Cancelled(&Cancelled {
-            order,
-            why,
-            quantity,
-            in_answer,
-            padding: [0; 3],
-        }));
+        before.cancel(why, in_answer, sink);
         if part.role == Role::Auctioned {
             self.abandon(part.auction, EndCause::Cancelled, sink);
         }

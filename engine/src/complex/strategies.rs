@@ -70,9 +70,7 @@ impl Engine {
     fn canonical(&self, asked: &[Leg]) -> Result<(Legs, bool), Why> {
         const UNKNOWN: Why = Why::new(Reason::UnknownSeries, Detail::UnknownLeg);
         refuse_if(!(2..=MAX_LEGS).contains(&asked.len()), Reason::Strategy, Detail::LegCount)?;
-        let is_listed = |leg: &Leg| {
-            self.class(leg.series.class()).is_some_and(|class| leg.series.index() < class.listed)
-        };
+        let is_listed = |leg: &Leg| self.is_listed(leg.series);
         refuse_if(!asked.iter().all(is_listed), UNKNOWN.reason, UNKNOWN.detail)?;
         let is_mixed = asked.iter().any(|leg| leg.series.class() != asked[0].series.class());
         refuse_if(is_mixed, Reason::MixedClasses, Detail::MixedLegs)?;

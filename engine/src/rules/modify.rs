@@ -34,6 +34,14 @@ impl Instructions {
         (new.limit, new.market) == (self.limit, self.market) && open <= was_open && only_trims
     }
 
+    /// An order as it would be with these terms and this limit.
+    pub(crate) fn given_to(&self, mut order: Order) -> Order {
+        order.interest.terms = self.usable_terms();
+        order.interest.set_limit(Key::new(order.interest.side(), self.limit));
+        order.traits.set(Traits::MARKET, self.market);
+        order
+    }
+
     pub(crate) fn after(self, modify: &Modify) -> Self {
         let moves_stop = self.stop != Price::ZERO && modify.stop != Price::ZERO;
         Self {
@@ -135,10 +143,7 @@ impl Engine {
 
     /// Checks an order as if it were new. If it passes, it leaves its place with its new terms.
     fn take_out(&mut self, at: At, index: u32, new: &Instructions, open: u32) -> Result<(), Why> {
-        let mut checked = *self.books.order(index);
-        checked.interest.terms = new.usable_terms();
-        checked.interest.set_limit(Key::new(checked.interest.side(), new.limit));
-        checked.traits.set(Traits::MARKET, new.market);
+        let mut checked = new.given_to(*self.books.order(index));
         let sender = self.roster.sender(checked.interest.session).ok_or(Reason::Port)?;
         let firm = sender.settings.firm;
         self.check_admission(at, firm, &checked.interest, checked.custom_group, None)?;

@@ -141,9 +141,7 @@ impl Engine {
     /// The one class of the listed series among `quotes`, whichever shard lists them.
     #[cold]
     fn class_of(&self, quotes: &[Quote]) -> Result<ClassId, Why> {
-        let is_listed = |quote: &&Quote| {
-            self.class(quote.class).is_some_and(|class| quote.index < class.listed)
-        };
+        let is_listed = |quote: &&Quote| self.is_listed(quote.series());
         let mut classes = quotes.iter().filter(is_listed).map(|quote| quote.class);
         let first = classes.next().ok_or(Reason::UnknownSeries)?;
         require(classes.all(|class| class == first), Reason::MixedClasses)?;
