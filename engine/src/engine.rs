@@ -8,8 +8,8 @@ use crate::risk::{ClassLimits, Standings};
 use crate::rules::{HeldEvents, Step, Turns, Unsettled};
 use crate::state::{ClassState, Roster};
 use crate::{
-    Capacities, ClassId, Command, Event, FirmId, Listing, Market, Members, RiskLimit, SeriesId,
-    SetupError, Sink, Time,
+    Capacities, ClassId, Command, EASTERN_TIME, Event, FirmId, Listing, Market, Members, RiskLimit,
+    SeriesId, SetupError, Sink, Time,
 };
 
 /// The books of some classes, and the rules that change them.
@@ -82,7 +82,7 @@ impl Engine {
             standings: Standings::new(firms)?,
             classes,
             now: Time(0),
-            eastern: TimeZone::posix("EST5EDT,M3.2.0,M11.1.0").expect("the rule is well formed"),
+            eastern: TimeZone::posix(EASTERN_TIME).expect("the rule is well formed"),
             unsettled: Unsettled::new(rows)?,
             // A reserve order may have a fill of each kind.
             steps: empty_touched(in_a_series + orders as usize, Step::BLANK, "orders")?,

@@ -50,4 +50,4 @@ pub use strikebook_engine::{
     Tripped, Why,
 };
 #[doc(hidden)]
-pub use strikebook_engine::{Trip, empty_touched, touched};
+pub use strikebook_engine::{EASTERN_TIME, Trip, empty_touched, touched};

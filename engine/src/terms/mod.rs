@@ -24,6 +24,10 @@ pub use words::{Capacity, OnLock, Phase, Side, TimeInForce};
 /// The largest size of an order or quote, in contracts. The smallest is 1.
 pub const MAX_QUANTITY: u32 = 999_999;
 
+/// US Eastern time as a POSIX rule, which needs no time-zone database.
+#[doc(hidden)]
+pub const EASTERN_TIME: &str = "EST5EDT,M3.2.0,M11.1.0";
+
 /// The most legs in a strategy. The fewest is 2.
 pub const MAX_LEGS: usize = 16;
 

@@ -11,13 +11,13 @@ use std::time::Duration;
 use jiff::civil::{Date, DateTime, Time, Weekday, time};
 use jiff::tz::TimeZone;
 use jiff::{SignedDuration, Timestamp};
-use strikebook_shards::Phase;
+use strikebook_shards::{EASTERN_TIME, Phase};
 
 pub use timetable::{Dates, Start, Timetable};
 
 /// The rule since 2007, which needs no time-zone database.
 pub(crate) static EASTERN: LazyLock<TimeZone> =
-    LazyLock::new(|| TimeZone::posix("EST5EDT,M3.2.0,M11.1.0").expect("the rule is well formed"));
+    LazyLock::new(|| TimeZone::posix(EASTERN_TIME).expect("the rule is well formed"));
 
 /// The hours and the calendar, in Eastern time. The default is 09:30 to 16:00 on weekdays.
 #[derive(Debug, Clone, PartialEq, Eq)]

@@ -2,7 +2,7 @@
 
 use jiff::civil::{self, DateTime};
 use jiff::tz::TimeZone;
-use strikebook_shards::{Date, Market, Time};
+use strikebook_shards::{Date, EASTERN_TIME, Market, Time};
 
 use super::draft::Draft;
 use super::values::duration;
@@ -85,7 +85,7 @@ fn time_of_day(word: &str) -> Result<civil::Time, Cause> {
 }
 
 fn eastern(date: Date, time: civil::Time) -> Result<Time, Cause> {
-    let zone = TimeZone::posix("EST5EDT,M3.2.0,M11.1.0").expect("a valid zone");
+    let zone = TimeZone::posix(EASTERN_TIME).expect("a valid zone");
     let (year, month, day) = date.parts();
     let local = DateTime::from_parts(civil::date(year as i16, month as i8, day as i8), time);
     clock_time(zone.to_timestamp(local).map_err(|_| Cause::EndOfTime)?.as_nanosecond())
