@@ -140,10 +140,10 @@ impl Builder {
         Self { journal: Some(Box::new(make)), ..self }
     }
 
-    /// The members, the number of shards, and whether they are the floor.
+    /// The members, the number of shards, what each holds, and whether they are the floor.
     #[doc(hidden)]
-    pub fn summary(&self) -> (&Members, usize, bool) {
-        (&self.members, self.shards, self.floor)
+    pub fn summary(&self) -> (&Members, usize, Capacities, bool) {
+        (&self.members, self.shards, self.capacities, self.floor)
     }
 
     /// Starts a thread for each shard, and returns once all are ready. If a risk limit spans

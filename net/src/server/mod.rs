@@ -50,7 +50,7 @@ impl Server {
         settings: Settings,
     ) -> Result<Self, ServerError> {
         settings.check()?;
-        let (members, shards, floor) = exchange.summary();
+        let (members, shards, capacities, floor) = exchange.summary();
         let loopback = [settings.boe, settings.feed].map(|address| address.ip().is_loopback());
         let directory = Arc::new(Directory::new(logins, members, settings.threads, loopback)?);
         let boe = listen("BOE", settings.boe)?;
@@ -64,7 +64,7 @@ impl Server {
 
         let (exchange, mut handles) = exchange.handles(settings.threads + 1).start()?;
         let complex_feed = feeds::unit_addresses(settings.complex_feed, handles[0].unit_count())?;
-        let strategies = shards * settings.capacities.strategies as usize;
+        let strategies = shards * capacities.strategies as usize;
         let feed_parts = feeds::parts(&complex_feed, &handles[..settings.threads], strategies)?;
         let mut status = Status::new(floor, shards, settings.threads, addresses.feed.port());
         status.complex_feed = complex_feed.clone();
@@ -115,7 +115,7 @@ impl Server {
                 feed_loss: settings.feed_loss,
                 output_bytes: settings.output_bytes,
                 replay_bytes: settings.replay_bytes,
-                auctions: shards * settings.capacities.auctions as usize,
+                auctions: shards * capacities.auctions as usize,
                 complex_feed,
             };
             let (doors, listeners) = (server.doors.clone(), std::mem::take(&mut listeners));

@@ -3,7 +3,7 @@
 use std::io;
 use std::net::{Ipv4Addr, SocketAddr};
 
-use strikebook_shards::{Capacities, Closed, Idle, PinError, SetupError, ShardFailure, StartError};
+use strikebook_shards::{Closed, Idle, PinError, SetupError, ShardFailure, StartError};
 
 use crate::admin::Control;
 use crate::session::{FeedLoss, LoginError};
@@ -21,8 +21,6 @@ pub struct Settings {
     pub control: Control,
     /// Where unit 1 sends Complex PITCH, if anywhere. The other units send to the next ports.
     pub complex_feed: Option<SocketAddr>,
-    /// The exchange's capacities. A thread follows as many strategies and auctions as they allow.
-    pub capacities: Capacities,
     /// The number of network threads, from 1 to 255.
     pub threads: usize,
     /// A CPU for each of them, or none.
@@ -48,7 +46,6 @@ impl Default for Settings {
             admin: any_port,
             control: Control::default(),
             complex_feed: None,
-            capacities: Capacities::default(),
             threads: 1,
             cpus: Vec::new(),
             idle: Idle::default(),

@@ -106,7 +106,6 @@ fn start(complex_feed: SocketAddr) -> Server {
     let settings = Settings {
         threads: 2,
         complex_feed: Some(complex_feed),
-        capacities,
         feed_loss: FeedLoss::Halt,
         replay_bytes: 256 << 10,
         ..Settings::default()

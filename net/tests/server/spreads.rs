@@ -36,7 +36,7 @@ pub fn venue(time: Duration, complex_feed: Option<SocketAddr>) -> Venue {
         .assign_class(CALL.class(), 1)
         .assign_class(OTHER.class(), 2)
         .capacities(capacities);
-    let settings = Settings { threads: 2, complex_feed, capacities, ..settings() };
+    let settings = Settings { threads: 2, complex_feed, ..settings() };
     let server = Server::start(builder, logins, settings).unwrap();
     Venue { addresses: server.addresses(), server }
 }

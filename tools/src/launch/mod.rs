@@ -78,7 +78,6 @@ impl ExchangeFlags {
         settings.idle = placement.idle;
         settings.share_cpus = placement.net.shared;
         settings.feed_loss = options.feed_loss;
-        settings.capacities = options.capacities;
         settings.output_bytes = options.output_bytes;
         settings.replay_bytes = options.replay_bytes;
 
