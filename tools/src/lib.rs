@@ -5,6 +5,7 @@
 
 pub mod chain;
 mod cli;
+mod compare;
 pub mod config;
 pub mod failure;
 pub mod launch;
@@ -12,6 +13,7 @@ mod load;
 pub mod output;
 mod run;
 mod serve;
+mod study;
 pub mod text_file;
 
 pub use cli::main;
