@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use strikebook_net::admin::vocabulary::{self, Fault, FirmNames, Node};
-use strikebook_net::server::{Login, LoginError, demo_logins};
+use strikebook_net::server::{Login, demo_logins};
 use strikebook_shards::{
     Appointments, AutoCancel, Efid, Firm, FirmId, Market, Members, Port, Prevention, SelfTrade,
     Session,
@@ -85,8 +85,8 @@ impl Config {
         let (mut logins, mut names) = (Vec::new(), HashSet::new());
         for (listed, node) in self.file.logins.iter().zip(tree::entries_of(self.node("logins"))) {
             let entries = tree::entries_of(Some(node));
-            let [id, sub_id, password] =
-                [&listed.id, &listed.sub_id, &listed.password].map(Spanned::get_ref);
+            let fields = [&listed.id, &listed.sub_id, &listed.password];
+            let [id, sub_id, password] = fields.map(Spanned::get_ref);
             if !names.insert((id, sub_id)) {
                 return Err(
                     source.fault(&listed.id, Cause::Duplicate(format!("login {id:?} {sub_id:?}")))
@@ -115,11 +115,7 @@ impl Config {
                 }
                 None => Login::feed(id, sub_id, password),
             };
-            logins.push(login.map_err(|cause| match cause {
-                LoginError::BadField("password", _) => source.invalid(&listed.password, cause),
-                LoginError::BadField("sub-id", _) => source.invalid(&listed.sub_id, cause),
-                _ => source.invalid(&listed.id, cause),
-            })?);
+            logins.push(login.map_err(|cause| source.login_fault(fields, cause))?);
         }
         Ok(logins)
     }

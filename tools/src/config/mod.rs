@@ -2,6 +2,7 @@
 
 mod access;
 mod classes;
+mod login_file;
 mod members;
 mod options;
 mod risk;
@@ -15,15 +16,15 @@ mod units;
 
 use std::path::Path;
 
+pub use login_file::{Credentials, LoginFile};
 pub use members::Roster;
 pub use options::{NET_THREADS, Options, SHARDS, resolve_address};
 pub use source::ConfigError;
-use source::{Cause, Source};
+use source::Source;
 use strikebook_net::admin::vocabulary::Node;
 pub use units::UnitPlan;
 
 use crate::failure::Failure;
-use crate::text_file;
 
 /// The newest version of the file that this release reads.
 const VERSION: u64 = 1;
@@ -43,21 +44,11 @@ pub struct Config {
 impl Config {
     /// Reads the file at `path`.
     pub fn read(path: &Path) -> Result<Self, Failure> {
-        let name = path.display().to_string();
-        let text = text_file::read(path, LIMIT_MIB)
-            .map_err(|cause| Failure::Input(format!("{name}: {cause}")))?;
-        Ok(Self::parse(name, text)?)
+        Ok(Self::parse(Source::read(path, LIMIT_MIB)?)?)
     }
 
-    fn parse(name: String, text: String) -> Result<Self, ConfigError> {
-        let source = Source::new(name, text);
-        // A newer file may have keys that this release does not know, so its version comes first.
-        if let Some(literal) = source.deserialize::<schema::Versioned>()?.version
-            && let Some(version) = source.count("version", Some(&literal), 1..=u32::MAX.into())?
-            && version > VERSION
-        {
-            return Err(source.fault(&literal, Cause::NewerVersion(version, VERSION)));
-        }
+    fn parse(source: Source) -> Result<Self, ConfigError> {
+        source.check_version(VERSION)?;
         let config = Self { file: source.deserialize()?, tree: tree::read(&source)?, source };
         config.check_class_keys()?;
         Ok(config)

@@ -2,14 +2,18 @@
 
 use std::fmt::Display;
 use std::ops::{Range, RangeInclusive};
+use std::path::Path;
 use std::str::FromStr;
 
 use serde::de::DeserializeOwned;
 use strikebook_net::admin::vocabulary::Fault;
+use strikebook_net::server::LoginError;
 use toml::de::DeTable;
 use toml::{Spanned, Value};
 
-use super::schema::Literal;
+use super::schema::{Literal, Name, Versioned};
+use crate::failure::Failure;
+use crate::text_file;
 
 /// A fault in a configuration file. It never holds a password or a token, nor the text of a line.
 #[derive(Debug, thiserror::Error)]
@@ -43,6 +47,13 @@ pub(super) struct Source {
 }
 
 impl Source {
+    pub(super) fn read(path: &Path, limit_mib: u64) -> Result<Self, Failure> {
+        let name = path.display().to_string();
+        let text = text_file::read(path, limit_mib)
+            .map_err(|cause| Failure::Input(format!("{name}: {cause}")))?;
+        Ok(Self::new(name, text))
+    }
+
     /// Text that is not TOML as it stands is first rid of what copying from a page leaves in it:
     /// code fences, and spaces that are not ASCII. Each line keeps its number.
     pub(super) fn new(name: String, mut text: String) -> Self {
@@ -52,6 +63,17 @@ impl Source {
             text = unfenced.collect::<Vec<_>>().join("\n").replace(is_odd_space, " ");
         }
         Self { name, text }
+    }
+
+    /// A newer file may have keys that this release does not know, so check this first.
+    pub(super) fn check_version(&self, newest: u64) -> Result<(), ConfigError> {
+        if let Some(literal) = self.deserialize::<Versioned>()?.version
+            && let Some(version) = self.count("version", Some(&literal), 1..=u32::MAX.into())?
+            && version > newest
+        {
+            return Err(self.fault(&literal, Cause::NewerVersion(version, newest)));
+        }
+        Ok(())
     }
 
     pub(super) fn deserialize<T: DeserializeOwned>(&self) -> Result<T, ConfigError> {
@@ -89,6 +111,18 @@ impl Source {
 
     pub(super) fn invalid<T>(&self, at: &Spanned<T>, cause: impl Display) -> ConfigError {
         self.fault(at, Cause::Value(cause.to_string()))
+    }
+
+    pub(super) fn login_fault(
+        &self,
+        [id, sub_id, password]: [&Name; 3],
+        cause: LoginError,
+    ) -> ConfigError {
+        match cause {
+            LoginError::BadField("password", _) => self.invalid(password, cause),
+            LoginError::BadField("sub-id", _) => self.invalid(sub_id, cause),
+            _ => self.invalid(id, cause),
+        }
     }
 
     /// A string's contents, or a number or date as it was typed.

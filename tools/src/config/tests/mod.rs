@@ -27,7 +27,7 @@ struct Opened {
 }
 
 fn open(text: &str) -> Result<Opened, ConfigError> {
-    let config = Config::parse("x.toml".into(), text.into())?;
+    let config = Config::parse(Source::new("x.toml".into(), text.into()))?;
     let options = config.options()?;
     let mut market = config.own_market()?.unwrap_or(Market::new(value("2027-01-01")));
     config.list_series(&mut market)?;
