@@ -153,6 +153,7 @@ impl Engine {
             Command::ReadBook(series) if series.is_strategy() => self.read_strategy(series, sink),
             Command::ReadBook(series) => self.read_book(series, sink),
             Command::ReadPrices(class) => self.read_prices(class, sink),
+            Command::ReadSeries(series) => self.read_series(series, sink),
         }
     }
 

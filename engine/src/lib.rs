@@ -7,6 +7,7 @@
 //! Embed the exchange through `strikebook-shards`, which re-exports the stable types of this
 //! crate. The rest is shared between Strikebook's own crates, and may change in any release.
 
+mod bbo_watch;
 mod book;
 mod complex;
 mod engine;
@@ -19,6 +20,7 @@ mod setup;
 mod state;
 mod terms;
 
+pub use bbo_watch::BboWatch;
 #[doc(hidden)]
 pub use book::{empty_touched, touched};
 pub use engine::Engine;

@@ -2,7 +2,7 @@
 
 use crate::book::{At, Key, Marks, Traits, Who};
 use crate::{
-    Cancelled, ClassId, Efid, Engine, Event, Level, OrderId, OrderState, Price, Restated,
+    Bbo, Cancelled, ClassId, Efid, Engine, Event, Level, OrderId, OrderState, Price, Restated,
     Restatement, SeriesId, SeriesPrices, Side, Sink, Status, Ticket, Why,
 };
 
@@ -136,23 +136,34 @@ impl Engine {
         }
     }
 
+    pub(crate) fn bbo(&self, at: At) -> Bbo {
+        let (slots, header) = (&self.classes[at.class()].slots, self.books.header(at));
+        let [bid_size, offer_size] =
+            Side::BOTH.map(|side| self.books.size_at(slots, at, side, header.displayed(side)));
+        let prices = header.both(|header, side| header.displayed(side));
+        Bbo { series: at.series, prices, bid_size, offer_size }
+    }
+
     #[cold]
     pub(crate) fn read_prices(&self, id: ClassId, sink: &mut impl Sink) {
         let Some(class) = self.class(id) else { return };
-        for at in class.series(id) {
-            let header = self.books.header(at);
-            let size = |side| self.books.size_at(&class.slots, at, side, header.displayed(side));
-            sink.event(Event::Prices(&SeriesPrices {
-                series: at.series,
-                away: header.both(|header, side| header.away[side as usize]),
-                displayed: header.both(|header, side| header.displayed(side)),
-                bid_size: size(Side::Buy),
-                offer_size: size(Side::Sell),
-                date: class.date,
-                phase: self.books.phase(at),
-                class_phase: class.phase,
-                padding: [0; 2],
-            }));
-        }
+        class.series(id).for_each(|at| self.read_series(at.series, sink));
+    }
+
+    #[cold]
+    pub(crate) fn read_series(&self, series: SeriesId, sink: &mut impl Sink) {
+        let Some(at) = self.locate(series) else { return };
+        let (class, bbo) = (&self.classes[at.class()], self.bbo(at));
+        sink.event(Event::Prices(&SeriesPrices {
+            series,
+            away: self.books.header(at).both(|header, side| header.away[side as usize]),
+            displayed: bbo.prices,
+            bid_size: bbo.bid_size,
+            offer_size: bbo.offer_size,
+            date: class.date,
+            phase: self.books.phase(at),
+            class_phase: class.phase,
+            padding: [0; 2],
+        }));
     }
 }

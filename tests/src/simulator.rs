@@ -1,9 +1,12 @@
 //! Gives each input to the engine and to the model, and checks all that the engine does.
 
+use std::collections::HashMap;
 use std::fmt::{self, Write};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use strikebook_engine::{ClassId, Command, Engine, Event, Listing, PackedRules, SeriesId, Time};
+use strikebook_engine::{
+    BboWatch, BestPrices, ClassId, Command, Engine, Event, Listing, PackedRules, SeriesId, Time,
+};
 
 use crate::audit::Audit;
 use crate::input::Input;
@@ -39,6 +42,8 @@ pub enum Check {
     Events,
     /// Its prices and levels are the model's.
     Reads,
+    /// Each BBO event is a change, and the last one of each series is its BBO.
+    Bbo,
     /// [`Engine::check`] passes, and no timer is left due.
     Consistency,
     /// Our displayed book is never locked or crossed.
@@ -73,6 +78,10 @@ impl fmt::Display for Fault {
     }
 }
 
+/// Best prices, with the sizes at the bid and the offer.
+type Top = (BestPrices, u64, u64);
+const NO_TOP: Top = (BestPrices::NONE, 0, 0);
+
 /// An engine and a model, side by side.
 #[derive(Debug)]
 pub struct Simulator {
@@ -80,6 +89,10 @@ pub struct Simulator {
     pub model: Model,
     engine: Engine,
     audit: Audit,
+    watch: BboWatch,
+    /// The last BBO event of each series, and one that only repeated the one before it.
+    bbos: HashMap<SeriesId, Top>,
+    repeated: Option<SeriesId>,
     classes: u16,
     /// Every strategy that the engine has defined.
     strategies: Vec<SeriesId>,
@@ -97,6 +110,9 @@ impl Simulator {
         engine.set_units(Venue::unit);
         Self {
             model: Model::new(venue),
+            watch: BboWatch::new(&engine).expect("a small venue"),
+            bbos: HashMap::new(),
+            repeated: None,
             engine,
             audit: Audit::new(venue),
             classes: market.classes().len() as u16,
@@ -124,8 +140,24 @@ impl Simulator {
             expected.extend(books.flat_map(|it| self.model.read_book(it)));
         }
         compare(Check::Reads, &expected, &self.outcome.reads)?;
+        self.check_bbos()?;
         self.audit.check(input, &self.outcome)?;
         Ok(&self.outcome)
+    }
+
+    fn check_bbos(&self) -> Result<(), Fault> {
+        if let Some(series) = self.repeated {
+            return Err(Check::Bbo.fault(format!("{series:?} was sent with no change")));
+        }
+        for read in &self.outcome.reads {
+            if let Report::Prices { series, displayed, bid_size, offer_size, .. } = *read
+                && let sent = self.bbos.get(&series).copied().unwrap_or(NO_TOP)
+                && sent != (displayed, bid_size, offer_size)
+            {
+                return Err(Check::Bbo.fault(format!("{sent:?} was last sent for {read:?}")));
+            }
+        }
+        Ok(())
     }
 
     /// The engine's part of a step.
@@ -216,7 +248,18 @@ impl Simulator {
         if self.prefetches {
             self.engine.prefetch(command);
         }
-        self.engine.apply(self.now, command, &mut collect(&mut self.outcome.events));
+        self.watch.note_command(command);
+        self.engine.apply(self.now, command, &mut |event: Event<'_>| {
+            self.watch.note_event(event);
+            self.outcome.events.push(event.into());
+        });
+        self.watch.publish(&self.engine, &mut |event: Event<'_>| {
+            let Event::Bbo(bbo) = event else { panic!("the watch gave {event:?}") };
+            let top = (bbo.prices, bbo.bid_size, bbo.offer_size);
+            if self.bbos.insert(bbo.series, top).unwrap_or(NO_TOP) == top {
+                self.repeated = Some(bbo.series);
+            }
+        });
     }
 }
 

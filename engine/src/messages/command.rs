@@ -64,4 +64,6 @@ pub enum Command<'a> {
     ReadBook(SeriesId),
     /// Asks for the [`SeriesPrices`](super::SeriesPrices) of every series in a class.
     ReadPrices(ClassId),
+    /// Asks for those of one series.
+    ReadSeries(SeriesId),
 }

@@ -4,10 +4,11 @@ use zerocopy::{Immutable, IntoBytes, KnownLayout, TryFromBytes};
 
 use super::{
     Accepted, Auction, AuctionEnded, Cancelled, Cross, CrossParty, Crossed, Defined, Filled, Leg,
-    LegFilled, MassCancel, Modified, QuoteResult, Quoted, Rejected, Reset, Restated, Synthetic,
+    LegFilled, MassCancel, Modified, OrderState, QuoteResult, Quoted, Rejected, Reset, Restated,
+    Synthetic,
 };
 use crate::{
-    BestPrices, Date, FirmId, Measure, Phase, Price, RiskScope, SeriesId, SessionId, Side,
+    BestPrices, ClientId, Date, FirmId, Measure, Phase, Price, RiskScope, SeriesId, SessionId, Side,
 };
 
 /// Takes the engine's events, in order.
@@ -67,10 +68,51 @@ pub enum Event<'a> {
     RiskReset(&'a RiskReset),
     /// One price of a book that was asked for.
     Level(&'a Level),
-    /// The prices of one series in a class that was asked for.
+    /// The prices of a series that was asked for, alone or with its class.
     Prices(&'a SeriesPrices),
+    /// A command has left a series with another best bid or offer, or another size at one. It comes
+    /// after the command's other events, to each handle that asked for these.
+    Bbo(&'a Bbo),
     /// Every shard has applied what the handle sent before the sync with this token.
     Synced(u64),
+}
+
+impl<'a> Event<'a> {
+    /// The order or quote that it reports on, as that stands afterwards.
+    #[inline]
+    pub fn order(self) -> Option<&'a OrderState> {
+        match self {
+            Self::Accepted(Accepted { order, .. })
+            | Self::Modified(Modified { order, .. })
+            | Self::Filled(Filled { order, .. })
+            | Self::LegFilled(LegFilled { fill: Filled { order, .. }, .. })
+            | Self::Restated(Restated { order, .. })
+            | Self::Cancelled(Cancelled { order, .. }) => Some(order),
+            _ => None,
+        }
+    }
+
+    /// The session whose request or order it is about. Market data, a trip and a sync have none.
+    pub fn session(self) -> Option<SessionId> {
+        self.owner().map(|(session, _)| session)
+    }
+
+    /// The id that that session gave the request or the order.
+    pub fn id(self) -> Option<ClientId> {
+        self.owner().map(|(_, id)| id)
+    }
+
+    fn owner(self) -> Option<(SessionId, ClientId)> {
+        match self {
+            Self::Quoted(it, _) => Some((it.session, it.id)),
+            Self::Rejected(it) | Self::CrossRejected(it, ..) => Some((it.session, it.id)),
+            Self::Defined(it, _) => Some((it.session, it.id)),
+            Self::Crossed(it, _) => Some((it.session, it.cross.id)),
+            Self::MassCancelled(it) | Self::Purged(it) => Some((it.session, it.request.id)),
+            Self::RiskReset(it) => Some((it.session, it.request.id)),
+            _ => self.order().map(|order| (order.session, order.id)),
+        }
+    }
 }
 
 /// Declares an event's payload: plain bytes that may gain fields.
@@ -81,7 +123,7 @@ macro_rules! payload {
         #[derive(TryFromBytes, IntoBytes, Immutable, KnownLayout)]
         #[repr(C, align(8))]
         #[non_exhaustive]
-                pub struct $name $fields
+        pub struct $name $fields
     };
 }
 pub(super) use payload;
@@ -166,5 +208,19 @@ payload! {
         /// Its class's phase.
         pub class_phase: Phase,
         pub(crate) padding: [u8; 2],
+    }
+}
+
+payload! {
+    /// See [`Event::Bbo`].
+    pub struct Bbo {
+        /// The series.
+        pub series: SeriesId,
+        /// Our best displayed prices.
+        pub prices: BestPrices,
+        /// The displayed size at the bid, or zero.
+        pub bid_size: u64,
+        /// The displayed size at the offer, or zero.
+        pub offer_size: u64,
     }
 }

@@ -18,7 +18,7 @@ pub use complex_events::{Auction, AuctionEnded, Crossed, Defined, EndCause, LegF
 pub use complex_requests::{AuctionKind, Coa, Cross, CrossParty, Leg, NewStrategy};
 pub use controls::{Clear, MAX_CUSTOM_GROUPS, MassCancel, Reporting, Reset, Trip};
 pub use detail::Detail;
-pub use event::{Event, Level, MassCancelled, RiskReset, SeriesPrices, Sink, Tripped};
+pub use event::{Bbo, Event, Level, MassCancelled, RiskReset, SeriesPrices, Sink, Tripped};
 pub use order_events::{
     Accepted, Cancelled, Filled, Modified, OrderState, QuoteOutcome, QuoteResult, Quoted, Rejected,
     Request, Restated, Restatement, Status,

@@ -33,7 +33,7 @@ payload! {
     pub struct OrderState {
         /// The exchange's id for it.
         pub order_id: OrderId,
-                /// Its series, or its strategy.
+        /// Its series, or its strategy.
         pub series: SeriesId,
         /// Its owner's id for it. A quote has the id of the last bulk message that set its size.
         pub id: ClientId,
@@ -244,7 +244,7 @@ payload! {
         /// Whether it traded in an opening auction. Both sides then count as resting.
         pub opening: bool,
         /// Whether this side's resting size was not displayed: reserve size, or all-or-none.
-                pub hidden: bool,
+        pub hidden: bool,
         /// Whether it is a complex order's fill against the legs' own books, or a simple one's
         /// against such an order. The former has no one contra: see its legs.
         pub legged: bool,

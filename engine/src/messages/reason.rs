@@ -90,7 +90,7 @@ reasons! {
     /// Its session's connection ended.
     Disconnect = 27, "disconnect";
     /// It is held at its drill-through cap.
-        Drill = 28, "drill-through";
+    Drill = 28, "drill-through";
     /// Its net price is one that its strategy cannot be worth.
     ComplexPrice = 29, "complex-price";
     /// Its stop price is not one at which a C-AIM or C-SAM may start.
@@ -101,7 +101,6 @@ reasons! {
     Strategy = 32, "strategy";
     /// It is in an auction, which does not allow that.
     Auction = 33, "auction";
-
 }
 
 impl fmt::Display for Reason {

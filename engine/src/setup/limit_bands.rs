@@ -58,6 +58,12 @@ impl LimitBands {
 
     /// A table whose bands rise in price and end at [`Price::MAX`].
     pub fn new(bands: Vec<LimitBand>) -> Result<Self, SetupError> {
+        Self::from_slice(&bands)
+    }
+
+    /// The same, from a slice.
+    #[doc(hidden)]
+    pub fn from_slice(bands: &[LimitBand]) -> Result<Self, SetupError> {
         let negative = |buffer| matches!(buffer, Buffer::Amount(amount) if amount < Price::ZERO);
         let fault = if bands.last().is_none_or(|last| last.up_to != Price::MAX) {
             "the last limit band must cover every higher price"
@@ -71,7 +77,7 @@ impl LimitBands {
                 Self::LIMIT
             )));
         } else {
-            return Ok(Self(bands.into_iter().collect()));
+            return Ok(Self(bands.iter().copied().collect()));
         };
         Err(SetupError::Invalid(fault.into()))
     }

@@ -133,6 +133,11 @@ impl Percent {
         Self(percent * 10_000)
     }
 
+    /// The percentage that is so many millionths, if that is at most 100%.
+    pub const fn from_millionths(millionths: u32) -> Option<Self> {
+        if millionths <= Self::whole(100).0 { Some(Self(millionths)) } else { None }
+    }
+
     /// The fraction in millionths: 50,000 for 5%.
     pub const fn millionths(self) -> i64 {
         self.0 as i64
