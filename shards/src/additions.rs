@@ -1,13 +1,15 @@
-//! The series and risk limits that have been added since the start.
+//! The series and risk limits that have been added since the start, and the rules in force.
 //!
-//! Adding takes a lock, so that two handles cannot take the same room. Looking up does not.
+//! Adding takes a lock, so that two handles cannot take the same room. Looking up a series does not.
 
 use std::hash::{BuildHasher, RandomState};
 use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::{Acquire, Release};
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
-use strikebook_engine::{Capacities, ClassId, Market, Osi, RiskLimit, Series, SeriesId};
+use strikebook_engine::{
+    Capacities, Class, ClassId, ClassRules, Market, Osi, RiskLimit, Series, SeriesId,
+};
 
 use crate::SubmitError;
 
@@ -17,6 +19,7 @@ struct ClassAdditions {
     first: u32,
     count: AtomicU32,
     series: Box<[OnceLock<Series>]>,
+    rules: Mutex<ClassRules>,
 }
 
 #[derive(Debug)]
@@ -33,22 +36,30 @@ fn empty_cells<T>(count: usize) -> Box<[OnceLock<T>]> {
     (0..count).map(|_| OnceLock::new()).collect()
 }
 
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
 impl Additions {
     pub(crate) fn new(market: &Market, capacities: &Capacities) -> Self {
-        let class = |first: usize| ClassAdditions {
-            first: first as u32,
-            count: AtomicU32::new(first as u32),
-            series: empty_cells(capacities.series_room(first) - first),
+        let class = |(_, listed): (_, &Class)| {
+            let first = listed.series().len();
+            ClassAdditions {
+                first: first as u32,
+                count: AtomicU32::new(first as u32),
+                series: empty_cells(capacities.series_room(first) - first),
+                rules: Mutex::new(listed.rules.clone()),
+            }
         };
-        let classes: Vec<_> =
-            market.classes().map(|(_, listed)| class(listed.series().len())).collect();
+        let classes: Vec<_> = market.classes().map(class).collect();
+        let most_limits = capacities.spare_risk_limits as usize;
         let spare: usize = classes.iter().map(|class| class.series.len()).sum();
         Self {
             classes,
             by_name: empty_cells(2 * spare + 1),
             hasher: RandomState::new(),
-            limits: Mutex::default(),
-            most_limits: capacities.spare_risk_limits as usize,
+            limits: Mutex::new(Vec::with_capacity(most_limits)),
+            most_limits,
         }
     }
 
@@ -88,7 +99,7 @@ impl Additions {
         series: &Series,
         send: impl FnOnce(SeriesId) -> Result<(), SubmitError>,
     ) -> Result<SeriesId, SubmitError> {
-        let _turn = self.limits.lock().unwrap_or_else(PoisonError::into_inner);
+        let _turn = lock(&self.limits);
         let class = self.classes.get(usize::from(class_id.0)).ok_or(SubmitError::Unknown)?;
         if self.find(&series.osi).is_some() {
             return Err(SubmitError::Listed);
@@ -103,13 +114,28 @@ impl Additions {
         Ok(id)
     }
 
+    pub(crate) fn rules(&self, class: ClassId) -> Option<ClassRules> {
+        self.classes.get(usize::from(class.0)).map(|class| lock(&class.rules).clone())
+    }
+
+    /// Replaces a listed class's rules, if `send` can tell its shard.
+    pub(crate) fn set_rules(
+        &self,
+        class: ClassId,
+        rules: &ClassRules,
+        send: impl FnOnce() -> Result<(), SubmitError>,
+    ) -> Result<(), SubmitError> {
+        let mut held = lock(&self.classes[usize::from(class.0)].rules);
+        send().map(|()| held.clone_from(rules))
+    }
+
     /// Takes room for a limit, unless it replaces one, if `send` can tell its shard.
     pub(crate) fn add_limit(
         &self,
         limit: &RiskLimit,
         send: impl FnOnce() -> Result<(), SubmitError>,
     ) -> Result<(), SubmitError> {
-        let mut limits = self.limits.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut limits = lock(&self.limits);
         let is_new = !limits.iter().any(|other| other.same_kind(limit));
         if is_new && limits.len() == self.most_limits {
             return Err(SubmitError::NoRoom);

@@ -7,9 +7,10 @@ use std::time::Duration;
 use strikebook_engine::{Capacities, ClassId, Market, Members};
 
 use crate::additions::Additions;
+use crate::clock::SetClock;
 use crate::ring::ring;
 use crate::risk_totals::{RiskTotals, watched_firms};
-use crate::shard::ShardParts;
+use crate::shard::{Delivery, ShardParts};
 use crate::signals::{HandleSignals, ShardSignals, Shared};
 use crate::units::Units;
 use crate::{Clock, DurableMark, Exchange, Handle, Idle, Journal, StartError, Stepper};
@@ -30,7 +31,8 @@ pub struct Builder {
     capacities: Capacities,
     ring_slots: usize,
     open_orders: Option<u32>,
-    stall_timeout: Duration,
+    delivery: Delivery,
+    set_clock: bool,
     cpus: Vec<usize>,
     idle: Idle,
     share_cpus: Option<bool>,
@@ -51,7 +53,12 @@ impl Builder {
             capacities: Capacities::default(),
             ring_slots: 4_096,
             open_orders: None,
-            stall_timeout: Duration::from_secs(5),
+            delivery: Delivery {
+                backlog_bytes: 64 << 20,
+                stall_timeout: Duration::from_millis(100),
+                bbo_handles: Vec::new(),
+            },
+            set_clock: false,
             cpus: Vec::new(),
             idle: Idle::default(),
             share_cpus: None,
@@ -82,7 +89,8 @@ impl Builder {
         self
     }
 
-    /// The least number of handles, up to 256. There are always enough for the sessions.
+    /// The least number of handles, up to 256. There are always enough for the sessions, and for
+    /// [`Builder::bbo_events`].
     pub fn handles(self, handles: usize) -> Self {
         Self { handles, ..self }
     }
@@ -103,10 +111,34 @@ impl Builder {
         Self { open_orders: Some(open_orders), ..self }
     }
 
-    /// How long a handle that is not polled may hold up a shard before it is cut off. The default
-    /// is five seconds.
-    pub fn stall_timeout(self, stall_timeout: Duration) -> Self {
-        Self { stall_timeout, ..self }
+    /// Sends a handle an [`Event::Bbo`](crate::Event::Bbo) whenever the best bid or offer of any
+    /// series changes. Call it for each handle that wants them. By default none does.
+    pub fn bbo_events(mut self, handle: usize) -> Self {
+        if !self.delivery.bbo_handles.contains(&handle) {
+            self.delivery.bbo_handles.push(handle);
+        }
+        self
+    }
+
+    /// How many bytes of events each shard keeps for a handle that is behind, beyond its ring. Until
+    /// that is full, the handle holds up nobody. It is address space that takes memory only when
+    /// it is used. The default is 64 MiB, or about half a million events.
+    pub fn backlog_bytes(mut self, backlog_bytes: usize) -> Self {
+        self.delivery.backlog_bytes = backlog_bytes;
+        self
+    }
+
+    /// A handle whose backlog is full is cut off once it has read nothing, or too little to make
+    /// room, for this long. Its shard waits for what is left of that time. The default is 100 ms.
+    pub fn stall_timeout(mut self, stall_timeout: Duration) -> Self {
+        self.delivery.stall_timeout = stall_timeout;
+        self
+    }
+
+    /// Makes the shards' threads take their time from [`Exchange::set_time`].
+    #[doc(hidden)]
+    pub fn set_clock(self) -> Self {
+        Self { set_clock: true, ..self }
     }
 
     /// Pins each shard to a CPU: one kernel CPU number for each. By default none is pinned.
@@ -176,7 +208,8 @@ impl Builder {
             StartError::within("the size of a ring in slots", self.ring_slots, 64..=1 << 20)?;
         let open_orders = self.open_orders.unwrap_or(self.capacities.orders) as usize;
         StartError::within("the number of open orders for a handle", open_orders, 1..=50_000_000)?;
-        let needed = self.members.sessions().iter().map(|session| session.handle.saturating_add(1));
+        let named = self.members.sessions().iter().map(|session| &session.handle);
+        let needed = named.chain(&self.delivery.bbo_handles).map(|handle| handle.saturating_add(1));
         let handles = StartError::within(
             "the number of handles",
             needed.fold(self.handles, usize::max),
@@ -192,6 +225,7 @@ impl Builder {
             market: self.market,
             members: self.members,
             clock: Clock::start(),
+            set_clock: self.set_clock.then(SetClock::default),
             shards: (0..shards).map(|_| ShardSignals::default()).collect(),
             handles: (0..handles).map(|_| HandleSignals::new()).collect::<Result<_, _>>()?,
             failure: OnceLock::new(),
@@ -210,7 +244,7 @@ impl Builder {
                 rings: Vec::new(),
                 tickets: 0,
                 capacities: self.capacities,
-                stall_timeout: self.stall_timeout,
+                delivery: self.delivery.clone(),
                 floor: self.floor,
                 journal,
             });

@@ -1,10 +1,12 @@
-//! Wall time that never goes back.
+//! The clocks of a threaded exchange.
 
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::SeqCst;
 use std::time::{Instant, SystemTime};
 
 use strikebook_engine::Time;
 
-/// The wall time when it was made, plus the monotonic time since.
+/// The wall time when it was made, plus the monotonic time since. It never goes back.
 #[doc(hidden)]
 #[derive(Debug, Clone, Copy)]
 pub struct Clock {
@@ -22,5 +24,20 @@ impl Clock {
     #[inline]
     pub fn now(&self) -> Time {
         Time(self.started_ns + self.started.elapsed().as_nanos() as u64)
+    }
+}
+
+/// A clock that stands still until it is set, so that tests can run real threads on virtual time.
+#[derive(Debug, Default)]
+pub(crate) struct SetClock {
+    pub(crate) now_ns: AtomicU64,
+    /// How often it has been set, and how often the risk totals have since found nothing to do.
+    pub(crate) settings: AtomicU64,
+    pub(crate) settings_seen: AtomicU64,
+}
+
+impl SetClock {
+    pub(crate) fn now(&self) -> Time {
+        Time(self.now_ns.load(SeqCst))
     }
 }

@@ -44,10 +44,11 @@ pub enum Closed {
     /// The exchange was stopped. Every command that it took has been answered.
     #[error("the exchange has stopped")]
     Stopped,
-    /// The handle was not polled, and held up a shard for too long. It has lost events.
-    #[error("the handle was cut off, because it stopped polling and held up a shard")]
+    /// The handle was not polled, and its backlog filled up. It has lost events, and its sessions
+    /// are disconnected.
+    #[error("the handle was cut off, because it stopped polling and its backlog filled up")]
     CutOff,
-    /// A shard failed. [`Exchange::stop`](crate::Exchange::stop) gives the cause.
+    /// A shard failed. [`Handle::failure`](crate::Handle::failure) gives the cause.
     #[error("a shard has failed")]
     ShardFailed,
 }
@@ -68,8 +69,8 @@ pub enum SubmitError {
     /// A command that has no answer names a class, series or firm that does not exist.
     #[error("the command names a class, series or firm that does not exist")]
     Unknown,
-    /// More than [`MAX_AWAY_PRICES`](crate::MAX_AWAY_PRICES) were sent at once.
-    #[error("too many away prices in one batch")]
+    /// More away prices were sent at once than a ring has slots.
+    #[error("a batch may have at most as many away prices as a ring has slots")]
     TooMany,
     /// A series with that name is listed already.
     #[error("that series is listed already")]
@@ -82,7 +83,7 @@ pub enum SubmitError {
     Invalid,
 }
 
-/// A shard's thread ended early. This is a fault in Strikebook.
+/// A shard stopped in the middle of its work. This is a fault in Strikebook.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[error("{0}")]
 pub struct ShardFailure(pub(crate) String);

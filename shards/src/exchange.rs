@@ -1,15 +1,17 @@
 //! Running the shards: on threads of their own, or step by step on the caller's.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
+use std::sync::atomic::Ordering::SeqCst;
 use std::thread::{self, JoinHandle};
 
 use strikebook_engine::{Market, Members, Time};
 
 use crate::risk_totals::RiskTotals;
 use crate::shard::{Shard, ShardParts};
-use crate::signals::Shared;
-use crate::{Builder, Closed, Idle, Idler, ShardFailure, StartError, pin_current_thread};
+use crate::signals::{ShardSignals, Shared};
+use crate::{Builder, Idle, Idler, ShardFailure, StartError, pin_current_thread};
+
+const TOTALS: &str = "the risk totals";
 
 /// A running exchange. Dropping it stops it, as [`Exchange::stop`] does.
 #[derive(Debug)]
@@ -49,9 +51,7 @@ impl Exchange {
                 let _ = ready.send(Ok(()));
                 drop(ready);
                 let idler = Idler::new(idle, share_cpus);
-                if let Err(panic) = catch_unwind(AssertUnwindSafe(|| shard.run(idler))) {
-                    report_failure(&shared, &format!("shard {number}"), &*panic);
-                }
+                shared.guard(format_args!("shard {number}"), || shard.run(idler));
             };
             exchange
                 .threads
@@ -65,11 +65,7 @@ impl Exchange {
         }
         if let Some(totals) = totals {
             let shared = exchange.shared.clone();
-            let body = move || {
-                if let Err(panic) = catch_unwind(AssertUnwindSafe(|| totals.run())) {
-                    report_failure(&shared, "the risk totals", &*panic);
-                }
-            };
+            let body = move || _ = shared.guard(TOTALS, || totals.run());
             exchange.threads.push(thread::Builder::new().name("risk-totals".into()).spawn(body)?);
         }
         Ok(exchange)
@@ -78,10 +74,34 @@ impl Exchange {
     /// Refuses new commands, applies every one that was taken, and ends the threads.
     ///
     /// It never waits for a handle to be polled. Each handle can afterwards poll all of its
-    /// remaining events, and then gets [`Closed::Stopped`].
+    /// remaining events, and then gets [`Closed::Stopped`](crate::Closed::Stopped).
     pub fn stop(mut self) -> Result<(), ShardFailure> {
         self.join();
-        self.shared.failure.get().map_or(Ok(()), |cause| Err(ShardFailure(cause.clone())))
+        self.shared.outcome()
+    }
+
+    /// Sets the clock of [`Builder::set_clock`], and waits until the risk totals have acted on all
+    /// that they had been sent.
+    #[doc(hidden)]
+    pub fn set_time(&self, now: Time) {
+        let Some(clock) = &self.shared.set_clock else { return };
+        clock.now_ns.store(now.0, SeqCst);
+        self.shared.shards.iter().for_each(ShardSignals::wake);
+        let setting = clock.settings.fetch_add(1, SeqCst) + 1;
+        let Some(totals) = self.shared.totals_handle.map(|it| &self.shared.handles[it]) else {
+            return;
+        };
+        while clock.settings_seen.load(SeqCst) < setting && totals.closed().is_none() {
+            totals.wake_if_waiting();
+            thread::yield_now();
+        }
+    }
+
+    /// Under that clock, when the next timer was due as of the last sync but one.
+    #[doc(hidden)]
+    pub fn next_timer(&self) -> Option<Time> {
+        let due = self.shared.shards.iter().map(|shard| shard.next_timer_ns.load(SeqCst));
+        due.filter(|&due| due > 0).min().map(Time)
     }
 
     fn join(&mut self) {
@@ -99,18 +119,9 @@ impl Drop for Exchange {
     }
 }
 
-fn report_failure(shared: &Shared, thread: &str, panic: &(dyn std::any::Any + Send)) {
-    let text = panic
-        .downcast_ref::<String>()
-        .map(String::as_str)
-        .or(panic.downcast_ref::<&str>().copied());
-    let _ = shared.failure.set(format!("{thread} failed: {}", text.unwrap_or("it panicked")));
-    shared.handles.iter().for_each(|handle| handle.close(Closed::ShardFailed));
-}
-
 /// An exchange whose shards the caller runs, with no threads and no clock.
 ///
-/// Dropping it applies the commands that are waiting, and stops the exchange.
+/// Dropping it stops it, as [`Stepper::stop`] does.
 pub struct Stepper {
     shared: Arc<Shared>,
     shards: Vec<Shard>,
@@ -135,25 +146,50 @@ impl Stepper {
     /// Fires the timers that are due at `now`, applies a bounded batch from each ring, and says how
     /// much it did. Step and poll in turn until both return zero.
     ///
-    /// A time that goes back counts as the latest one given. It allocates only if one batch causes
-    /// more events than a ring and 64 KiB hold, since nobody could make room meanwhile.
+    /// A time that goes back counts as the latest one given. It never waits for a handle or cuts
+    /// one off, so it allocates if unread events outgrow a [backlog](Builder::backlog_bytes). If a
+    /// shard fails, the handles are told, and no later step does anything.
     pub fn step(&mut self, now: Time) -> usize {
-        let applied: usize = self.shards.iter_mut().map(|shard| shard.step(|| now)).sum();
-        applied + self.totals.as_mut().map_or(0, |totals| totals.step().unwrap_or(0))
+        let applied = self.each_shard(|shard| shard.step(|| now));
+        let Some(totals) = &mut self.totals else { return applied };
+        applied + self.shared.guard(TOTALS, || totals.step().unwrap_or(0)).unwrap_or(0)
     }
 
-    /// When the next timer is due, if one is set: a drill-through step, an order's expiry or a
-    /// forced opening.
+    /// Sums what `work` does with each shard, until one fails.
+    fn each_shard(&mut self, work: impl Fn(&mut Shard) -> usize) -> usize {
+        let shared = &self.shared;
+        let run = |(number, shard)| shared.guard(format_args!("shard {number}"), || work(shard));
+        let sound =
+            self.shards.iter_mut().enumerate().take_while(|_| shared.failure.get().is_none());
+        sound.filter_map(run).sum()
+    }
+
+    /// Refuses new commands, and applies every one that was taken. Each handle can afterwards poll
+    /// its remaining events.
+    pub fn stop(mut self) -> Result<(), ShardFailure> {
+        self.finish();
+        self.shared.outcome()
+    }
+
+    fn finish(&mut self) {
+        self.shared.begin_stopping();
+        self.each_shard(|shard| {
+            shard.finish(|| Time(0));
+            0
+        });
+        self.shards.clear();
+    }
+
+    /// When the next timer is due, if one is set: an auction's end, a drill-through step, an
+    /// order's expiry or a forced opening.
     pub fn next_timer(&self) -> Option<Time> {
-        self.shards.iter().filter_map(Shard::next_timer).min()
+        let next = self.shards.iter().filter_map(Shard::next_timer).min();
+        next.filter(|_| self.shared.failure.get().is_none())
     }
 }
 
 impl Drop for Stepper {
     fn drop(&mut self) {
-        self.shared.begin_stopping();
-        if !thread::panicking() {
-            self.shards.iter_mut().for_each(|shard| shard.finish(|| Time(0)));
-        }
+        self.finish();
     }
 }

@@ -37,10 +37,10 @@ pub use pin::{PinError, allowed_cpus, pin_current_thread};
 pub use ring::Envelope;
 pub use strikebook_engine::{
     Accepted, Allocation, Appointments, Auction, AuctionEnded, AuctionId, AuctionKind, AutoCancel,
-    AwayPrice, BestPrices, Buffer, Bulk, Cancel, Cancelled, Capacities, Capacity, Class, ClassId,
-    ClassRules, Clear, ClientId, Coa, ComplexRules, Cross, CrossParty, Crossed, Date, Defined,
-    Detail, DrillThrough, Efid, EndCause, Entitlement, Event, ExecId, Filled, Firm, FirmId, Leg,
-    LegFilled, Level, LimitBand, LimitBands, MAX_CONTRAS, MAX_CUSTOM_GROUPS, MAX_LEGS,
+    AwayPrice, Bbo, BestPrices, Buffer, Bulk, Cancel, Cancelled, Capacities, Capacity, Class,
+    ClassId, ClassRules, Clear, ClientId, Coa, ComplexRules, Cross, CrossParty, Crossed, Date,
+    Defined, Detail, DrillThrough, Efid, EndCause, Entitlement, Event, ExecId, Filled, Firm,
+    FirmId, Leg, LegFilled, Level, LimitBand, LimitBands, MAX_CONTRAS, MAX_CUSTOM_GROUPS, MAX_LEGS,
     MAX_QUANTITY, MAX_QUOTES, MAX_RATIO, Market, MassCancel, MassCancelled, Measure, Members,
     Modified, Modify, NewOrder, NewStrategy, OnLock, Opening, OrderId, OrderState, Osi, ParseError,
     Percent, Phase, Port, Prevention, Price, PriceTable, Quote, QuoteOutcome, QuoteResult, Quoted,

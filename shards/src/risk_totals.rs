@@ -5,6 +5,7 @@
 //! only once that shard has had all the resets that any has.
 
 use std::collections::{HashMap, VecDeque};
+use std::sync::atomic::Ordering::SeqCst;
 use std::time::Duration;
 
 use strikebook_engine::{
@@ -209,11 +210,15 @@ impl RiskTotals {
 
     /// Steps until the exchange stops.
     pub(crate) fn run(mut self) {
-        while let Ok(work) = self.step() {
+        loop {
+            let clock = self.handle.shared().set_clock.as_ref();
+            let settings = clock.map_or(0, |clock| clock.settings.load(SeqCst));
+            let Ok(work) = self.step() else { return };
             if work == 0 {
-                // Nothing ends the wait when a full ring has room again.
-                let wait = if self.ledger.unsent.is_empty() { 1_000_000 } else { 50 };
-                self.handle.wait(Duration::from_micros(wait));
+                if let Some(clock) = &self.handle.shared().set_clock {
+                    clock.settings_seen.store(settings, SeqCst);
+                }
+                self.handle.wait(Duration::from_secs(1));
             }
         }
     }

@@ -35,11 +35,19 @@ impl Handle {
         let shard = self.shard_of_class(class);
         let shard = shard.filter(|_| rules.dpm.is_none_or(|dpm| usize::from(dpm.0) < firms));
         let shard = shard.ok_or(SubmitError::Unknown)?;
-        self.begin([shard])?;
-        let header = CommandHeader::new(CommandKind::SetRules);
-        self.push(shard, &header, [class.0, 0, 0, 0].as_bytes(), packed.as_bytes());
-        self.signals().end_submit();
-        Ok(())
+        let shared = self.shared.clone();
+        shared.additions.set_rules(class, rules, || {
+            self.begin([shard])?;
+            let header = CommandHeader::new(CommandKind::SetRules);
+            self.push(shard, &header, [class.0, 0, 0, 0].as_bytes(), packed.as_bytes());
+            self.signals().end_submit();
+            Ok(())
+        })
+    }
+
+    /// A class's rules, as any handle last set them.
+    pub fn rules(&self, class: ClassId) -> Option<ClassRules> {
+        self.shared.additions.rules(class)
     }
 
     /// Sets a firm's limit in one class. It takes the place, and keeps the count, of one with the

@@ -1,42 +1,13 @@
-//! Commands that belong to no session: away prices, phases, questions and syncs.
+//! Commands that belong to no session: phases, questions and syncs.
 
-use arrayvec::ArrayVec;
-use strikebook_engine::{AwayPrice, ClassId, Date, FirmId, Phase, SeriesId, SessionId};
+use strikebook_engine::{ClassId, Date, FirmId, Phase, SeriesId, SessionId};
 use zerocopy::IntoBytes;
 
 use super::Handle;
 use crate::SubmitError;
 use crate::ring::{CommandHeader, CommandKind, PhaseChange};
 
-/// The most prices that [`Handle::away`] takes at once.
-pub const MAX_AWAY_PRICES: usize = 20;
-
 impl Handle {
-    /// Replaces the away market of some series, in any classes. It takes all of them or none.
-    pub fn away(&mut self, prices: &[AwayPrice]) -> Result<(), SubmitError> {
-        let mut shards = ArrayVec::<u8, MAX_AWAY_PRICES>::new();
-        for price in prices {
-            let shard = self.shard_of(price.series).ok_or(SubmitError::Unknown)?;
-            shards.try_push(shard).map_err(|_| SubmitError::TooMany)?;
-        }
-        self.begin(shards.iter().copied())?;
-        for (place, &shard) in shards.iter().enumerate() {
-            if !shards[..place].contains(&shard) {
-                let its_own = prices.iter().zip(&shards).filter(|&(_, &home)| home == shard);
-                let batch: ArrayVec<_, MAX_AWAY_PRICES> =
-                    its_own.map(|(price, _)| *price).collect();
-                self.push(shard, &CommandHeader::new(CommandKind::Away), batch.as_bytes(), &[]);
-            }
-        }
-        self.signals().end_submit();
-        Ok(())
-    }
-
-    /// Replaces a series' prior close, which the limit-order check falls back on before the open.
-    pub fn prior_close(&mut self, close: &AwayPrice) -> Result<(), SubmitError> {
-        self.send(self.shard_of(close.series), CommandKind::PriorClose, close.as_bytes())
-    }
-
     /// Moves a class to a phase. Naming the phase that it is in changes nothing.
     pub fn set_phase(&mut self, class: ClassId, phase: Phase) -> Result<(), SubmitError> {
         let change = PhaseChange { class, phase, padding: 0, date: self.market().date() };
@@ -64,9 +35,15 @@ impl Handle {
     }
 
     /// Asks for a `Level` event for each displayed price of a series: bids and then offers, best
-    /// first. A strategy's come after its `Synthetic` prices. Follow it with [`Handle::sync`] to learn when the last has come.
+    /// first. A strategy's come after its `Synthetic` prices. Follow it with [`Handle::sync`] to
+    /// learn when the last has come.
     pub fn read_book(&mut self, series: SeriesId) -> Result<(), SubmitError> {
         self.send(self.shard_of_book(series), CommandKind::ReadBook, series.as_bytes())
+    }
+
+    /// Asks for one `Prices` event: a series' away market, our best prices, and its phase.
+    pub fn read_series(&mut self, series: SeriesId) -> Result<(), SubmitError> {
+        self.send(self.shard_of(series), CommandKind::ReadSeries, series.as_bytes())
     }
 
     /// Asks for a `Prices` event for each series of a class, in the order of listing.

@@ -1,5 +1,6 @@
 //! The only way into an exchange, and out of it.
 
+mod away;
 mod broadcast;
 mod changes;
 mod complex;
@@ -8,28 +9,31 @@ mod ids;
 mod orders;
 mod poll;
 mod submit;
+mod wait;
 
 use std::sync::Arc;
 
 use strikebook_engine::{ClassId, Market, Members, Osi, Series, SeriesId, SetupError};
 
+pub use self::away::MAX_AWAY_PRICES;
 use self::broadcast::Broadcasts;
-pub use self::control::MAX_AWAY_PRICES;
 use self::orders::Orders;
 pub use self::submit::Origin;
 use crate::ring::{MAX_RECORD_WORDS, Reader};
 use crate::signals::{HandleSignals, Shared};
-use crate::{Clock, Closed};
+use crate::{Clock, Closed, ShardFailure};
 
 /// One thread's way to send commands to the shards, and to read their events.
 ///
-/// It has one ring to each shard and one back. Sending and polling never allocate, lock or wait,
-/// but for listing a series and setting a risk limit.
+/// It has one ring to each shard and one back. Sending and polling never allocate or wait. Only
+/// listing a series, and setting rules or a risk limit, take a lock.
 /// Commands for one class are applied in the order sent. Commands for classes on different shards
 /// are not ordered with each other, and neither are their events.
 ///
 /// Keep polling: a handle whose events go unread first gets [`SubmitError::Full`], and is cut off
-/// if it goes on to hold up a shard.
+/// once its [backlog](crate::Builder::backlog_bytes) is full. When it is cut off or dropped, the
+/// commands that it took are still applied, and then its sessions are
+/// [disconnected](Handle::disconnect).
 ///
 /// [`SubmitError::Full`]: crate::SubmitError::Full
 #[derive(Debug)]
@@ -46,6 +50,15 @@ pub struct Handle {
     broadcasts: Broadcasts,
     /// Where a command is put together.
     record: Box<[u64; MAX_RECORD_WORDS]>,
+    /// Whether its descriptor has been asked for, and how many of the bell's rings it has read.
+    has_event_loop: bool,
+    rings_heard: u64,
+}
+
+impl Drop for Handle {
+    fn drop(&mut self) {
+        self.shared.depart(self.number);
+    }
 }
 
 /// The rings to and from one shard.
@@ -86,7 +99,13 @@ impl Handle {
             number,
             last_shards,
             record: Box::new([0; MAX_RECORD_WORDS]),
+            has_event_loop: false,
+            rings_heard: 0,
         })
+    }
+
+    pub(crate) fn shared(&self) -> &Shared {
+        &self.shared
     }
 
     /// How many tickets it may give out.
@@ -129,6 +148,11 @@ impl Handle {
     /// Why it takes no more commands, if that is so.
     pub(crate) fn closed(&self) -> Option<Closed> {
         self.signals().closed()
+    }
+
+    /// The cause of [`Closed::ShardFailed`].
+    pub fn failure(&self) -> Option<ShardFailure> {
+        self.shared.outcome().err()
     }
 
     /// How many shards there are.

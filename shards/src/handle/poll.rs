@@ -1,10 +1,7 @@
-//! Reading events, and waiting for them.
+//! Reading events.
 
-use std::os::fd::BorrowedFd;
 use std::sync::atomic::Ordering::Acquire;
-use std::time::Duration;
 
-use rustix::event::{PollFd, PollFlags, Timespec};
 use strikebook_engine::{Event, MassCancelled};
 
 use super::{Handle, Link};
@@ -33,6 +30,7 @@ fn is_released(envelope: &Envelope, durable: &mut u64, shard: &ShardSignals) -> 
 
 impl Handle {
     /// Gives `on_event` a bounded batch of events from each shard, and returns how many it read.
+    /// Answers that it joins into one count singly, so only zero says that there is no more.
     ///
     /// Once the handle is closed it still gives out the events that it has, and then the cause.
     #[inline]
@@ -46,6 +44,9 @@ impl Handle {
             if !self.links[shard].events.is_empty() {
                 count += self.poll_shard(shard, &mut on_event);
             }
+        }
+        if count == 0 && self.has_event_loop {
+            self.arm();
         }
         ending.filter(|_| count == 0).map_or(Ok(count), Err)
     }
@@ -106,45 +107,12 @@ impl Handle {
         (drained || cause != Closed::Stopped).then_some(cause)
     }
 
-    /// Sleeps until there may be something to poll, or for `timeout`.
-    ///
-    /// Nothing ends the wait when a full ring has room again, so after
-    /// [`SubmitError::Full`](crate::SubmitError::Full) keep the timeout short.
-    pub fn wait(&mut self, timeout: Duration) {
-        if self.begin_wait() {
-            let timeout = Timespec::try_from(timeout).ok();
-            // A wait that fails or is interrupted is only an early return.
-            let _ = rustix::event::poll(
-                &mut [PollFd::from_borrowed_fd(self.bell(), PollFlags::IN)],
-                timeout.as_ref(),
-            );
-        }
-        self.end_wait();
-    }
-
-    /// Asks for [`Handle::bell`] to become readable with the next event. Returns false, and the
-    /// caller must not sleep, if there is something to poll already. Either way,
-    /// [`Handle::end_wait`] follows.
-    #[doc(hidden)]
-    pub fn begin_wait(&mut self) -> bool {
-        self.signals().begin_wait();
-        let ended = self.ending().is_some();
+    /// Whether a poll would give an event, or the cause of the handle's closing.
+    pub(super) fn has_news(&mut self) -> bool {
         let has_event = |(link, shard): (&mut Link, _)| {
             let first = records(link.events.fill()).next().and_then(decode_event);
             first.is_some_and(|(envelope, _)| is_released(envelope, &mut link.durable, shard))
         };
-        !ended && !self.links.iter_mut().zip(&self.shared.shards).any(has_event)
-    }
-
-    /// Silences the bell.
-    #[doc(hidden)]
-    pub fn end_wait(&mut self) {
-        self.signals().end_wait();
-    }
-
-    /// The descriptor to wait on after [`Handle::begin_wait`].
-    #[doc(hidden)]
-    pub fn bell(&self) -> BorrowedFd<'_> {
-        self.signals().bell()
+        self.ending().is_some() || self.links.iter_mut().zip(&self.shared.shards).any(has_event)
     }
 }

@@ -45,7 +45,8 @@ impl From<SessionId> for Origin {
 }
 
 impl Handle {
-    /// Sends a new order, simple or complex, or a response to an auction. It is answered by `Accepted` or `Rejected`.
+    /// Sends a new order, simple or complex, or a response to an auction. It is answered by
+    /// `Accepted` or `Rejected`.
     #[inline]
     pub fn order(&mut self, from: impl Into<Origin>, order: &NewOrder) -> Result<(), SubmitError> {
         let from = from.into();
@@ -179,12 +180,24 @@ impl Handle {
         &mut self,
         shards: impl IntoIterator<Item = u8>,
     ) -> Result<(), SubmitError> {
+        self.begin_with_room(shards.into_iter().map(|shard| (shard, MAX_RECORD_WORDS)))
+    }
+
+    /// Opens a submission in which each shard can be pushed so many words.
+    #[inline(always)]
+    pub(super) fn begin_with_room(
+        &mut self,
+        mut needs: impl Iterator<Item = (u8, usize)>,
+    ) -> Result<(), SubmitError> {
         self.signals().begin_submit()?;
-        let has_room = |shard| {
+        let has_room = |(shard, words)| {
             let ring = &self.links[usize::from(shard)].commands;
-            ring.cached_slots() >= MAX_RECORD_WORDS || ring.slots() >= MAX_RECORD_WORDS
+            ring.cached_slots() >= words || ring.slots() >= words || {
+                self.signals().want_room();
+                ring.slots() >= words
+            }
         };
-        if shards.into_iter().all(has_room) {
+        if needs.all(has_room) {
             return Ok(());
         }
         self.signals().end_submit();

@@ -38,6 +38,7 @@ pub(crate) enum CommandKind {
     SetRules = 23,
     Define = 24,
     Cross = 25,
+    ReadSeries = 26,
 }
 
 #[derive(Debug, Clone, Copy, TryFromBytes, IntoBytes, Immutable, KnownLayout)]
@@ -138,6 +139,7 @@ impl<'a> Input<'a> {
                 Command::Appoint { firm: FirmId(firm), class: ClassId(class) }
             }
             CommandKind::ReadBook => Command::ReadBook(*view(body)?),
+            CommandKind::ReadSeries => Command::ReadSeries(*view(body)?),
             CommandKind::ReadPrices => Command::ReadPrices(view::<[ClassId; 4]>(body)?[0]),
             CommandKind::MassCancel => Command::MassCancel { session, request: view(body)? },
             CommandKind::Reset => Command::Reset { session, request: view(body)? },

@@ -1,5 +1,6 @@
 //! A shard: the sequencer and the engine for some units.
 
+mod departures;
 mod outbox;
 mod router;
 
@@ -8,13 +9,21 @@ use std::sync::atomic::Ordering::{Relaxed, SeqCst};
 use std::thread;
 use std::time::Duration;
 
-use strikebook_engine::{Capacities, Command, Engine, Event, Floor, Sink, Time};
+use strikebook_engine::{BboWatch, Capacities, Command, Engine, Event, Floor, Sink, Time};
 use zerocopy::IntoBytes;
 
 use self::router::Router;
 use crate::ring::{CommandHeader, CommandKind, Input, Reader, pack, records};
 use crate::signals::{HandleSignals, ShardSignals, Shared};
 use crate::{Idler, Journal, SealedBatch, StartError};
+
+/// How events get to the handles. [`Builder`](crate::Builder) describes each setting.
+#[derive(Debug, Clone)]
+pub(crate) struct Delivery {
+    pub(crate) backlog_bytes: usize,
+    pub(crate) stall_timeout: Duration,
+    pub(crate) bbo_handles: Vec<usize>,
+}
 
 /// What a shard is built from, on its own thread.
 pub(crate) struct ShardParts {
@@ -23,7 +32,7 @@ pub(crate) struct ShardParts {
     pub(crate) rings: Vec<(rtrb::Consumer<u64>, rtrb::Producer<u64>)>,
     pub(crate) tickets: usize,
     pub(crate) capacities: Capacities,
-    pub(crate) stall_timeout: Duration,
+    pub(crate) delivery: Delivery,
     pub(crate) floor: bool,
     pub(crate) journal: Option<Box<dyn Journal>>,
 }
@@ -45,6 +54,8 @@ pub(crate) struct Shard {
     last_time: Time,
     /// Whether to take commands even from a handle that has events waiting for room.
     draining: bool,
+    /// For each handle, whether it has gone and its sessions are disconnected.
+    seen_off: Vec<bool>,
 }
 
 impl Shard {
@@ -61,9 +72,16 @@ impl Shard {
             Core::Engine(engine)
         };
         let (inbound, outbound): (Vec<_>, Vec<_>) = parts.rings.into_iter().unzip();
+        let watch = match &core {
+            Core::Engine(engine) if !parts.delivery.bbo_handles.is_empty() => {
+                Some(Box::new(BboWatch::new(engine)?))
+            }
+            _ => None,
+        };
         Ok(Self {
+            seen_off: vec![false; inbound.len()],
             inboxes: inbound.into_iter().map(Reader::new).collect(),
-            router: Router::new(shared.clone(), parts.number, outbound, parts.stall_timeout)?,
+            router: Router::new(shared.clone(), parts.number, outbound, parts.delivery, watch)?,
             shared,
             number: parts.number,
             core,
@@ -93,6 +111,11 @@ impl Shard {
         if self.next_timer().is_some() {
             work += self.fire_timers(clock());
         }
+        if self.signals().has_departure.load(Relaxed) {
+            let now = clock();
+            work += self.fire_timers(now) + 1;
+            self.see_off(now);
+        }
         for handle in 0..self.inboxes.len() {
             if !self.inboxes[handle].is_empty()
                 && (self.draining || !self.router.is_backed_up(handle))
@@ -100,6 +123,7 @@ impl Shard {
                 let now = clock();
                 work += self.fire_timers(now) + self.apply_batch(handle, now);
                 self.router.flush();
+                self.shared.handles[handle].offer_room();
             }
         }
         work
@@ -117,26 +141,34 @@ impl Shard {
     fn fire_timers(&mut self, now: Time) -> usize {
         let is_due = self.next_timer().is_some_and(|due| due <= now.max(self.last_time));
         if is_due {
-            self.apply_timers(now);
+            self.apply_own(0, &CommandHeader::new(CommandKind::Timers), &[], Command::Timers, now);
         }
         is_due.into()
     }
 
-    /// Timers are a command like any other, so that the record holds when they fired.
+    /// Applies a command of the shard's own making. It is in the record like any other, with a
+    /// `body` of at most one word.
     #[cold]
-    fn apply_timers(&mut self, now: Time) {
+    fn apply_own(
+        &mut self,
+        sender: usize,
+        header: &CommandHeader,
+        body: &[u8],
+        command: Command<'_>,
+        now: Time,
+    ) {
         let Core::Engine(engine) = &mut self.core else { return };
-        let header = CommandHeader::new(CommandKind::Timers);
         (self.last_time, self.last_input) = (self.last_time.max(now), self.last_input + 1);
         let (time, input) = (self.last_time, self.last_input);
         if let Some(journal) = &mut self.journal {
-            let mut record = [0; size_of::<CommandHeader>() / 8];
-            pack(&mut record, [header.as_bytes(), &[], &[]]);
-            let records = &record;
+            let mut record = [0; size_of::<CommandHeader>() / 8 + 1];
+            let length = pack(&mut record, [header.as_bytes(), body]);
+            let records = &record[..length];
             journal.append(SealedBatch { first_input: input, last_input: input, time, records });
         }
-        self.router.begin(0, &header, input, time);
-        engine.apply(time, Command::Timers, &mut self.router);
+        self.router.begin(sender, header, input, time);
+        engine.apply(time, command, &mut self.router);
+        self.router.end(engine, command);
         self.router.flush();
     }
 
@@ -172,12 +204,14 @@ impl Shard {
                         self.router.begin_mass_cancel(request.reporting);
                     }
                     engine.apply(time, command, &mut self.router);
+                    self.router.end(engine, command);
                 }
                 (Input::Engine(command), Core::Floor(floor)) => {
                     floor.apply(command, &mut self.router)
                 }
                 (Input::Disconnect(session, token), Core::Engine(engine)) => {
                     engine.apply(time, Command::Disconnect(session), &mut self.router);
+                    self.router.end(engine, Command::Disconnect(session));
                     self.router.event(Event::Synced(token));
                 }
                 (Input::Sync(token) | Input::Disconnect(_, token), _) => {
@@ -192,13 +226,18 @@ impl Shard {
 
     /// Steps until the exchange stops.
     pub(crate) fn run(&mut self, mut idler: Idler) {
-        let clock = self.shared.clock;
+        let shared = self.shared.clone();
         while !self.signals().stopping.load(SeqCst) {
-            if idler.should_sleep(self.step(|| clock.now())) {
+            let work = self.step(|| shared.now());
+            if shared.set_clock.is_some() {
+                let due = self.next_timer().map_or(0, |due| due.0);
+                self.signals().next_timer_ns.store(due, SeqCst);
+            }
+            if idler.should_sleep(work) {
                 self.sleep();
             }
         }
-        self.finish(|| clock.now());
+        self.finish(|| shared.now());
     }
 
     fn sleep(&mut self) {
@@ -214,7 +253,7 @@ impl Shard {
             // Nothing wakes a shard when a handle makes room.
             thread::park_timeout(Duration::from_millis(1));
         } else if let Some(due) = self.next_timer() {
-            let wait = due.0.saturating_sub(self.shared.clock.now().0);
+            let wait = due.0.saturating_sub(self.shared.now().0);
             thread::park_timeout(Duration::from_nanos(wait));
         } else {
             thread::park();

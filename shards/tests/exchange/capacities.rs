@@ -93,7 +93,7 @@ fn requests_past_their_limits_are_refused() {
         ["rejected 1 quote-count", "rejected 2 quote-count", "rejected 3 unknown-series"];
     assert_eq!(settle(&mut stepper, handle), expected);
     let price = |class| AwayPrice::new(series(class), BestPrices::NONE);
-    assert_eq!(handle.away(&[price(0); MAX_AWAY_PRICES + 1]), Err(SubmitError::TooMany));
+    assert_eq!(handle.away(&[price(0); 4_097]), Err(SubmitError::TooMany));
     assert_eq!(handle.away(&[price(0), price(9)]), Err(SubmitError::Unknown));
     assert_eq!(handle.set_phase(ClassId(9), Phase::Halted), Err(SubmitError::Unknown));
     assert_eq!(handle.appoint(FirmId(9), ClassId(0)), Err(SubmitError::Unknown));

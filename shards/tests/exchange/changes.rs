@@ -71,3 +71,16 @@ fn a_limit_that_replaces_another_needs_no_room() {
     handle.order(SECOND, &order(2, Side::Sell, 10, 1, 100)).unwrap();
     assert_eq!(settle(&mut stepper, handle).last().unwrap(), "tripped 0 contracts");
 }
+
+#[test]
+fn every_handle_reads_the_rules_that_were_last_taken() {
+    let (_stepper, mut handles) = builder(10).stepped().unwrap();
+    let mut rules = handles[0].rules(ClassId(1)).unwrap();
+    rules.allocation = Allocation::PriceTime;
+    handles[0].set_rules(ClassId(1), &rules).unwrap();
+    let mut refused = ClassRules::default();
+    refused.dpm = Some(FirmId(99));
+    assert_eq!(handles[0].set_rules(ClassId(1), &refused), Err(SubmitError::Unknown));
+    let read = [0, 1, 9].map(|class| handles[1].rules(ClassId(class)));
+    assert_eq!(read, [Some(ClassRules::default()), Some(rules), None]);
+}

@@ -51,3 +51,16 @@ fn a_shard_that_fails_is_reported_and_not_waited_for() {
     assert_eq!(handles[1].order(OTHER_HANDLE, &buy(1, 0)), Err(Closed::ShardFailed.into()));
     assert_eq!(exchange.stop().unwrap_err().to_string(), "shard 0 failed: the disk is on fire");
 }
+
+#[test]
+fn a_stepped_shard_that_fails_is_reported_too() {
+    let builder = on_two_shards(builder(10)).journal(|_| Box::new(Broken));
+    let (mut stepper, mut handles) = builder.stepped().unwrap();
+    assert_eq!(handles[0].failure(), None);
+    handles[0].order(FIRST, &buy(1, 1)).unwrap();
+    assert_eq!([stepper.step(Time(1)), stepper.step(Time(2))], [0, 0]);
+    assert_eq!(handles[1].poll(|_, _| {}), Err(Closed::ShardFailed));
+    let failure = handles[1].failure().unwrap();
+    assert_eq!(failure.to_string(), "shard 1 failed: the disk is on fire");
+    assert_eq!(stepper.stop(), Err(failure));
+}

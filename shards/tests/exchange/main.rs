@@ -1,7 +1,11 @@
 //! The embedding API, used as a gateway would use it.
 
+mod away;
+mod bbo;
 mod capacities;
 mod changes;
+mod departures;
+mod event_loop;
 mod gate;
 mod ids;
 mod mass_cancel;
@@ -100,6 +104,11 @@ fn describe(event: Event<'_>) -> String {
         Event::MassCancelled(answer) => format!("mass-cancelled {}", answer.count),
         Event::Tripped(tripped) => format!("tripped {} {}", tripped.firm.0, tripped.measure),
         Event::RiskReset(reset) => format!("reset {}", reset.request.id),
+        Event::Bbo(bbo) => {
+            let [bid, offer] =
+                [bbo.prices.bid(), bbo.prices.offer()].map(Option::unwrap_or_default);
+            format!("bbo {} {bid} {offer} {}", bbo.bid_size, bbo.offer_size)
+        }
         other => format!("{other:?}"),
     }
 }

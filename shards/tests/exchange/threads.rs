@@ -1,4 +1,4 @@
-//! Starting, stopping, sleeping and pinning, and handles that do not keep up.
+//! Starting, stopping, sleeping and pinning.
 
 use std::thread;
 
@@ -90,62 +90,6 @@ fn no_wake_up_is_missed_in_any_idle_policy() {
             assert_eq!(receive(&mut handles[0], 1), [format!("accepted {id}")]);
         }
     }
-}
-
-/// Rests 5,000 one-lot offers, whose fills are many times what a ring and an outbox hold.
-fn rest_offers(handle: &mut Handle, session: SessionId) {
-    for first in (0..5_000).step_by(20) {
-        (first..first + 20)
-            .for_each(|id| handle.order(session, &order(id, Side::Sell, 1, 0, 100)).unwrap());
-        receive(handle, 20);
-    }
-}
-
-#[test]
-fn a_burst_larger_than_the_ring_loses_nothing() {
-    let (_exchange, mut handles) = builder(6_000).ring_slots(64).start().unwrap();
-    rest_offers(&mut handles[0], FIRST);
-    handles[0].order(SECOND, &order(7, Side::Buy, 5_000, 0, 100)).unwrap();
-    let fills = (0..5_000).flat_map(|id| [format!("filled {id} 1"), "filled 7 1".into()]);
-    assert!(receive(&mut handles[0], 10_001).into_iter().skip(1).eq(fills));
-}
-
-#[test]
-fn a_handle_that_holds_up_a_shard_is_cut_off_and_told() {
-    let builder = builder(6_000).ring_slots(64).stall_timeout(Duration::from_secs(1));
-    let (_exchange, mut handles) = builder.start().unwrap();
-    rest_offers(&mut handles[1], OTHER_HANDLE);
-    handles[0].order(FIRST, &order(7, Side::Buy, 5_000, 0, 100)).unwrap();
-    receive(&mut handles[0], 5_001);
-    assert_eq!(handles[1].cancel(OTHER_HANDLE, &Cancel::new(1)), Err(Closed::CutOff.into()));
-    let ending =
-        std::iter::repeat_with(|| handles[1].poll(|_, _| {})).take(1_000).find_map(Result::err);
-    assert_eq!(ending, Some(Closed::CutOff));
-}
-
-#[test]
-fn a_dropped_handle_holds_up_nobody() {
-    let (_exchange, mut handles) =
-        builder(6_000).ring_slots(64).stall_timeout(2 * PATIENCE).start().unwrap();
-    rest_offers(&mut handles.remove(1), OTHER_HANDLE);
-    handles[0].order(FIRST, &order(7, Side::Buy, 5_000, 0, 100)).unwrap();
-    assert_eq!(receive(&mut handles[0], 5_001)[5_000], "filled 7 1");
-}
-
-#[test]
-fn a_handle_that_only_sends_backs_up_alone() {
-    let (_exchange, mut handles) =
-        builder(1_000).ring_slots(64).stall_timeout(2 * PATIENCE).start().unwrap();
-    let mut taken = 0;
-    for id in 0..20 {
-        while handles[1].order(OTHER_HANDLE, &buy(taken, 1)).is_ok() {
-            taken += 1;
-        }
-        handles[0].order(FIRST, &buy(id, 0)).unwrap();
-        receive(&mut handles[0], 1);
-    }
-    assert!(taken < 200, "{taken} orders were taken from a handle that reads nothing");
-    receive(&mut handles[1], taken as usize);
 }
 
 /// Reports the CPUs that its shard's thread may use.

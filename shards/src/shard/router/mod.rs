@@ -1,24 +1,24 @@
 //! Numbers each event, and sends it to the handle of the session that it names.
 
+mod full;
 mod notices;
 mod purge_counts;
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
-use std::sync::atomic::Ordering::{Acquire, SeqCst};
-use std::time::{Duration, Instant};
 
-use crossbeam::utils::Backoff;
 use strikebook_engine::{
-    ClassId, Event, OrderState, Reporting, SessionId, SetupError, Sink, Ticket, Time, touched,
+    BboWatch, ClassId, Event, OrderState, Reporting, SessionId, SetupError, Sink, Ticket, Time,
+    touched,
 };
 
 use self::purge_counts::PurgeCounts;
+use super::Delivery;
 use super::outbox::Outbox;
+use crate::Envelope;
 use crate::ring::{CommandHeader, CommandKind, EventKind};
 use crate::risk_totals::watched_firms;
 use crate::signals::Shared;
-use crate::{Closed, Envelope};
 
 #[derive(Debug, Clone, Copy)]
 struct Route {
@@ -35,7 +35,8 @@ pub(super) struct Router {
     routes: Vec<Route>,
     /// The handles that have a session.
     gateways: Vec<u8>,
-
+    /// It is there if any handle wants changes to the BBO.
+    watch: Option<Box<BboWatch>>,
     /// The last report's number, for each session and unit.
     sequences: Vec<u32>,
     /// The handle of the command being applied.
@@ -45,7 +46,7 @@ pub(super) struct Router {
     /// The envelope of the answer to a mass cancel, which comes last.
     last_answer: Envelope,
     purged: PurgeCounts,
-    stall_timeout: Duration,
+    delivery: Delivery,
     pub(super) never_waits: bool,
 }
 
@@ -67,7 +68,8 @@ impl Router {
         shared: Arc<Shared>,
         shard: usize,
         rings: Vec<rtrb::Producer<u64>>,
-        stall_timeout: Duration,
+        delivery: Delivery,
+        watch: Option<Box<BboWatch>>,
     ) -> Result<Self, SetupError> {
         let sessions = shared.members.sessions();
         let gateways: BTreeSet<_> = sessions.iter().map(|session| session.handle as u8).collect();
@@ -77,18 +79,19 @@ impl Router {
             restate_quotes: session.restate_quotes,
             watched: watched[usize::from(session.firm.0)],
         });
+        let outbox = |ring| Outbox::new(ring, delivery.backlog_bytes);
         Ok(Self {
             shard,
-            outboxes: rings.into_iter().map(Outbox::new).collect::<Result<_, _>>()?,
+            outboxes: rings.into_iter().map(outbox).collect::<Result<_, _>>()?,
             routes: routes.collect(),
             gateways: gateways.into_iter().collect(),
-
+            watch,
             sequences: touched(sessions.len() * usize::from(shared.units.count), 0, "sessions")?,
             sender: 0,
             envelope: Self::BLANK,
             last_answer: Self::BLANK,
             purged: PurgeCounts::new(sessions.len(), shared.units.count)?,
-            stall_timeout,
+            delivery,
             never_waits: false,
             shared,
         })
@@ -162,34 +165,9 @@ impl Router {
         self.outboxes.iter_mut().map(Outbox::take_unsent).collect()
     }
 
-    /// Waits for a handle to read, in the middle of a command. One that does not is cut off.
-    #[cold]
-    fn make_room(&mut self, handle: usize) {
-        // A longer gap between two looks means that this thread was not running either.
-        const LONGEST_LOOK: Duration = Duration::from_millis(10);
-        let (backoff, mut looked, mut waited) = (Backoff::new(), Instant::now(), Duration::ZERO);
-        loop {
-            self.flush();
-            let (outbox, signals) = (&mut self.outboxes[handle], &self.shared.shards[self.shard]);
-            outbox.compact();
-            if outbox.has_room() {
-                return;
-            }
-            if self.never_waits || signals.stopping.load(SeqCst) {
-                return outbox.grow();
-            }
-            let gap = std::mem::replace(&mut looked, Instant::now()).elapsed().min(LONGEST_LOOK);
-            // A handle is not to blame while the journal keeps it from reading.
-            if signals.durable.load(Acquire) >= self.envelope.input {
-                waited += gap;
-            }
-            // Nor are the risk totals ever cut off, since trading must not go on without them.
-            if waited >= self.stall_timeout && self.shared.totals_handle != Some(handle) {
-                outbox.discards = true;
-                self.shared.handles[handle].close(Closed::CutOff);
-            }
-            backoff.snooze();
-        }
+    /// Drops a handle's events from now on.
+    pub(super) fn discard(&mut self, handle: usize) {
+        self.outboxes[handle].discards = true;
     }
 
     #[inline(always)]
@@ -225,6 +203,9 @@ impl Router {
 impl Sink for Router {
     #[inline(always)]
     fn event(&mut self, event: Event<'_>) {
+        if let Some(watch) = &mut self.watch {
+            watch.note_event(event);
+        }
         let (session, unit, sequence) = match event {
             Event::Quoted(quoted, _) => (Some(quoted.session), self.unit(quoted.class), 0),
             Event::Accepted(accepted) => self.address(&accepted.order, true),

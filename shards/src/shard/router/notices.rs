@@ -1,11 +1,33 @@
 //! Events that go to others than the session that they name.
 
-use strikebook_engine::{ClassId, Event, MassCancelled, Tripped};
+use strikebook_engine::{ClassId, Command, Engine, Event, MassCancelled, Tripped};
 
 use super::Router;
 use crate::Envelope;
 
 impl Router {
+    /// Ends a command that the engine has applied.
+    #[inline(always)]
+    pub(in crate::shard) fn end(&mut self, engine: &Engine, command: Command<'_>) {
+        if self.watch.is_some() {
+            self.publish_bbos(engine, command);
+        }
+    }
+
+    #[inline(never)]
+    fn publish_bbos(&mut self, engine: &Engine, command: Command<'_>) {
+        let Some(mut watch) = self.watch.take() else { return };
+        watch.note_command(command);
+        watch.publish(engine, &mut |event: Event<'_>| {
+            let Event::Bbo(bbo) = event else { return };
+            let envelope = Envelope { unit: self.unit(bbo.series.class()), ..self.follow_on() };
+            for place in 0..self.delivery.bbo_handles.len() {
+                self.push(self.delivery.bbo_handles[place], envelope, event);
+            }
+        });
+        self.watch = Some(watch);
+    }
+
     /// Gives the risk totals, whose handle is the last, a copy of an event.
     #[cold]
     pub(super) fn copy_to_totals(&mut self, event: Event<'_>) {
