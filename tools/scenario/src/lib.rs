@@ -3,6 +3,7 @@
 //! `docs/scenarios.md` describes the language. Nothing in this library is stable.
 #![doc(hidden)]
 
+mod gateway;
 mod play;
 mod read;
 mod script;
@@ -10,6 +11,8 @@ mod script;
 use std::io;
 use std::iter::Sum;
 
+use gateway::Stepped;
+pub use gateway::{Call, Gateway, Setup, Start};
 use play::{Player, Stopped};
 use script::{Action, Scenario};
 
@@ -70,14 +73,28 @@ impl Script {
     pub fn play(
         &self,
         quiet: bool,
+        print: impl FnMut(&str) -> io::Result<()>,
+    ) -> Result<Tally, Error> {
+        self.play_through(&Stepped::start, quiet, print)
+    }
+
+    /// The same, through the gateways that `start` makes.
+    pub fn play_through(
+        &self,
+        start: &Start,
+        quiet: bool,
         mut print: impl FnMut(&str) -> io::Result<()>,
     ) -> Result<Tally, Error> {
-        self.scenarios.iter().map(|scenario| self.play_one(scenario, quiet, &mut print)).sum()
+        self.scenarios
+            .iter()
+            .map(|scenario| self.play_one(scenario, start, quiet, &mut print))
+            .sum()
     }
 
     fn play_one(
         &self,
         scenario: &Scenario,
+        start: &Start,
         quiet: bool,
         print: &mut dyn FnMut(&str) -> io::Result<()>,
     ) -> Result<Tally, Error> {
@@ -87,7 +104,7 @@ impl Script {
         };
         let mut tally = Tally { scenarios: 1, ..Tally::default() };
         say(false, format_args!("{} ({file}:{})", scenario.title, scenario.line))?;
-        let mut player = Player::start(scenario).map_err(self.stopped_at(scenario.line))?;
+        let mut player = Player::start(scenario, start).map_err(self.stopped_at(scenario.line))?;
         for step in &scenario.steps {
             let (line, text) = (step.line, &step.text);
             let Action::Expect(expectation) = &step.action else {

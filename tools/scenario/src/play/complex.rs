@@ -8,6 +8,7 @@ use strikebook_shards::{
 use super::Player;
 use super::ledger::{Ledger, Record, Standing};
 use super::view::View;
+use crate::gateway::Call;
 use crate::script::{Book, ENDINGS, Name, RUNNING};
 
 /// An id that the exchange gives to no auction.
@@ -34,7 +35,7 @@ impl Player<'_> {
             order.auction = self.ledger.record(auctioned).auction.map_or(NEVER_RAN, |it| it.id);
         }
         (self.ledger.order_sent, self.ledger.view_sent) = (Some(order), Some(view));
-        self.handle.order(session, &view.order(order))
+        self.gateway.send(Call::Order(session, &view.order(order)))
     }
 
     pub(super) fn respond(
@@ -53,7 +54,7 @@ impl Player<'_> {
                 self.ledger.naming(order.id.into());
                 let why = Why::new(Reason::UnknownOrder, Detail::NoAuction);
                 let rejected = Rejected::new(session, Request::Order, order.id, why);
-                self.handle.refuse(session.into(), &rejected)
+                self.gateway.send(Call::Refuse(session, &rejected))
             }
         }
     }
@@ -72,7 +73,7 @@ impl Player<'_> {
             }
         }
         self.ledger.view_sent = Some(view);
-        self.handle.cross_or_refuse(session.into(), &view.cross(cross), parties, refusal)
+        self.gateway.send(Call::Cross(session, &view.cross(cross), parties, refusal))
     }
 }
 

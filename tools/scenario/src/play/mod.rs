@@ -14,10 +14,11 @@ use std::ops::Range;
 use std::time::Duration;
 
 use strikebook_shards::{
-    Bulk, Cancel, ClassId, Closed, Event, Exchange, Handle, Level, Modify, Quote, Reason, SeriesId,
-    SeriesPrices, SessionId, StartError, Stepper, SubmitError, Synthetic, Time, Trip,
+    Bulk, Cancel, ClassId, Closed, Event, Level, Modify, Quote, Reason, SeriesId, SeriesPrices,
+    SessionId, StartError, SubmitError, Synthetic, Time, Trip,
 };
 
+use crate::gateway::{Call, Gateway, Setup, Start};
 use crate::script::{Action, Book, Name, Scenario};
 use ledger::Ledger;
 use message::Message;
@@ -46,8 +47,7 @@ pub(crate) enum Stopped {
 
 pub(crate) struct Player<'a> {
     ledger: Ledger<'a>,
-    stepper: Stepper,
-    handle: Handle,
+    gateway: Box<dyn Gateway>,
     now: Time,
     messages_sent: u64,
     timer_events: usize,
@@ -55,30 +55,26 @@ pub(crate) struct Player<'a> {
     lines: Vec<String>,
     levels: Vec<Level>,
     synthetic: Option<Synthetic>,
-    prices: Vec<SeriesPrices>,
+    prices: Option<SeriesPrices>,
 }
 
 impl<'a> Player<'a> {
-    pub fn start(scenario: &'a Scenario) -> Result<Self, Stopped> {
-        let (stepper, mut handles) =
-            Exchange::builder(scenario.market.clone(), scenario.members.clone())
-                .shards(1)
-                .capacities(scenario.capacities)
-                .ring_slots(256)
-                .open_orders(scenario.orders + 1)
-                .stepped()?;
-        Ok(Self {
+    pub fn start(scenario: &'a Scenario, start: &Start) -> Result<Self, Stopped> {
+        let Scenario { ref market, ref members, capacities, orders, .. } = *scenario;
+        let setup = Setup { market, members, capacities, ring_slots: 256, open_orders: orders + 1 };
+        let mut player = Self {
             ledger: Ledger::new(scenario),
-            stepper,
-            handle: handles.swap_remove(0),
+            gateway: start(setup)?,
             now: scenario.start,
             messages_sent: 0,
             timer_events: 0,
             lines: Vec::new(),
             levels: Vec::new(),
             synthetic: None,
-            prices: Vec::new(),
-        })
+            prices: None,
+        };
+        player.drain(false)?;
+        Ok(player)
     }
 
     /// Plays one statement, and returns its events in words.
@@ -87,24 +83,28 @@ impl<'a> Player<'a> {
         self.lines.clear();
         match *action {
             Action::Declare | Action::Expect(_) => {}
-            Action::SetRules(class, ref rules) => self.handle.set_rules(class, rules)?,
-            Action::List(class, ref series) => self.handle.list_series(class, series).map(drop)?,
+            Action::SetRules(class, ref rules) => {
+                self.gateway.send(Call::SetRules(class, rules))?
+            }
+            Action::List(class, ref series) => {
+                self.gateway.send(Call::ListSeries(class, series))?
+            }
             Action::Prices(ref close, ref away) => {
-                close.iter().try_for_each(|close| self.handle.prior_close(close))?;
-                self.handle.away(away)?;
+                close.iter().try_for_each(|close| self.gateway.send(Call::PriorClose(close)))?;
+                self.gateway.send(Call::Away(away))?;
             }
-            Action::Appoint(firm, class) => self.handle.appoint(firm, class)?,
+            Action::Appoint(firm, class) => self.gateway.send(Call::Appoint(firm, class))?,
             Action::SetPhase(ref classes, phase) => {
-                self.each_class(classes, |handle, class| handle.set_phase(class, phase))?;
+                self.each_class(classes, |class| Call::SetPhase(class, phase))?;
             }
-            Action::NearClose(ref classes) => self.each_class(classes, Handle::near_close)?,
+            Action::NearClose(ref classes) => self.each_class(classes, Call::NearClose)?,
             Action::NextDay(ref classes, date) => {
-                self.each_class(classes, |handle, class| handle.next_day(class, date))?;
+                self.each_class(classes, |class| Call::NextDay(class, date))?;
             }
             Action::WaitUntil(end) => self.wait_until(end)?,
             Action::Define(session, alias, ref request, ref legs) => {
                 self.ledger.view_sent = Some(self.ledger.view(Book::Strategy(alias)));
-                self.handle.define(session, request, legs)?;
+                self.gateway.send(Call::Define(session, request, legs))?;
             }
             Action::Order(session, order, book, auctioned) => {
                 self.order(session, order, self.ledger.view(book), auctioned)?;
@@ -118,26 +118,26 @@ impl<'a> Player<'a> {
             Action::Modify(modify) => self.modify(modify)?,
             Action::Cancel(name) => {
                 let session = self.address(name).unwrap_or(Scenario::STRANGER);
-                self.handle.cancel(session, &Cancel::new(name))?;
+                self.gateway.send(Call::Cancel(session, &Cancel::new(name)))?;
             }
             Action::Quotes(session, bulk, ref quotes) => self.quote(session, bulk, quotes)?,
             Action::SetRiskLimit(limit) => {
                 self.ledger.risk.set_limit(limit);
-                self.handle.set_risk_limit(&limit)?;
+                self.gateway.send(Call::SetRiskLimit(&limit))?;
             }
             Action::Trip(scope, measure, resets) => {
                 let resets = resets.unwrap_or_else(|| self.ledger.risk.resets(scope));
-                self.handle.trip(&Trip { resets, scope, measure, padding: 0 })?;
+                self.gateway.send(Call::Trip(&Trip { resets, scope, measure, padding: 0 }))?;
             }
             Action::Reset(session, ref reset) => {
                 self.ledger.naming(reset.id.into());
-                self.handle.reset_risk(session, reset)?;
+                self.gateway.send(Call::ResetRisk(session, reset))?;
             }
             Action::MassCancel(session, ref request) => {
                 self.ledger.naming(request.id.into());
-                self.handle.mass_cancel(session, request)?;
+                self.gateway.send(Call::MassCancel(session, request))?;
             }
-            Action::Disconnect(session) => self.handle.disconnect(session, 0)?,
+            Action::Disconnect(session) => self.gateway.send(Call::Disconnect(session))?,
         }
         self.drain(true)?;
         self.ledger.end_statement();
@@ -148,16 +148,16 @@ impl<'a> Player<'a> {
     /// has also gives its synthetic prices, which are not turned.
     fn read_book(&mut self, view: View) -> Result<(Vec<Level>, Option<Synthetic>), Stopped> {
         if view.id != SeriesId::UNKNOWN {
-            self.handle.read_book(view.id)?;
+            self.gateway.send(Call::ReadBook(view.id))?;
             self.drain(false)?;
         }
         Ok((self.levels.drain(..).map(|level| view.level(level)).collect(), self.synthetic.take()))
     }
 
     fn read_prices(&mut self, series: SeriesId) -> Result<Option<SeriesPrices>, Stopped> {
-        self.handle.read_prices(series.class())?;
+        self.gateway.send(Call::ReadSeries(series))?;
         self.drain(false)?;
-        Ok(self.prices.drain(..).find(|prices| prices.series == series))
+        Ok(self.prices.take())
     }
 
     /// Notes that the statement names an order, and gives its session if it is live. The exchange's
@@ -177,7 +177,7 @@ impl<'a> Player<'a> {
         }
         let session = owner.unwrap_or(Scenario::STRANGER);
         let refusal = is_taken.then(|| Reason::Duplicate.into());
-        self.handle.modify_or_refuse(session.into(), &modify, refusal)
+        self.gateway.send(Call::Modify(session, &modify, refusal))
     }
 
     fn quote(
@@ -194,16 +194,16 @@ impl<'a> Player<'a> {
             self.ledger.naming_quote(*name, session, quote);
         }
         let entries: Vec<Quote> = quotes.iter().map(|&(_, quote)| quote).collect();
-        self.handle.quote(session, &bulk, &entries)
+        self.gateway.send(Call::Quote(session, &bulk, &entries))
     }
 
     fn each_class(
         &mut self,
         classes: &Range<u16>,
-        send: impl Fn(&mut Handle, ClassId) -> Result<(), SubmitError>,
+        call: impl Fn(ClassId) -> Call<'static>,
     ) -> Result<(), Stopped> {
         for class in classes.clone().map(ClassId) {
-            send(&mut self.handle, class)?;
+            self.gateway.send(call(class))?;
             self.drain(true)?;
         }
         Ok(())
@@ -212,7 +212,7 @@ impl<'a> Player<'a> {
     /// Goes from timer to timer, so that each line can say when it happened.
     fn wait_until(&mut self, end: Time) -> Result<(), Stopped> {
         let (start, mut is_cut_short) = (self.now, false);
-        while let Some(due) = self.stepper.next_timer().filter(|&due| due <= end) {
+        while let Some(due) = self.gateway.next_timer().filter(|&due| due <= end) {
             self.now = self.now.max(due);
             let told = self.lines.len();
             let events = self.drain(told < MOST_LINES_IN_A_WAIT)?;
@@ -236,14 +236,14 @@ impl<'a> Player<'a> {
     fn drain(&mut self, narrate: bool) -> Result<usize, Stopped> {
         let mut events = 0;
         loop {
-            let applied = self.stepper.step(self.now);
-            let heard = self.handle.poll(|_, event| {
+            let worked = self.gateway.work(self.now, &mut |event| {
+                events += 1;
                 let view = self.ledger.view_of(event);
                 let mut hear = |event: Event<'_>| {
                     match event {
                         Event::Level(level) => self.levels.push(*level),
                         Event::Synthetic(prices) => self.synthetic = Some(*prices),
-                        Event::Prices(prices) => self.prices.push(*prices),
+                        Event::Prices(prices) => self.prices = Some(*prices),
                         _ if narrate => self.lines.extend(describe(event, &self.ledger, self.now)),
                         _ => {}
                     }
@@ -254,10 +254,9 @@ impl<'a> Player<'a> {
                     None => hear(event),
                 }
             })?;
-            if applied + heard == 0 {
+            if !worked {
                 return Ok(events);
             }
-            events += heard;
         }
     }
 }
