@@ -8,6 +8,7 @@ use strikebook_engine::{Capacities, ClassId, Market, Members};
 
 use crate::additions::Additions;
 use crate::clock::SetClock;
+use crate::meters::Meters;
 use crate::ring::ring;
 use crate::risk_totals::{RiskTotals, watched_firms};
 use crate::shard::{Delivery, ShardParts};
@@ -37,6 +38,7 @@ pub struct Builder {
     idle: Idle,
     share_cpus: Option<bool>,
     floor: bool,
+    stamps: bool,
     journal: Option<MakeJournal>,
 }
 
@@ -63,6 +65,7 @@ impl Builder {
             idle: Idle::default(),
             share_cpus: None,
             floor: false,
+            stamps: false,
             journal: None,
         }
     }
@@ -163,6 +166,12 @@ impl Builder {
         Self { floor, ..self }
     }
 
+    /// Makes the threads log their stalls, and each request's time in each stage.
+    #[doc(hidden)]
+    pub fn stamps(self, stamps: bool) -> Self {
+        Self { stamps, ..self }
+    }
+
     /// Gives each shard a journal, in turn.
     #[doc(hidden)]
     pub fn journal(
@@ -218,13 +227,15 @@ impl Builder {
         let totals_handle = watched_firms(&self.members).contains(&true).then_some(handles);
         let handles = handles + usize::from(totals_handle.is_some());
 
+        let clock = Clock::start();
         let shared = Arc::new(Shared {
             additions: Additions::new(&self.market, &self.capacities),
             totals_handle,
             units: Units::new(&self.market, shards, units, &self.class_units, &self.unit_shards)?,
             market: self.market,
             members: self.members,
-            clock: Clock::start(),
+            clock,
+            meters: Arc::new(Meters::new(clock, self.stamps, slots, shards, handles)),
             set_clock: self.set_clock.then(SetClock::default),
             shards: (0..shards).map(|_| ShardSignals::default()).collect(),
             handles: (0..handles).map(|_| HandleSignals::new()).collect::<Result<_, _>>()?,

@@ -25,6 +25,20 @@ impl Clock {
     pub fn now(&self) -> Time {
         Time(self.started_ns + self.started.elapsed().as_nanos() as u64)
     }
+
+    /// When it was made.
+    pub fn started(&self) -> Time {
+        Time(self.started_ns)
+    }
+
+    /// Its time at an instant, which may be before it was made.
+    pub fn at(&self, instant: Instant) -> Time {
+        let [after, before] = [
+            instant.saturating_duration_since(self.started),
+            self.started.saturating_duration_since(instant),
+        ];
+        Time((self.started_ns + after.as_nanos() as u64).saturating_sub(before.as_nanos() as u64))
+    }
 }
 
 /// A clock that stands still until it is set, so that tests can run real threads on virtual time.

@@ -17,6 +17,8 @@ mod exchange;
 mod handle;
 mod idle;
 mod journal;
+#[doc(hidden)]
+pub mod meters;
 mod pin;
 #[doc(hidden)]
 pub mod placement;

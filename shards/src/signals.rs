@@ -17,9 +17,9 @@ use std::io::{self, Read, Write};
 use std::os::fd::{AsFd, BorrowedFd};
 use std::os::unix::net::UnixStream;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::OnceLock;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release, SeqCst};
 use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU64, fence};
+use std::sync::{Arc, OnceLock};
 use std::thread::Thread;
 
 use crossbeam::utils::CachePadded;
@@ -27,6 +27,7 @@ use strikebook_engine::{Market, Members, Time};
 
 use crate::additions::Additions;
 use crate::clock::SetClock;
+use crate::meters::Meters;
 use crate::units::Units;
 use crate::{Clock, Closed, ShardFailure};
 
@@ -42,6 +43,7 @@ pub(crate) struct Shared {
     pub(crate) clock: Clock,
     /// What the shards' threads read in its place, if anything.
     pub(crate) set_clock: Option<SetClock>,
+    pub(crate) meters: Arc<Meters>,
     pub(crate) shards: Vec<ShardSignals>,
     pub(crate) handles: Vec<HandleSignals>,
     /// What the first shard to fail said.

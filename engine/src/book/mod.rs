@@ -21,6 +21,7 @@ mod slots;
 mod store;
 mod strategies;
 mod timers;
+mod usage;
 mod watch;
 
 pub(crate) use auctions::Running;

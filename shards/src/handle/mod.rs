@@ -19,6 +19,7 @@ pub use self::away::MAX_AWAY_PRICES;
 use self::broadcast::Broadcasts;
 use self::orders::Orders;
 pub use self::submit::Origin;
+use crate::meters::{HandleMeter, Meters, RingMeter, RingMeters};
 use crate::ring::{MAX_RECORD_WORDS, Reader};
 use crate::signals::{HandleSignals, Shared};
 use crate::{Clock, Closed, ShardFailure};
@@ -40,6 +41,7 @@ use crate::{Clock, Closed, ShardFailure};
 pub struct Handle {
     shared: Arc<Shared>,
     number: usize,
+    meter: Arc<HandleMeter>,
     links: Vec<Link>,
     orders: Orders,
     /// For each of its sessions, the shard that had the last request. A request that names no
@@ -65,6 +67,7 @@ impl Drop for Handle {
 #[derive(Debug)]
 struct Link {
     commands: rtrb::Producer<u64>,
+    commands_meter: Arc<RingMeter>,
     events: Reader,
     /// The shard's durable mark when it was last read.
     durable: u64,
@@ -84,9 +87,13 @@ impl Handle {
         let last_shards: Vec<_> =
             sessions.iter().map(|session| (session.handle == number).then_some(0)).collect();
         let open_orders = if last_shards.iter().any(Option::is_some) { open_orders } else { 0 };
-        let link = |(commands, events)| Link {
+        let meter = shared.meters.handles[number].clone();
+        meter.open_orders.capacity.set(open_orders as u64);
+        let ring_meters = shared.meters.shards.iter().map(|shard| shard.rings[number].clone());
+        let link = |((commands, events), meters): (_, RingMeters)| Link {
             commands,
-            events: Reader::new(events),
+            commands_meter: meters.commands,
+            events: Reader::new(events, meters.events),
             durable: 0,
             last_words_read: 0,
         };
@@ -94,7 +101,8 @@ impl Handle {
             orders: Orders::new(sessions, first_ticket, open_orders)?,
             syncs_answered: vec![0; rings.len()],
             broadcasts: Broadcasts::new(rings.len()),
-            links: rings.into_iter().map(link).collect(),
+            links: rings.into_iter().zip(ring_meters).map(link).collect(),
+            meter,
             shared,
             number,
             last_shards,
@@ -133,6 +141,18 @@ impl Handle {
     #[doc(hidden)]
     pub fn clock(&self) -> Clock {
         self.shared.clock
+    }
+
+    /// What the exchange's threads tell about themselves.
+    #[doc(hidden)]
+    pub fn meters(&self) -> Arc<Meters> {
+        self.shared.meters.clone()
+    }
+
+    #[inline(always)]
+    fn meter_open_orders(&self) {
+        let pool = &self.meter.open_orders;
+        pool.used.set(pool.capacity.get() - self.orders.room() as u64);
     }
 
     /// The unit of a class, from 1, or 0 if there is no such class.

@@ -90,6 +90,12 @@ impl Orders {
         self.table.capacity()
     }
 
+    /// How many more orders can be live.
+    #[inline(always)]
+    pub(super) fn room(&self) -> usize {
+        self.orders_left
+    }
+
     /// Gives a new order its ticket.
     #[inline(always)]
     pub(super) fn open(

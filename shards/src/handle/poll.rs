@@ -93,6 +93,7 @@ impl Handle {
             on_event(envelope, event);
         }
         link.events.consume(words);
+        self.meter_open_orders();
         count
     }
 

@@ -8,7 +8,7 @@ use strikebook_engine::{
 };
 use zerocopy::IntoBytes;
 
-use super::Handle;
+use super::{Handle, Link};
 use crate::SubmitError;
 use crate::ring::{CommandHeader, CommandKind, MAX_RECORD_WORDS, pack};
 
@@ -57,6 +57,7 @@ impl Handle {
             Err(why) => header.refuse(why),
         }
         self.end_request(shard, &header, order.as_bytes(), &[]);
+        self.meter_open_orders();
         Ok(())
     }
 
@@ -191,8 +192,9 @@ impl Handle {
     ) -> Result<(), SubmitError> {
         self.signals().begin_submit()?;
         let has_room = |(shard, words)| {
-            let ring = &self.links[usize::from(shard)].commands;
+            let Link { commands: ring, commands_meter, .. } = &self.links[usize::from(shard)];
             ring.cached_slots() >= words || ring.slots() >= words || {
+                commands_meter.was_full();
                 self.signals().want_room();
                 ring.slots() >= words
             }
@@ -209,8 +211,10 @@ impl Handle {
         let link = &mut self.links[usize::from(shard)];
         let length = pack(&mut self.record[..], [header.as_bytes(), body, tail]);
         link.commands.push_entire_slice(&self.record[..length]).expect("room was checked");
+        link.commands_meter.wrote(length);
         let signals = &self.shared.shards[usize::from(shard)];
         if signals.asleep.load(SeqCst) && signals.asleep.swap(false, Relaxed) {
+            self.shared.meters.note_waking(shard.into());
             signals.wake();
         }
     }

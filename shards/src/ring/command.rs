@@ -41,6 +41,44 @@ pub(crate) enum CommandKind {
     ReadSeries = 26,
 }
 
+impl CommandKind {
+    /// Its word in the metrics.
+    pub(crate) fn word(self) -> &'static str {
+        match self {
+            Self::Order => "order",
+            Self::Modify => "modify",
+            Self::Cancel => "cancel",
+            Self::Quotes => "bulk",
+            Self::Cross => "cross",
+            Self::Define => "strategy",
+            Self::MassCancel => "mass_cancel",
+            Self::Reset => "risk_reset",
+            Self::Refuse => "refused",
+            Self::Away => "away",
+            Self::Login => "login",
+            Self::Disconnect => "disconnect",
+            Self::Sync => "sync",
+            Self::List => "listing",
+            Self::Timers => "timers",
+            Self::Trip => "risk_trip",
+            Self::ReadBook | Self::ReadPrices | Self::ReadSeries => "read",
+            Self::PriorClose
+            | Self::SetPhase
+            | Self::NextDay
+            | Self::NearClose
+            | Self::Appoint
+            | Self::SetRiskLimit
+            | Self::SetRules => "change",
+        }
+    }
+
+    /// Whether one message of this kind is a command on each shard.
+    pub(crate) fn is_for_every_shard(self) -> bool {
+        use CommandKind::{Disconnect, List, Login, MassCancel, Reset, Sync, Trip};
+        matches!(self, MassCancel | Reset | Login | Disconnect | Sync | Trip | List)
+    }
+}
+
 #[derive(Debug, Clone, Copy, TryFromBytes, IntoBytes, Immutable, KnownLayout)]
 #[repr(C)]
 pub(crate) struct CommandHeader {

@@ -1,6 +1,10 @@
 //! The reading end of a ring.
 
+use std::sync::Arc;
+
 use zerocopy::IntoBytes;
+
+use crate::meters::RingMeter;
 
 /// Splits `words` into records, and stops at one that is cut short.
 #[inline(always)]
@@ -17,23 +21,27 @@ pub(crate) fn records(mut words: &[u64]) -> impl Iterator<Item = &[u64]> {
 #[derive(Debug)]
 pub(crate) struct Reader {
     ring: rtrb::Consumer<u64>,
+    meter: Arc<RingMeter>,
     batch: Box<[u64]>,
     filled: usize,
 }
 
 impl Reader {
     /// The most words in a batch: about thirty bulk messages.
-    const BATCH_WORDS: usize = 1_024;
+    pub(crate) const BATCH_WORDS: usize = 1_024;
 
-    pub(crate) fn new(ring: rtrb::Consumer<u64>) -> Self {
-        Self { ring, batch: vec![u64::MAX; Self::BATCH_WORDS].into(), filled: 0 }
+    pub(crate) fn new(ring: rtrb::Consumer<u64>, meter: Arc<RingMeter>) -> Self {
+        Self { ring, meter, batch: vec![u64::MAX; Self::BATCH_WORDS].into(), filled: 0 }
     }
 
     /// Tops the batch up from the ring, and returns it. It may end in part of a record.
     #[inline(always)]
     pub(crate) fn fill(&mut self) -> &[u64] {
         if !self.ring.is_empty() {
-            self.filled += self.ring.pop_partial_slice(&mut self.batch[self.filled..]).0.len();
+            let waiting = self.ring.slots();
+            let taken = self.ring.pop_partial_slice(&mut self.batch[self.filled..]).0.len();
+            self.meter.took(taken, waiting.max(taken));
+            self.filled += taken;
         }
         &self.batch[..self.filled]
     }

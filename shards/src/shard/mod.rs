@@ -13,6 +13,7 @@ use strikebook_engine::{BboWatch, Capacities, Command, Engine, Event, Floor, Sin
 use zerocopy::IntoBytes;
 
 use self::router::Router;
+use crate::meters::RingMeters;
 use crate::ring::{CommandHeader, CommandKind, Input, Reader, pack, records};
 use crate::signals::{HandleSignals, ShardSignals, Shared};
 use crate::{Idler, Journal, SealedBatch, StartError};
@@ -78,10 +79,16 @@ impl Shard {
             }
             _ => None,
         };
+        let rings = &shared.meters.shards[parts.number].rings;
+        let inbox = |(ring, meters): (_, &RingMeters)| Reader::new(ring, meters.commands.clone());
+        let router = Router::new(shared.clone(), parts.number, outbound, parts.delivery, watch)?;
+        if let Core::Engine(engine) = &core {
+            router.tally.set_capacities(engine);
+        }
         Ok(Self {
             seen_off: vec![false; inbound.len()],
-            inboxes: inbound.into_iter().map(Reader::new).collect(),
-            router: Router::new(shared.clone(), parts.number, outbound, parts.delivery, watch)?,
+            inboxes: inbound.into_iter().zip(rings).map(inbox).collect(),
+            router,
             shared,
             number: parts.number,
             core,
@@ -109,21 +116,29 @@ impl Shard {
     pub(crate) fn step(&mut self, clock: impl Fn() -> Time) -> usize {
         let mut work = self.router.flush();
         if self.next_timer().is_some() {
-            work += self.fire_timers(clock());
+            let now = clock();
+            if self.fire_timers(now) > 0 {
+                work += 1;
+                self.router.tally.cycle(now, clock());
+            }
         }
         if self.signals().has_departure.load(Relaxed) {
             let now = clock();
             work += self.fire_timers(now) + 1;
             self.see_off(now);
+            self.router.tally.cycle(now, clock());
         }
         for handle in 0..self.inboxes.len() {
             if !self.inboxes[handle].is_empty()
                 && (self.draining || !self.router.is_backed_up(handle))
             {
                 let now = clock();
-                work += self.fire_timers(now) + self.apply_batch(handle, now);
+                let (timers, commands) = (self.fire_timers(now), self.apply_batch(handle, now));
+                self.router.tally.applied(commands, now, &clock);
                 self.router.flush();
                 self.shared.handles[handle].offer_room();
+                self.router.tally.cycle(now, clock());
+                work += timers + commands;
             }
         }
         work
@@ -169,6 +184,7 @@ impl Shard {
         self.router.begin(sender, header, input, time);
         engine.apply(time, command, &mut self.router);
         self.router.end(engine, command);
+        self.router.tally.set_usage(engine);
         self.router.flush();
     }
 
@@ -221,6 +237,9 @@ impl Shard {
         }
         drop(inputs);
         self.inboxes[handle].consume(words);
+        if let Core::Engine(engine) = &self.core {
+            self.router.tally.set_usage(engine);
+        }
         count
     }
 
@@ -228,6 +247,7 @@ impl Shard {
     pub(crate) fn run(&mut self, mut idler: Idler) {
         let shared = self.shared.clone();
         while !self.signals().stopping.load(SeqCst) {
+            self.router.tally.turn(|| shared.now());
             let work = self.step(|| shared.now());
             if shared.set_clock.is_some() {
                 let due = self.next_timer().map_or(0, |due| due.0);
@@ -251,14 +271,19 @@ impl Shard {
             thread::yield_now();
         } else if (0..self.inboxes.len()).any(|handle| self.router.is_backed_up(handle)) {
             // Nothing wakes a shard when a handle makes room.
-            thread::park_timeout(Duration::from_millis(1));
+            self.park(Some(Duration::from_millis(1)));
         } else if let Some(due) = self.next_timer() {
             let wait = due.0.saturating_sub(self.shared.now().0);
-            thread::park_timeout(Duration::from_nanos(wait));
+            self.park(Some(Duration::from_nanos(wait)));
         } else {
-            thread::park();
+            self.park(None);
         }
         self.signals().asleep.store(false, Relaxed);
+    }
+
+    fn park(&mut self, longest: Option<Duration>) {
+        longest.map_or_else(thread::park, thread::park_timeout);
+        self.router.tally.slept(longest.unwrap_or(Duration::MAX));
     }
 
     /// Applies every command that was taken before the handles closed, and leaves them the events.

@@ -1,17 +1,20 @@
 //! Events on their way into one handle's ring.
 
 use std::collections::VecDeque;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use strikebook_engine::{Event, SetupError, touched};
 
 use crate::Envelope;
+use crate::meters::RingMeter;
 use crate::ring::{MAX_RECORD_WORDS, encode_event};
 
 /// Gathers a batch's events so that the ring is committed once, and holds what it has no room for.
 #[derive(Debug)]
 pub(super) struct Outbox {
     ring: rtrb::Producer<u64>,
+    meter: Arc<RingMeter>,
     staged: Vec<u64>,
     /// The words of `staged` that are not in the ring yet.
     start: usize,
@@ -27,13 +30,18 @@ pub(super) struct Outbox {
 impl Outbox {
     const WORDS: usize = 8_192;
 
-    pub(super) fn new(ring: rtrb::Producer<u64>, backlog_bytes: usize) -> Result<Self, SetupError> {
+    pub(super) fn new(
+        ring: rtrb::Producer<u64>,
+        meter: Arc<RingMeter>,
+        backlog_bytes: usize,
+    ) -> Result<Self, SetupError> {
         let mut backlog = VecDeque::new();
         backlog
             .try_reserve_exact(backlog_bytes / 8)
             .map_err(|_| SetupError::OutOfMemory("a handle's backlog"))?;
         Ok(Self {
             ring,
+            meter,
             staged: touched(Self::WORDS, 0, "events")?,
             start: 0,
             end: 0,
@@ -65,9 +73,12 @@ impl Outbox {
             return self.flush_backlog();
         }
         let pushed = self.ring.push_partial_slice(&self.staged[self.start..self.end]).0.len();
+        self.meter.wrote(pushed);
         self.start += pushed;
         if self.start == self.end {
             (self.start, self.end) = (0, 0);
+        } else {
+            self.meter.was_full();
         }
         pushed > 0
     }
@@ -80,6 +91,10 @@ impl Outbox {
             return false;
         }
         let pushed = self.ring.push_partial_slice(self.backlog.as_slices().0).0.len();
+        self.meter.wrote(pushed);
+        if self.ring.is_full() {
+            self.meter.was_full();
+        }
         self.backlog.drain(..pushed);
         if pushed > 0 {
             self.unread_since = None;

@@ -16,6 +16,7 @@ use self::purge_counts::PurgeCounts;
 use super::Delivery;
 use super::outbox::Outbox;
 use crate::Envelope;
+use crate::meters::{RingMeters, Tally};
 use crate::ring::{CommandHeader, CommandKind, EventKind};
 use crate::risk_totals::watched_firms;
 use crate::signals::Shared;
@@ -48,6 +49,7 @@ pub(super) struct Router {
     purged: PurgeCounts,
     delivery: Delivery,
     pub(super) never_waits: bool,
+    pub(super) tally: Tally,
 }
 
 impl Router {
@@ -79,10 +81,13 @@ impl Router {
             restate_quotes: session.restate_quotes,
             watched: watched[usize::from(session.firm.0)],
         });
-        let outbox = |ring| Outbox::new(ring, delivery.backlog_bytes);
+        let meter = &shared.meters.shards[shard];
+        let outbox = |(ring, meters): (_, &RingMeters)| {
+            Outbox::new(ring, meters.events.clone(), delivery.backlog_bytes)
+        };
         Ok(Self {
             shard,
-            outboxes: rings.into_iter().map(outbox).collect::<Result<_, _>>()?,
+            outboxes: rings.into_iter().zip(&meter.rings).map(outbox).collect::<Result<_, _>>()?,
             routes: routes.collect(),
             gateways: gateways.into_iter().collect(),
             watch,
@@ -93,6 +98,7 @@ impl Router {
             purged: PurgeCounts::new(sessions.len(), shared.units.count)?,
             delivery,
             never_waits: false,
+            tally: Tally::new(meter.clone(), shared.meters.stamps),
             shared,
         })
     }
@@ -110,6 +116,7 @@ impl Router {
         let holds_ticket = matches!(header.kind, Order | Modify) && header.refusal().is_none();
         let ticket = if holds_ticket { header.ticket } else { Ticket::NONE };
         let CommandHeader { inbound, received, .. } = *header;
+        self.tally.command(sender, header, is_answer);
         self.sender = sender;
         self.envelope =
             Envelope { is_answer, ticket, inbound, received, input, time, ..Self::BLANK };
@@ -203,6 +210,7 @@ impl Router {
 impl Sink for Router {
     #[inline(always)]
     fn event(&mut self, event: Event<'_>) {
+        self.tally.event(event);
         if let Some(watch) = &mut self.watch {
             watch.note_event(event);
         }
