@@ -9,6 +9,8 @@ pub mod client;
 #[doc(hidden)]
 pub mod feed;
 #[doc(hidden)]
+pub mod meters;
+#[doc(hidden)]
 pub mod pitch;
 mod publish;
 #[doc(hidden)]

@@ -9,6 +9,7 @@ use mio::net::TcpStream;
 
 use super::desk::Job;
 use super::listener::Lobby;
+use super::readings::Reading;
 use super::refusal::Refusal;
 use super::request::Request;
 use super::response::Response;
@@ -117,11 +118,7 @@ impl Connection {
                     Err(refusal) => Some(writing(refusal.into())),
                     Ok(Some(ref request @ Request { body: Some(ref body), .. })) => {
                         self.omits_body = request.method == "HEAD";
-                        let admitted = lobby.guard.admit(request);
-                        Some(match admitted.and_then(|()| Call::read(request, body)) {
-                            Ok(call) => waiting(call, lobby),
-                            Err(refusal) => writing(refusal.into()),
-                        })
+                        Some(serve(request, body, lobby).unwrap_or_else(|no| writing(no.into())))
                     }
                     _ if count == 0 => Some(writing(Refusal::Malformed("ended early").into())),
                     Ok(Some(request)) if request.expects_continue && !*continued => {
@@ -160,6 +157,14 @@ impl Connection {
             Stage::Closed => None,
         })
     }
+}
+
+fn serve(request: &Request<'_>, body: &[u8], lobby: &Lobby) -> Result<Stage, Refusal> {
+    lobby.guard.admit(request)?;
+    Ok(match Reading::read(request)? {
+        Some(reading) => writing(reading.answer(&lobby.meters)),
+        None => waiting(Call::read(request, body)?, lobby),
+    })
 }
 
 fn waiting(call: Call, lobby: &Lobby) -> Stage {

@@ -140,14 +140,14 @@ impl Desk {
             &[true, false],
             |handle, &levels| match levels {
                 true => handle.read_book(series),
-                false => handle.read_prices(series.class()),
+                false => handle.read_series(series),
             },
             |event| match event {
                 Event::Level(level) => {
                     let side = if level.side == Side::Buy { &mut bids } else { &mut offers };
                     side.push(json!({ "price": Text(level.price), "size": level.size }));
                 }
-                Event::Prices(now) if now.series == series => (date, phase) = (now.date, now.phase),
+                Event::Prices(now) => (date, phase) = (now.date, now.phase),
                 _ => {}
             },
         )?;

@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 use crossbeam::channel::Sender;
 use mio::net::TcpListener;
 use mio::{Events, Interest, Poll, Token};
+use strikebook_shards::meters::Meters;
 
 use super::Status;
 use super::connection::Connection;
@@ -30,6 +31,7 @@ pub(super) struct Lobby {
     pub(super) guard: Guard,
     pub(super) jobs: Sender<Job>,
     pub(super) status: Arc<Status>,
+    pub(super) meters: Arc<Meters>,
 }
 
 pub(super) struct Listener {

@@ -1,7 +1,7 @@
 //! The admin HTTP server, which `docs/admin.md` describes.
 //!
 //! It has two unpinned threads, and both sleep when idle. The listener serves every socket and
-//! never blocks on one. The desk owns the handle and never touches a socket, so no client can keep
+//! never blocks on one. It also reads the meters, which never wait for a shard. The desk owns the handle and never touches a socket, so no client can keep
 //! the handle from being polled. It also follows the schedule.
 
 mod body;
@@ -12,6 +12,8 @@ mod desk;
 mod guard;
 mod link;
 mod listener;
+mod metrics;
+mod readings;
 mod refusal;
 mod request;
 mod response;
@@ -79,7 +81,8 @@ impl Admin {
         let unnamed = handle.members().firms().iter().skip(firms.0.len());
         firms.0.extend(unnamed.map(|firm| firm.efid.to_string()));
         let guard = Guard { listener: listener.local_addr()?.ip(), token, hosts };
-        let lobby = Lobby { guard, jobs: send_job, status: status.clone() };
+        let lobby =
+            Lobby { guard, jobs: send_job, status: status.clone(), meters: handle.meters() };
         let listener = Listener::new(listener, poll, lobby, stopping.clone())?;
         let mut desk =
             Desk::new(Link::new(handle, stopping.clone()), status.clone(), firms, timetable);

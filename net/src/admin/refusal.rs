@@ -32,8 +32,8 @@ pub(super) enum Refusal {
     #[error("the Host header must be an IP address, localhost or one of admin_hosts")]
     StrangeHost,
     #[error(
-        "no such route: use /health, /series, /classes, /book/OSI, /away/OSI, /halt, /resume, \
-         /phase, /near-close, /next-day, /settings/CLASS or /risk-limit/CLASS"
+        "no such route: use /health, /metrics, /series, /classes, /book/OSI, /away/OSI, /halt, \
+         /resume, /phase, /near-close, /next-day, /settings/CLASS or /risk-limit/CLASS"
     )]
     NoRoute,
     #[error("there is no class named {0:?}")]

@@ -9,7 +9,7 @@ use super::refusal::Refusal;
 
 pub(super) const OK: &str = "200 OK";
 
-/// An answer. Every one is JSON, and ends its connection.
+/// An answer. Every one ends its connection.
 #[derive(Debug)]
 pub(super) struct Response {
     pub(super) head: Vec<u8>,
@@ -21,12 +21,16 @@ impl Response {
         Self::new(status, "", value.to_string().into())
     }
 
-    /// `headers` are whole lines.
+    /// One whose body is JSON. `headers` are whole lines.
     pub(super) fn new(status: &str, headers: &str, mut body: Vec<u8>) -> Self {
         body.push(b'\n');
+        Self::of_type("application/json", status, headers, body)
+    }
+
+    pub(super) fn of_type(media: &str, status: &str, headers: &str, body: Vec<u8>) -> Self {
         let length = body.len();
         let head = format!(
-            "HTTP/1.1 {status}\r\nContent-Type: application/json\r\nContent-Length: {length}\r\n\
+            "HTTP/1.1 {status}\r\nContent-Type: {media}\r\nContent-Length: {length}\r\n\
              Cache-Control: no-store\r\nX-Content-Type-Options: nosniff\r\n\
              Connection: close\r\n{headers}\r\n"
         );

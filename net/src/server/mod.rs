@@ -3,6 +3,7 @@
 mod feeds;
 mod settings;
 mod socket;
+mod timing;
 mod worker;
 
 use std::io;
@@ -10,11 +11,13 @@ use std::net::{SocketAddr, TcpListener};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread::{self, JoinHandle};
+use std::time::Duration;
 
 use crossbeam::channel::{Receiver, Sender, bounded};
 use crossbeam::queue::ArrayQueue;
 use mio::{Poll, Waker};
 use socket2::{Domain, Socket, Type};
+use strikebook_shards::meters::Meters;
 use strikebook_shards::{Builder, Exchange, Idler, pin_current_thread};
 
 pub use self::settings::{Addresses, ServerError, Settings};
@@ -33,6 +36,7 @@ const MOVING_LINKS: usize = 16;
 pub struct Server {
     addresses: Addresses,
     complex_feed: Vec<SocketAddr>,
+    meters: Arc<Meters>,
     doors: Arc<[Door]>,
     threads: Vec<JoinHandle<Result<(), ServerError>>>,
     logger: Option<JoinHandle<()>>,
@@ -62,7 +66,11 @@ impl Server {
             admin: admin.local_addr()?,
         };
 
+        // Every handle here is polled, so memory can stay fixed. A stalled thread is waited for.
+        let exchange = exchange.backlog_bytes(0).stall_timeout(Duration::from_secs(5));
         let (exchange, mut handles) = exchange.handles(settings.threads + 1).start()?;
+        let meters = handles[0].meters();
+        meters.logins.get_or_init(|| directory.session_names());
         let complex_feed = feeds::unit_addresses(settings.complex_feed, handles[0].unit_count())?;
         let strategies = shards * capacities.strategies as usize;
         let feed_parts = feeds::parts(&complex_feed, &handles[..settings.threads], strategies)?;
@@ -82,6 +90,7 @@ impl Server {
         let mut server = Self {
             addresses,
             complex_feed,
+            meters,
             doors,
             threads: Vec::new(),
             logger: None,
@@ -137,6 +146,11 @@ impl Server {
     /// Where each unit sends Complex PITCH, from unit 1 on. It is empty if there is no such feed.
     pub fn complex_feed(&self) -> &[SocketAddr] {
         &self.complex_feed
+    }
+
+    /// What its threads tell about themselves.
+    pub fn meters(&self) -> Arc<Meters> {
+        self.meters.clone()
     }
 
     /// Says so if it can no longer serve. [`Server::stop`] then gives the cause.

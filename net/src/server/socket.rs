@@ -62,7 +62,7 @@ impl Socket {
         input: &mut [u8; INPUT_BYTES],
         gateway: &mut Gateway,
         link: Link,
-        now: Time,
+        receipt: impl FnOnce() -> Time,
     ) -> (bool, Turn) {
         let mut read = 0;
         if self.readable && !self.waiting {
@@ -86,7 +86,7 @@ impl Socket {
             }
             self.filled += read;
         }
-        let (used, next) = gateway.handle_input(link, &input[..self.filled], now);
+        let (used, next) = gateway.handle_input(link, &input[..self.filled], receipt());
         if used < self.filled {
             input.copy_within(used..self.filled, 0);
         }

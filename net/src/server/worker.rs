@@ -15,6 +15,7 @@ use strikebook_shards::{Clock, Idler, Time, touched};
 
 use super::ServerError;
 use super::socket::{INPUT_BYTES, Socket, Turn};
+use super::timing::Timing;
 use crate::session::{Gateway, GatewayParts, Link, Protocol};
 
 pub(super) const WAKER: Token = Token(usize::MAX);
@@ -41,6 +42,7 @@ pub(super) struct Door {
 pub(super) struct Worker {
     gateway: Gateway,
     clock: Clock,
+    timing: Timing,
     poll: Poll,
     events: Events,
     thread: usize,
@@ -75,6 +77,7 @@ impl Worker {
         }
         Ok(Self {
             clock: parts.handle.clock(),
+            timing: Timing::new(&parts.handle.meters(), thread),
             gateway: Gateway::new(parts)?,
             poll,
             events: Events::with_capacity(links + 4),
@@ -119,6 +122,7 @@ impl Worker {
     fn step(&mut self, may_sleep: bool) -> Result<usize, ServerError> {
         self.look(may_sleep)?;
         let now = self.clock.now();
+        self.timing.turn(now);
         let mut work = self.read_turns(now);
         let polled = self.gateway.handle_events(now);
         if let Err(cause) = polled {
@@ -138,31 +142,37 @@ impl Worker {
             // In case one was left waiting for a slot or a descriptor.
             self.knocked = true;
         }
+        self.timing.before_writing(&mut self.gateway);
         while let Some(link) = self.gateway.poll_writable() {
             self.write(link, now);
         }
         if self.knocked {
             work += self.let_in(now);
         }
-        Ok(work + polled?)
+        work += polled?;
+        if work > 0 {
+            self.timing.cycle(now);
+        }
+        Ok(work)
     }
 
     /// Finds out which sockets are ready, sleeping first if it may.
     #[inline(always)]
     fn look(&mut self, may_sleep: bool) -> io::Result<()> {
-        let mut timeout = Some(Duration::ZERO);
+        let mut timeout = Duration::ZERO;
         if may_sleep && self.gateway.handle.begin_wait() {
             let publishes = self.gateway.complex_feed().publisher().is_some();
             timeout = match () {
                 // Nothing rings when a full ring has room again.
                 () if !self.turns.is_empty() || self.gateway.is_waiting_for_room() => {
-                    Some(Duration::from_millis(1))
+                    Duration::from_millis(1)
                 }
-                () if self.gateway.is_empty() && !publishes => Some(10 * TICK),
-                () => Some(TICK),
+                () if self.gateway.is_empty() && !publishes => 10 * TICK,
+                () => self.timing.longest_sleep().unwrap_or(TICK),
             };
+            self.timing.sleeps(timeout);
         }
-        let polled = self.poll.poll(&mut self.events, timeout);
+        let polled = self.poll.poll(&mut self.events, Some(timeout));
         if may_sleep {
             self.gateway.handle.end_wait();
         }
@@ -201,7 +211,9 @@ impl Worker {
         for index in 0..self.turns.len() {
             let link = self.turns[index];
             let read = |socket: &mut Socket| {
-                socket.read(&mut self.inputs[link], &mut self.gateway, link, now)
+                socket.read(&mut self.inputs[link], &mut self.gateway, link, || {
+                    self.timing.receipt(now)
+                })
             };
             let (progressed, turn) = self.sockets[link].as_mut().map_or((false, Turn::Done), read);
             work += usize::from(progressed);

@@ -38,6 +38,7 @@ impl Gateway {
                 Err(denied) => (LoginResponse::NOT_AUTHORIZED, padded(denied)),
                 Ok(login) if self.is_free(link, login, now).ok_or(Next::Wait)? => {
                     self.in_use[login] = true;
+                    self.meter.feeds.add(1);
                     self.feeds.joined();
                     (self.connections[link].stage, self.connections[link].login) =
                         (Stage::Active, Some(login));

@@ -1,12 +1,12 @@
-//! What both protocols share: taking input, time limits, and the end of a session.
+//! What both protocols share: taking input, and giving output.
 
 use std::sync::Arc;
-use std::time::Duration;
 
 use crossbeam::channel::Sender;
+use strikebook_shards::meters::HandleMeter;
 use strikebook_shards::{Closed, Event, ExecId, Handle, SetupError, Time};
-use zerocopy::IntoBytes;
 
+use super::answers::Answers;
 use super::auctions::Auctions;
 use super::complex_reports::NamedLegs;
 use super::connection::{Connection, Farewell, Seat, Stage};
@@ -20,21 +20,6 @@ use super::reports::Reporter;
 use super::{Directory, FeedLoss, Link, Protocol};
 use crate::admin::Status;
 use crate::publish::FeedPart;
-use crate::wire::Message;
-use crate::{boe, feed};
-
-/// After this long with nothing to write, a heartbeat is sent.
-const HEARTBEAT: Duration = Duration::from_secs(1);
-/// A peer that sends nothing, or reads nothing while it is paused, for this long is dropped.
-const SILENCE: Duration = Duration::from_secs(5);
-/// How long an ended session's socket is kept for a peer that has not read its farewell.
-const LINGER: Duration = Duration::from_secs(30);
-/// How long a connection may take to log in while every slot is taken.
-const CROWDED_SILENCE: Duration = Duration::from_millis(250);
-
-pub(super) fn has_passed(limit: Duration, since: Time, now: Time) -> bool {
-    u128::from(now.0.saturating_sub(since.0)) >= limit.as_nanos()
-}
 
 /// What the shell should do with a connection's input.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -114,10 +99,12 @@ pub(crate) struct Gateway {
     pub(super) repeats: Repeats,
     auctions: Auctions,
     packages: Vec<ExecId>,
-    notices: Sender<Notice>,
+    pub(super) meter: Arc<HandleMeter>,
+    pub(crate) answers: Answers,
+    pub(super) notices: Sender<Notice>,
     vacant: Vec<Link>,
     /// Connections that are leaving, and found the rings full when they came to say so.
-    unannounced: Vec<Link>,
+    pub(super) unannounced: Vec<Link>,
     /// The syncs that the last poll answered.
     answered: Vec<u64>,
 }
@@ -125,7 +112,7 @@ pub(crate) struct Gateway {
 impl Gateway {
     pub(crate) fn new(parts: GatewayParts) -> Result<Self, SetupError> {
         let (links, sessions) = (parts.links, parts.handle.members().sessions().len());
-        let units = parts.handle.unit_count();
+        let (units, meters) = (parts.handle.unit_count(), parts.handle.meters());
         Ok(Self {
             thread: parts.thread,
             connections: vec![Connection::new(Protocol::Boe, Stage::Vacant, Time(0)); links],
@@ -140,6 +127,8 @@ impl Gateway {
             repeats: Repeats::new(),
             auctions: Auctions::new(parts.auctions, units, parts.complex_feed)?,
             packages: vec![ExecId(0); 1 + usize::from(units)],
+            meter: meters.handles[parts.thread].clone(),
+            answers: Answers::new(&meters)?,
             notices: parts.notices,
             vacant: (0..links).rev().collect(),
             unannounced: Vec::with_capacity(links),
@@ -235,6 +224,7 @@ impl Gateway {
             auctions: &mut self.auctions,
             packages: &mut self.packages,
             names: &self.names,
+            answers: &mut self.answers,
         };
         let answered = &mut self.answered;
         let count = self.handle.poll(|envelope, event| match event {
@@ -266,79 +256,6 @@ impl Gateway {
             self.unannounced.pop();
         }
         Ok(count + self.feeds.advance(&mut self.handle))
-    }
-
-    /// Sends heartbeats, and ends what has run out of time. Call it several times a second.
-    pub(crate) fn handle_time(&mut self, now: Time) {
-        // Real logins may be waiting in the backlog, behind connections that say nothing.
-        let crowded = !self.has_vacancy();
-        for link in 0..self.connections.len() {
-            let Connection { stage, protocol, heard, wrote, waiting_since, .. } =
-                self.connections[link];
-            let linger = match (self.output.is_empty(link), crowded) {
-                (true, true) => Duration::ZERO,
-                (true, false) | (false, true) => SILENCE,
-                (false, false) => LINGER,
-            };
-            let stuck = self.output.is_backed_up(link) && has_passed(SILENCE, wrote, now);
-            match stage {
-                Stage::Greeting if has_passed(SILENCE, heard, now) => {
-                    self.leave(
-                        link,
-                        Some(Farewell::new(Farewell::VIOLATION, "no login for five seconds")),
-                    );
-                }
-                Stage::Greeting
-                    if crowded
-                        && waiting_since.is_none()
-                        && has_passed(CROWDED_SILENCE, heard, now) =>
-                {
-                    let cause = "no login yet, and other connections need the room";
-                    self.leave(link, Some(Farewell::new(Farewell::ADMINISTRATIVE, cause)));
-                }
-                Stage::Active if stuck => self.output.cut(link),
-                Stage::Active if has_passed(SILENCE, heard, now) => {
-                    self.leave(
-                        link,
-                        Some(Farewell::new(Farewell::VIOLATION, "no heartbeat for five seconds")),
-                    );
-                }
-                Stage::Active
-                    if self.output.is_empty(link) && has_passed(HEARTBEAT, wrote, now) =>
-                {
-                    match protocol {
-                        Protocol::Boe => {
-                            self.output.send(link, boe::ServerHeartbeat::new().as_bytes(), &[])
-                        }
-                        Protocol::Feed => {
-                            self.output.send(link, feed::Heartbeat::new().as_bytes(), &[])
-                        }
-                    }
-                }
-                Stage::Closing if has_passed(linger, wrote, now) => {
-                    self.connections[link].stage = Stage::Closed;
-                    self.output.list(link);
-                }
-                _ => {}
-            }
-        }
-    }
-
-    /// Ends every session, after the answers to what each has sent.
-    pub(crate) fn shut_down(&mut self) {
-        self.feeds.stand_down();
-        let farewell = Farewell::new(Farewell::END_OF_DAY, "the exchange is shutting down");
-        (0..self.connections.len()).for_each(|link| self.leave(link, Some(farewell)));
-    }
-
-    /// Ends every session at once, because no answer will come.
-    pub(crate) fn abandon(&mut self, cause: Closed, now: Time) {
-        self.feeds.stand_down();
-        for link in 0..self.connections.len() {
-            self.leave(link, Some(Farewell::new(Farewell::ADMINISTRATIVE, cause)));
-            self.end_session(link, now);
-        }
-        self.unannounced.clear();
     }
 
     /// The next connection that has bytes to write, or that may have come to its end.
@@ -391,75 +308,5 @@ impl Gateway {
                 && !self.is_written_out(link)
         };
         (0..self.connections.len()).any(owes)
-    }
-
-    pub(super) fn notice(&self, login: Option<usize>, text: [u8; 60]) {
-        // A flood of notices costs only notices: each peer is told its own cause.
-        let _ = self.notices.try_send(Notice { login, text });
-    }
-
-    /// Begins to end a connection, unless that has begun.
-    pub(super) fn leave(&mut self, link: Link, farewell: Option<Farewell>) {
-        let Connection { stage, login, .. } = self.connections[link];
-        if !matches!(stage, Stage::Greeting | Stage::Joining | Stage::Joined | Stage::Active) {
-            return;
-        }
-        if let Some(Farewell { reason: Farewell::VIOLATION | Farewell::ADMINISTRATIVE, text }) =
-            farewell
-        {
-            self.notice(login, text);
-        }
-        self.connections[link].stage = Stage::Leaving(farewell);
-        if login.is_none() {
-            self.end_session(link, self.connections[link].heard);
-        } else if !self.announce_leaving(link) {
-            self.unannounced.push(link);
-        }
-    }
-
-    fn announce_leaving(&mut self, link: Link) -> bool {
-        let (Connection { protocol, session, .. }, token) =
-            (self.connections[link], Barrier::Leave.token(link));
-        match protocol {
-            // A login that was refused never had the session, and must not cancel its orders.
-            Protocol::Boe if self.seats[usize::from(session.0)].link == Some(link) => {
-                self.handle.set_connected(session, false, token).is_ok()
-            }
-            _ => self.handle.sync(token).is_ok(),
-        }
-    }
-
-    /// Says farewell to a connection that is leaving, and frees its login for the next.
-    fn end_session(&mut self, link: Link, now: Time) {
-        let connection = &mut self.connections[link];
-        let Stage::Leaving(farewell) = connection.stage else { return };
-        // One that lost reports as it was leaving must not be told that all went well.
-        let farewell = if self.output.is_cut(link) { Some(Farewell::unread()) } else { farewell };
-        (connection.stage, connection.wrote) = (Stage::Closing, now);
-        if let Some(login) = connection.login.take() {
-            self.in_use[login] = false;
-            match connection.protocol {
-                Protocol::Boe => self.seats[usize::from(connection.session.0)].link = None,
-                Protocol::Feed => self.feeds.left(),
-            }
-        }
-        match (farewell, connection.protocol) {
-            (None, _) => self.output.list(link),
-            (Some(Farewell { reason, text }), Protocol::Boe) => {
-                let logout = boe::LogoutResponse {
-                    logout_reason: reason,
-                    logout_reason_text: text,
-                    ..Message::new()
-                };
-                self.output.send_last(link, logout.as_bytes(), &[]);
-            }
-            (Some(Farewell { text, .. }), Protocol::Feed) => {
-                self.output.send_last(
-                    link,
-                    feed::Logout { text, ..Message::new() }.as_bytes(),
-                    &[],
-                );
-            }
-        }
     }
 }

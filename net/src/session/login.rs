@@ -8,8 +8,9 @@ use strikebook_shards::{SessionId, Time};
 use zerocopy::IntoBytes;
 
 use super::connection::Stage;
-use super::gateway::{Barrier, Step, has_passed};
+use super::gateway::{Barrier, Step};
 use super::logins::Denied;
+use super::time_limits::has_passed;
 use super::{Gateway, Link, Next};
 use crate::boe::{
     FromMember, Group, LoginRequest, LoginResponse, Message, ReplayComplete, UnitPair, padded,
@@ -80,6 +81,7 @@ impl Gateway {
                 if self.handle.set_connected(session, true, Barrier::Login.token(link)).is_ok() =>
             {
                 self.in_use[login] = true;
+                self.meter.sessions.add(1);
                 let connection = &mut self.connections[link];
                 (connection.stage, connection.login, connection.session) =
                     (Stage::Joining, Some(login), session);

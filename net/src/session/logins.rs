@@ -133,6 +133,12 @@ pub(crate) struct Directory {
 }
 
 impl Directory {
+    /// Each BOE login's id and sub-id, with a space between, and its session.
+    pub(crate) fn session_names(&self) -> Vec<(String, SessionId)> {
+        let named = |login: &Login| Some((login.to_string().replace('/', " "), login.session?));
+        self.logins.iter().filter_map(named).collect()
+    }
+
     pub(crate) fn new(
         logins: Vec<Login>,
         members: &Members,

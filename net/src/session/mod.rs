@@ -4,6 +4,7 @@
 //! out through [`Gateway::unsent`]. Only the complex feed, which it is given, sends by itself. Once
 //! built it never allocates.
 
+mod answers;
 mod auctions;
 mod book_reports;
 mod codes;
@@ -15,6 +16,7 @@ mod controls;
 mod feed;
 mod feed_loss;
 mod gateway;
+mod leaving;
 mod login;
 mod logins;
 mod member;
@@ -27,6 +29,7 @@ mod repeats;
 mod replay;
 mod reports;
 mod requests;
+mod time_limits;
 
 pub(crate) use connection::{Link, Protocol};
 pub use feed_loss::{FeedLoss, ParseFeedLossError};

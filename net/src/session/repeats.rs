@@ -8,7 +8,7 @@ use strikebook_shards::{
     ClassId, Clear, Efid, MAX_CUSTOM_GROUPS, MassCancel, Reset, SessionId, Time,
 };
 
-use super::gateway::has_passed;
+use super::time_limits::has_passed;
 
 /// How many of its latest a thread remembers. Forgetting one early can only let a repeat through.
 const REMEMBERED: usize = 1_024;

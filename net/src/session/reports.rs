@@ -7,6 +7,7 @@ use strikebook_shards::{
 use zerocopy::little_endian::{I64, U16};
 use zerocopy::{FromZeros, IntoBytes};
 
+use super::answers::Answers;
 use super::auctions::Auctions;
 use super::codes::{bulk_letter, quote_letter, rejection_letter, reset_letter, sub_letter, text};
 use super::complex_reports::NamedLegs;
@@ -28,6 +29,7 @@ pub(super) struct Reporter<'a> {
     /// For each unit number, the id of its last complex trade.
     pub(super) packages: &'a mut [ExecId],
     pub(super) names: &'a Names,
+    pub(super) answers: &'a mut Answers,
 }
 
 pub(super) fn side(side: Side) -> u8 {
@@ -129,6 +131,7 @@ impl Reporter<'_> {
     pub(super) fn in_flight(&mut self, envelope: &Envelope, session: SessionId) -> U16 {
         let seat = &mut self.seats[usize::from(session.0)];
         seat.in_flight -= u16::from(envelope.is_answer);
+        self.answers.note(envelope, session);
         seat.in_flight.into()
     }
 
