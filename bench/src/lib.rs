@@ -8,6 +8,8 @@ pub mod load;
 mod market;
 #[doc(hidden)]
 pub mod stream;
+#[doc(hidden)]
+pub mod trace;
 
 #[doc(hidden)]
 pub use market::{MAX_GENERATED_SERIES, MarketError, generate_market};

@@ -1,0 +1,1 @@
+//! A trace of messages whose way is known.
