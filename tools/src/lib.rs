@@ -11,6 +11,7 @@ pub mod failure;
 pub mod launch;
 mod load;
 pub mod output;
+mod page;
 mod run;
 mod serve;
 mod study;
