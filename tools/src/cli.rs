@@ -2,17 +2,15 @@
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
+use clap_complete::Shell;
 
 use crate::failure::Failure;
-use crate::output;
-
-const EXIT_STATUS: &str =
-    "Exit status: 0 for success, 1 for a failed run or check, 2 for bad usage or input.";
+use crate::{examples, output};
 
 /// A US options exchange engine that follows Cboe EDGX Options' rules.
 #[derive(Parser)]
-#[command(name = "strikebook", version, after_help = EXIT_STATUS)]
+#[command(name = "strikebook", version)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -24,10 +22,21 @@ enum Command {
     Load(crate::load::Arguments),
     /// Run the exchange until SIGINT or SIGTERM
     Serve(crate::serve::Arguments),
+    /// Compare two stored runs of load, and fail if the second is slower
+    Compare(crate::compare::Arguments),
+    /// Check this box for what costs latency, and propose CPUs for the threads
+    Doctor(crate::doctor::Arguments),
     /// Print the series in an option chain file, as CSV
     Chain(crate::chain::Arguments),
     /// Play scenario files through the exchange, and check what they expect
     Run(crate::run::Arguments),
+    /// Print a commented default configuration, or write the files for load from another box
+    Config(crate::config::Arguments),
+    /// Print a script that completes commands and flags in a shell
+    Completions {
+        /// The shell to write it for
+        shell: Shell,
+    },
 }
 
 impl Command {
@@ -35,15 +44,31 @@ impl Command {
         match self {
             Self::Load(arguments) => crate::load::run(arguments),
             Self::Serve(arguments) => crate::serve::run(arguments),
+            Self::Compare(arguments) => crate::compare::run(&arguments),
+            Self::Doctor(arguments) => crate::doctor::run(&arguments),
             Self::Chain(arguments) => crate::chain::run(arguments),
             Self::Run(arguments) => crate::run::run(&arguments),
+            Self::Config(arguments) => crate::config::run(&arguments),
+            Self::Completions { shell } => print_completions(shell),
         }
     }
 }
 
+/// The whole command line, with its help.
+pub(crate) fn program() -> clap::Command {
+    examples::attach(Cli::command())
+}
+
+fn print_completions(shell: Shell) -> Result<(), Failure> {
+    // The generator panics if it cannot write, so it is not given standard output.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut program(), "strikebook", &mut script);
+    output::print(String::from_utf8_lossy(&script).trim_end())
+}
+
 /// Runs the command that the process's arguments name.
 pub fn main() -> ExitCode {
-    let command = match Cli::try_parse() {
+    let command = match Cli::from_arg_matches(&program().get_matches()) {
         Ok(Cli { command }) => command,
         Err(error) => error.exit(),
     };

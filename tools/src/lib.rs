@@ -7,6 +7,8 @@ pub mod chain;
 mod cli;
 mod compare;
 pub mod config;
+mod doctor;
+mod examples;
 pub mod failure;
 pub mod launch;
 mod load;

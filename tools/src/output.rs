@@ -72,6 +72,12 @@ pub fn printable(text: impl Display) -> String {
     shown
 }
 
+/// `text` as one word of a shell command.
+pub fn shell_word(text: impl Display) -> String {
+    let text = text.to_string();
+    shlex::try_quote(&text).map_or_else(|_| text.clone(), String::from)
+}
+
 /// A count with its noun: `1 class`, `2 classes`.
 pub fn counted(count: usize, one: &str, many: &str) -> String {
     format!("{count} {}", if count == 1 { one } else { many })

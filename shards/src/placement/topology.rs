@@ -34,7 +34,7 @@ impl Topology {
     }
 
     /// Reads `sys` and `proc` under `root`. Where they are silent, each CPU is a core of its own.
-    fn read(root: &Path, allowed: &[usize]) -> Self {
+    pub fn read(root: &Path, allowed: &[usize]) -> Self {
         let mut cpus: Vec<_> = allowed.iter().map(|&number| read_cpu(root, number)).collect();
         cpus.sort_unstable_by_key(|cpu| cpu.number);
         Self { cpus, quota_millicpus: read_quota(root) }
@@ -77,13 +77,15 @@ fn read_quota(root: &Path) -> Option<u64> {
     let mut quotas = Vec::new();
     for line in memberships.lines() {
         let [_, controllers, path] = line.splitn(3, ':').collect::<Vec<_>>()[..] else { continue };
-        let mount = match controllers {
-            "" => root.join("sys/fs/cgroup"),
-            _ if controllers.split(',').any(|name| name == "cpu") => root.join("sys/fs/cgroup/cpu"),
+        let mounts: &[&str] = match controllers {
+            "" => &[""],
+            _ if controllers.split(',').any(|name| name == "cpu") => &["cpu", controllers],
             _ => continue,
         };
-        let groups = Path::new(path.trim_start_matches('/')).ancestors();
-        quotas.extend(groups.filter_map(|group| read_group_quota(&mount.join(group))));
+        for mount in mounts.iter().map(|name| root.join("sys/fs/cgroup").join(name)) {
+            let groups = Path::new(path.trim_start_matches('/')).ancestors();
+            quotas.extend(groups.filter_map(|group| read_group_quota(&mount.join(group))));
+        }
     }
     quotas.into_iter().min()
 }

@@ -110,7 +110,7 @@ impl LoginFile {
             };
             Failure::Input(format!(
                 "{}: this run needs a login for {lacking}: add one, or write a new pair of files \
-                 with `strikebook config --for-load`",
+                 with `strikebook config --for-load --makers N`",
                 self.name
             ))
         })

@@ -2,6 +2,8 @@
 
 mod access;
 mod classes;
+mod command;
+mod for_load;
 mod login_file;
 mod members;
 mod options;
@@ -16,6 +18,7 @@ mod units;
 
 use std::path::Path;
 
+pub(crate) use command::{Arguments, run};
 pub use login_file::{Credentials, LoginFile};
 pub use members::Roster;
 pub use options::{NET_THREADS, Options, SHARDS, resolve_address};

@@ -2,6 +2,7 @@
 
 mod chain;
 mod config;
+mod doctor;
 mod load;
 mod operating;
 mod run;

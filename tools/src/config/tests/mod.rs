@@ -1,6 +1,7 @@
 //! What the golden file means.
 
 mod faults;
+mod printed;
 
 use std::time::Duration;
 

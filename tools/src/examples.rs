@@ -1,0 +1,141 @@
+//! The examples that end each command's `--help`.
+
+/// What an example does, and its command line.
+type Example = (&'static str, &'static str);
+
+/// Each command's examples. The program's own have no name.
+const EXAMPLES: [(&str, &[Example]); 9] = [
+    (
+        "",
+        &[
+            ("Measure an exchange under 200,000 quotes a second", "strikebook load"),
+            ("Run one for your own clients", "strikebook serve"),
+            ("See a command's flags and examples", "strikebook help load"),
+        ],
+    ),
+    (
+        "load",
+        &[
+            ("Start a server, and measure it for 10 s", "strikebook load"),
+            ("Quote a real chain", "strikebook load --chain quotedata.csv --rate 50000"),
+            ("Add spreads and their auctions", "strikebook load --mix complex"),
+        ],
+    ),
+    (
+        "serve",
+        &[
+            ("Serve a generated market, with the demo logins", "strikebook serve"),
+            ("List a real chain", "strikebook serve --chain quotedata.csv"),
+            ("Take free ports, and print them", "strikebook serve --listen 127.0.0.1:0 --json"),
+            (
+                "Use your own logins, and place the threads",
+                "strikebook serve --config exchange.toml --shards 2 --cpus net=1,shards=2-3",
+            ),
+        ],
+    ),
+    (
+        "compare",
+        &[
+            ("Store a baseline", "strikebook load --json > a.json"),
+            ("Compare another run with it", "strikebook compare a.json b.json"),
+            (
+                "Set your own thresholds",
+                "strikebook compare a.json b.json --threshold p50=5%,p99=off",
+            ),
+        ],
+    ),
+    (
+        "doctor",
+        &[
+            ("Check this box", "strikebook doctor"),
+            ("Place a larger exchange", "strikebook doctor --shards 8 --net-threads 2"),
+            ("Watch for rare stalls", "strikebook doctor --duration 1m --json > box.json"),
+        ],
+    ),
+    (
+        "chain",
+        &[
+            ("See what a file holds", "strikebook chain quotedata.csv"),
+            ("Keep a clean copy, with wire symbols", "strikebook chain export.txt > clean.csv"),
+        ],
+    ),
+    (
+        "run",
+        &[
+            ("Play a scenario, and see why each thing happened", "strikebook run opening.scn"),
+            ("Check many", "strikebook run --quiet scenarios/*.scn"),
+        ],
+    ),
+    (
+        "config",
+        &[
+            ("Start a configuration file", "strikebook config > exchange.toml"),
+            (
+                "Set up a server at 10.0.0.1 for load from another box",
+                "strikebook config --for-load --listen 10.0.0.1:9300",
+            ),
+        ],
+    ),
+    (
+        "completions",
+        &[
+            (
+                "For bash",
+                "strikebook completions bash > ~/.local/share/bash-completion/completions/strikebook",
+            ),
+            ("For zsh, in a folder on $fpath", "strikebook completions zsh > ~/.zfunc/_strikebook"),
+            (
+                "For fish",
+                "strikebook completions fish > ~/.config/fish/completions/strikebook.fish",
+            ),
+        ],
+    ),
+];
+
+const EXIT_STATUS: &str =
+    "Exit status: 0 for success, 1 for a failed run or check, 2 for bad usage or input.";
+
+/// `program`, with the examples at the end of its help and of each command's.
+pub(crate) fn attach(program: clap::Command) -> clap::Command {
+    program.help_template(template("")).mut_subcommands(|command| {
+        let template = template(command.get_name());
+        command.help_template(template)
+    })
+}
+
+fn of(command: &str) -> &'static [Example] {
+    EXAMPLES.iter().find(|(name, _)| *name == command).map_or(&[], |(_, examples)| examples)
+}
+
+/// Unlike `after_help`, a template is not wrapped to the terminal, so its lines can be pasted.
+fn template(command: &str) -> String {
+    let examples = of(command).iter().map(|(purpose, line)| format!("  # {purpose}\n  {line}\n"));
+    let usual = "{about-with-newline}\n{usage-heading} {usage}\n\n{all-args}";
+    format!("{usual}\n\nExamples:\n{}\n{EXIT_STATUS}", examples.collect::<String>())
+}
+
+#[cfg(test)]
+mod tests {
+    use clap::error::ErrorKind;
+
+    use super::*;
+    use crate::cli::program;
+
+    #[test]
+    fn every_command_has_an_example_of_itself() {
+        for command in program().get_subcommands().map(clap::Command::get_name) {
+            let start = format!("strikebook {command}");
+            assert!(of(command).iter().any(|(_, line)| line.starts_with(&start)), "{command}");
+        }
+    }
+
+    #[test]
+    fn every_example_is_accepted() {
+        for (_, line) in EXAMPLES.iter().flat_map(|(_, examples)| *examples) {
+            let words = shlex::split(line).unwrap().into_iter().take_while(|word| word != ">");
+            if let Err(error) = program().try_get_matches_from(words) {
+                assert_eq!(error.kind(), ErrorKind::DisplayHelp, "{line}: {error}");
+            }
+        }
+    }
+}
