@@ -47,7 +47,8 @@ pub(super) enum Fault {
     Empty,
     #[error(
         "it lists no series; {0}. A chain needs option symbols such as XYZ270115C00012500, or \
-         columns named ticker, expiry, type and strike"
+         columns named ticker, expiry, type and strike. Lines above them such as \
+         \"Symbol: XYZ\" and \"Expiry: 2027-01-15\" can stand in for a column"
     )]
     NothingRead(String),
     #[error("it is not Cboe's JSON, with the series in data.options: {0}")]

@@ -7,7 +7,6 @@ use strikebook_shards::{BestPrices, Price};
 use super::dates::Day;
 use super::fault::{Excerpt, Fault, Place};
 use super::listing::Listing;
-use super::notes::Kind;
 use super::numbers::Number;
 use super::symbols;
 
@@ -53,7 +52,7 @@ pub(super) fn read(text: &str, listing: &mut Listing) -> Result<(), Fault> {
         let symbol = text_of(entry.option);
         let Some(osi) = symbols::option_symbol(&symbol) else {
             let cause = format!("{} is not an option symbol", Excerpt::of(&symbol));
-            listing.notes.count(Kind::SkippedRow, place, cause);
+            listing.notes.skip(place, 0, cause);
             continue;
         };
         let [bid, ask] = [entry.bid, entry.ask].map(|field| price(place, field, listing));

@@ -81,7 +81,7 @@ impl Listing {
         let Some(date) = self.trading_date() else {
             return Err(self
                 .notes
-                .first_skipped()
+                .likeliest_skipped()
                 .cloned()
                 .map_or(Fault::Empty, Fault::NothingRead));
         };

@@ -2,16 +2,18 @@
 
 mod command;
 mod dates;
+mod descriptions;
 mod fault;
 mod json;
 mod listing;
 mod notes;
-mod numbers;
+pub(crate) mod numbers;
 mod symbols;
 mod table;
 #[cfg(test)]
 mod tests;
 
+use std::borrow::Cow;
 use std::path::Path;
 
 use strikebook_shards::Market;
@@ -49,11 +51,26 @@ pub fn read(path: &Path) -> Result<Market, Failure> {
 }
 
 fn parse(text: &str) -> Result<Chain, Fault> {
-    let mut listing = Listing::default();
+    let (text, mut listing) = (&*plain(text), Listing::default());
     if json::is_json(text) {
         json::read(text, &mut listing)?;
     } else {
         table::read(text, &mut listing)?;
     }
     listing.finish()
+}
+
+/// `text` with the ASCII for each no-break space, and each full-width letter, digit or point.
+fn plain(text: &str) -> Cow<'_, str> {
+    let ascii = |character: char| match character {
+        '\u{a0}' | '\u{3000}' => Some(' '),
+        '\u{ff0d}'..='\u{ff19}' | '\u{ff21}'..='\u{ff3a}' | '\u{ff41}'..='\u{ff5a}' => {
+            char::from_u32(u32::from(character) - 0xfee0)
+        }
+        _ => None,
+    };
+    if text.is_ascii() || !text.chars().any(|character| ascii(character).is_some()) {
+        return text.into();
+    }
+    text.chars().map(|character| ascii(character).unwrap_or(character)).collect()
 }

@@ -43,6 +43,7 @@ struct Tally {
 pub(super) struct Notes {
     tallies: BTreeMap<Kind, Tally>,
     remarks: Vec<String>,
+    fullest_skipped: Option<(usize, String)>,
 }
 
 impl Notes {
@@ -59,8 +60,17 @@ impl Notes {
         self.remarks.push(remark);
     }
 
-    pub(super) fn first_skipped(&self) -> Option<&String> {
-        self.tallies.get(&Kind::SkippedRow)?.examples.first()
+    /// Counts a skipped row that has so many filled cells.
+    pub(super) fn skip(&mut self, place: Place, cells: usize, cause: impl Display) {
+        if self.fullest_skipped.as_ref().is_none_or(|&(most, _)| cells > most) {
+            self.fullest_skipped = Some((cells, format!("{place}: {cause}")));
+        }
+        self.count(Kind::SkippedRow, place, cause);
+    }
+
+    /// Why the row that looks most like a series was skipped.
+    pub(super) fn likeliest_skipped(&self) -> Option<&String> {
+        self.fullest_skipped.as_ref().map(|(_, cause)| cause)
     }
 
     pub(super) fn into_lines(self) -> Vec<String> {

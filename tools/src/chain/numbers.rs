@@ -7,16 +7,16 @@ use rust_decimal::prelude::ToPrimitive;
 use strikebook_shards::{Price, Strike};
 
 /// What files put where they have no price.
-const MISSING: [&str; 13] = [
+const MISSING: [&str; 15] = [
     "", "-", "--", "---", "\u{2013}", "\u{2014}", "n/a", "na", "#n/a", "<na>", "nan", "null",
-    "none",
+    "none", "<empty>", "n.a.",
 ];
 /// Marks that only ever group thousands.
 const SPACERS: [char; 5] = [' ', '\'', '\u{a0}', '\u{2019}', '\u{202f}'];
 
 /// A decimal mark.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Mark {
+pub(crate) enum Mark {
     Point,
     Comma,
 }
@@ -33,7 +33,7 @@ impl Mark {
 
 /// What one cell says, by itself.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Number {
+pub(crate) enum Number {
     Missing,
     Unreadable,
     /// A value, with the decimal mark that its spelling proves.
@@ -46,11 +46,12 @@ pub(super) enum Number {
 }
 
 impl Number {
-    pub(super) fn read(cell: &str) -> Self {
-        if MISSING.iter().any(|word| word.eq_ignore_ascii_case(cell)) {
+    pub(crate) fn read(cell: &str) -> Self {
+        let text = cell.trim_start_matches("USD").trim_start_matches("US$").trim_end_matches("USD");
+        let text = text.trim_matches(['$', ' ', '\u{a0}']);
+        if MISSING.iter().any(|word| word.eq_ignore_ascii_case(text)) {
             return Self::Missing;
         }
-        let text = cell.trim_matches(['$', ' ', '\u{a0}']);
         match (read_with(text, Mark::Point), read_with(text, Mark::Comma)) {
             (Some(point), Some(comma)) if point == comma => Self::Certain(point, None),
             (Some(point), Some(comma)) => Self::Either { point, comma },
@@ -133,7 +134,13 @@ mod tests {
     #[test]
     fn spellings_of_one_price_are_equal() {
         let plain = ["1234.5", "1234,50", "$1,234.50", "1.234,5", "1 234,50 $", "1'234.5"];
-        for cell in plain.into_iter().chain(["+1.2345E+03", "123450e-2", "1234.500000001"]) {
+        for cell in plain.into_iter().chain([
+            "+1.2345E+03",
+            "123450e-2",
+            "1234.500000001",
+            "US$1234.5",
+            "1234,5 USD",
+        ]) {
             assert_eq!(price_of(cell), Ok(Some(Price::from_cents(123_450))), "{cell}");
         }
     }

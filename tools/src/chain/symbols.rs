@@ -1,6 +1,6 @@
 //! The spellings of an option symbol and of its underlying.
 
-use strikebook_shards::{Date, Osi, Right};
+use strikebook_shards::{Date, Osi, Right, Strike};
 
 /// Roots of weekly, quarterly and otherwise settled index options, with their underlyings.
 const INDEX_ROOTS: [(&str, &str); 9] = [
@@ -24,8 +24,8 @@ pub(super) fn option_symbol(cell: &str) -> Option<Osi> {
         let code = code.split_once('-').map_or(code, |(code, _exchange)| code);
         return code.parse().ok().or_else(|| month_letter_symbol(code));
     }
-    let bare = cell.strip_prefix("O:").unwrap_or(cell).trim_start_matches(['.', '-', '+', '^']);
-    bare.parse().ok().or_else(|| short_strike_symbol(bare))
+    let bare = without_venue(cell).trim_start_matches(['.', '-', '+', '^', '@']);
+    bare.parse().ok().or_else(|| brokers_symbol(bare))
 }
 
 /// Cboe's old `SPXW1128A1075`: root, year, day, month letter and strike.
@@ -40,16 +40,44 @@ fn month_letter_symbol(code: &str) -> Option<Osi> {
     Osi::new(root, expiry, right, strike.parse().ok()?).ok()
 }
 
-/// Brokers' `XYZ270115C12.5`.
-fn short_strike_symbol(code: &str) -> Option<Osi> {
-    let (root, date, letter, strike) = split(code, 6)?;
-    // Leading zeros are those of an OSI symbol that has lost a digit.
-    if strike.starts_with('0') && !strike.starts_with("0.") {
+/// `XYZ270115C12.5`, and OSI symbols with another padding or with a share class such as `BRK.B`.
+fn brokers_symbol(code: &str) -> Option<Osi> {
+    let (name, date, letter, strike) = split(code, 6)?;
+    // After one underscore the date has its month first, and is read as a description's.
+    if name.ends_with('_') && strike.len() != 8 {
         return None;
     }
     let expiry = Date::new(2_000 + date / 10_000, date / 100 % 100, date % 100)?;
     let right = right(str::from_utf8(&[letter]).ok()?)?;
-    Osi::new(root, expiry, right, strike.parse().ok()?).ok()
+    let root = root(name.trim_end_matches(['-', '_']))?;
+    Osi::from_parts(root.as_bytes(), expiry, right, symbol_strike(strike)?)
+}
+
+/// A strike as it is written in a symbol: plainly, or as OSI's eight digits.
+pub(super) fn symbol_strike(text: &str) -> Option<Strike> {
+    // Other leading zeros are those of an OSI symbol that has lost a digit.
+    match text.starts_with('0') && !text.starts_with("0.") {
+        true if text.len() == 8 => Strike::from_thousandths(text.parse().ok()?),
+        true => None,
+        false => text.parse().ok(),
+    }
+}
+
+/// The root that a symbol begins with. OSI roots have no punctuation, so `BRK.B` gives `BRKB`.
+pub(super) fn root(name: &str) -> Option<String> {
+    let name = ticker(name)?;
+    match name.split_once(['.', '/', '-']) {
+        Some((stem, share_class)) => (share_class.len() == 1).then(|| [stem, share_class].concat()),
+        None => Some(name),
+    }
+}
+
+/// Drops the `O:` or `NASDAQ:` before a name.
+fn without_venue(cell: &str) -> &str {
+    match cell.split_once(':') {
+        Some((venue, name)) if venue.bytes().all(|byte| byte.is_ascii_alphabetic()) => name,
+        _ => cell,
+    }
 }
 
 /// Splits at the last letter, as a root may end in a digit.
@@ -70,7 +98,14 @@ pub(super) fn right(cell: &str) -> Option<Right> {
 
 /// The ticker in a cell, in capitals and without the sign that marks an index.
 pub(super) fn ticker(cell: &str) -> Option<String> {
-    let name = cell.trim_start_matches(['^', '$', '_', '.']).trim_end_matches('.');
+    let cell = without_venue(cell);
+    let index = cell.strip_prefix('$').and_then(|name| name.strip_suffix(".X"));
+    let name = index.unwrap_or(cell).trim_start_matches(['^', '$', '_', '.']).trim_end_matches('.');
+    let name = match name.split_once(' ') {
+        Some((name, "US" | "US Equity" | "Index")) => name.into(),
+        Some((name, share_class @ ("A" | "B"))) => format!("{name}.{share_class}"),
+        _ => name.to_owned(),
+    };
     let allowed = |byte: u8| byte.is_ascii_alphanumeric() || b"./-".contains(&byte);
     let is_ticker = name.len() <= 8
         && name.starts_with(|first: char| first.is_ascii_alphabetic())
@@ -99,10 +134,21 @@ mod tests {
     fn spellings_of_one_series_are_equal() {
         let cells = "XYZ1270115P00012500|xyz1  270115p00012500|O:XYZ1270115P00012500|\
                      .XYZ1270115P12.5|-XYZ1270115P12.50|27 Jan 12.50 (XYZ12715M12.5-E)|\
-                     2027 Jan 12.50 (XYZ12715M12.5)|Jan 12.5 put (XYZ1270115P00012500)";
+                     2027 Jan 12.50 (XYZ12715M12.5)|Jan 12.5 put (XYZ1270115P00012500)|\
+                     OPRA:XYZ1270115P12.5|o:xyz1270115p00012500|@XYZ1--270115P00012500";
         for cell in cells.split('|') {
             assert_eq!(option_symbol(cell), "XYZ1270115P00012500".parse().ok(), "{cell}");
         }
+    }
+
+    #[test]
+    fn spellings_of_one_ticker_are_equal() {
+        for cell in ["xyz", "^XYZ", "$XYZ.X", "NASDAQ:XYZ", "XYZ US Equity", "XYZ Index"] {
+            assert_eq!(ticker(cell).as_deref(), Some("XYZ"), "{cell}");
+        }
+        assert_eq!(ticker("BRK B").as_deref(), Some("BRK.B"));
+        assert_eq!(option_symbol("BRK.B270115C00012500"), "BRKB270115C00012500".parse().ok());
+        assert_eq!(option_symbol("US.XYZ270115C12500"), None);
     }
 
     #[test]

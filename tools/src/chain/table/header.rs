@@ -28,23 +28,26 @@ const NAMES: [(Role, &str); 9] = [
     (Role::Strike, "strike strikes strikeprice strikepx exerciseprice"),
     (
         Role::Expiry,
-        "expiry expirydate expiration expirationdate expiredate expires exp expdate maturity maturitydate",
+        "expiry expirydate expiration expirationdate expiredate expires exp expdate exdate expirdate expirationdt expirydt maturity maturitydate lasttradedateorcontractmonth lasttradingday",
     ),
     (
         Role::Right,
-        "type optiontype opttype contracttype right optionright callput putcall callorput putorcall cp pc cpflag side kind",
+        "type optiontype opttype contracttype right optionright callput putcall callorput putorcall cp pc cpflag callputflag putcallflag side kind",
     ),
     (Role::Root, "root rootsymbol optionroot tradingclass"),
     (
         Role::Underlying,
-        "underlying underlyingsymbol underlyingticker underlier stock stocksymbol class",
+        "underlying underlyingsymbol underlyingsym underlyingticker underlier stock stocksymbol stockticker basesymbol class",
     ),
-    (Role::Symbol, "ticker tickersymbol symbol sym actsymbol"),
+    (Role::Symbol, "ticker tickersymbol symbol sym actsymbol security instrument"),
     (
         Role::QuoteDate,
         "date quotedate quotetime quotedatetime datadate tradedate tradingdate asof asofdate timestamp snapshotdate",
     ),
 ];
+
+/// Every row is searched in each of a role's columns, so those past this many are left out.
+const COLUMNS_PER_ROLE: usize = 16;
 
 /// The prices of one series in a row.
 #[derive(Debug, Clone, Copy, Default)]
@@ -61,6 +64,8 @@ pub(super) struct Layout {
     /// The number of cells in the header, and the number that a whole row has at least.
     pub(super) width: usize,
     pub(super) named_width: usize,
+    /// How many of its names are known.
+    pub(super) known_columns: usize,
     /// One, or two where calls and puts are side by side. More cannot be read.
     pub(super) legs: Vec<Leg>,
     /// The right of the left-hand leg, where columns such as `Calls` and `Puts` give it.
@@ -77,27 +82,60 @@ pub(super) struct Layout {
 impl Layout {
     /// The layout of a row that has no figures, and names a bid, an ask or a strike.
     pub(super) fn of_header(row: &Row<'_>) -> Option<Self> {
-        // Cboe's second title line has the words Bid and Ask, after the date.
-        if has_figures(row) || Day::in_text(row.cell(0)).is_some() {
+        if has_figures(row) {
             return None;
         }
-        let layout = Self::of_names(row);
-        let priced = layout.legs.iter().any(|leg| leg.bid.or(leg.ask).is_some());
+        let mut layout = Self::of_names(row);
+        // Cboe's second title line has the words Bid and Ask, after the date.
+        let priced = layout.prices().next().is_some() && Day::in_text(row.cell(0)).is_none();
+        // One table of several may be headed `Puts` in place of `Symbol`.
+        let mut rights = row.filled().filter(|cell| cell.len() > 1).filter_map(symbols::right);
+        if let ([leg], Some(right), None) = (&mut layout.legs[..], rights.next(), rights.next()) {
+            leg.right.get_or_insert(right);
+        }
         (priced || !layout.strikes.is_empty()).then_some(layout)
+    }
+
+    /// The columns of the bids and asks.
+    pub(super) fn prices(&self) -> impl Iterator<Item = usize> {
+        self.legs.iter().flat_map(|leg| leg.bid.into_iter().chain(leg.ask))
+    }
+
+    /// The underlying in a row. A column named `Class` may hold a kind of security instead.
+    pub(super) fn ticker(&self, row: &Row<'_>) -> Option<String> {
+        let is_kind = |cell: &&str| {
+            matches!(*cell, "Call" | "Put" | "call" | "put")
+                || ["equity", "index", "option", "stock"]
+                    .iter()
+                    .any(|it| cell.eq_ignore_ascii_case(it))
+        };
+        self.tickers
+            .iter()
+            .map(|&at| row.cell(at))
+            .filter(|cell| !is_kind(cell))
+            .find_map(symbols::ticker)
+    }
+
+    /// Whether columns of their own give all four parts of the row's series.
+    pub(super) fn has_all_parts(&self, row: &Row<'_>) -> bool {
+        let typed = !self.rights.is_empty() || self.legs.len() == 2;
+        typed && !self.strikes.is_empty() && !self.expiries.is_empty() && self.ticker(row).is_some()
     }
 
     /// The layout of a row that is known to be a header.
     pub(super) fn of_names(row: &Row<'_>) -> Self {
         let named: Vec<_> = row.cells.iter().map(|name| role(name)).collect();
         let with_role = |wanted: Role| {
-            named.iter().enumerate().filter_map(move |(column, named)| {
+            let columns = named.iter().enumerate().filter_map(move |(column, named)| {
                 named.filter(|&(role, _)| role == wanted).map(|(_, right)| (column, right))
-            })
+            });
+            columns.take(COLUMNS_PER_ROLE)
         };
         let columns = |role| with_role(role).map(|(column, _)| column).collect::<Vec<_>>();
         Self {
             width: row.cells.len(),
             named_width: row.width(),
+            known_columns: named.iter().flatten().count(),
             legs: legs(with_role(Role::Bid).collect(), with_role(Role::Ask).collect()),
             left: left_right(row),
             strikes: columns(Role::Strike),
@@ -110,9 +148,12 @@ impl Layout {
     }
 }
 
+/// Whether any cell is a number, or a label and a number. pandas names a column `Unnamed: 0`.
 pub(super) fn has_figures(row: &Row<'_>) -> bool {
-    row.filled()
-        .any(|cell| Number::read(cell.split_once(':').map_or(cell, |(_, value)| value)).is_number())
+    row.filled().any(|cell| match cell.split_once(':') {
+        Some((label, _)) if label.eq_ignore_ascii_case("unnamed") => false,
+        labelled => Number::read(labelled.map_or(cell, |(_, value)| value)).is_number(),
+    })
 }
 
 /// Which right comes first, in a row that names both.
@@ -157,6 +198,12 @@ fn role(name: &str) -> Option<(Role, Option<Right>)> {
     };
     if let Some(role) = find(letters) {
         return Some((role, None));
+    }
+    // What follows any name but a price's is a remark, as in `Expiry (ET)`.
+    if let Some((before, _)) = name.split_once('(')
+        && let Some(found @ (Role::Strike | Role::Expiry, _)) = role(before)
+    {
+        return Some(found);
     }
     ["calls", "call", "c", "puts", "put", "p"].into_iter().find_map(|affix| {
         let rest = letters.strip_prefix(affix).and_then(find);

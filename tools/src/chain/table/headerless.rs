@@ -33,7 +33,7 @@ pub(super) fn infer(rows: Rows<'_>, conventions: &Conventions<'_>) -> Option<Lay
     let mut sample = Sample { rows: Vec::new(), strikes: [0; COLUMN_LIMIT] };
     let mut widths = Vec::new();
     rows.sample(|row| {
-        let [osi] = row.symbols()[..] else { return };
+        let [osi] = row.any_series()[..] else { return };
         let cells = row.cells.iter().take(COLUMN_LIMIT);
         let values: Vec<_> = cells.map(|cell| conventions.number(row.place, cell).ok()?).collect();
         for (count, value) in sample.strikes.iter_mut().zip(&values) {

@@ -5,6 +5,7 @@ use std::ops::ControlFlow;
 use strikebook_shards::Osi;
 
 use super::header::Layout;
+use crate::chain::descriptions::described;
 use crate::chain::fault::{Fault, Place};
 use crate::chain::symbols::option_symbol;
 
@@ -35,9 +36,23 @@ impl Row<'_> {
 
     /// The series that its cells name, from left to right.
     pub(super) fn symbols(&self) -> Vec<Osi> {
-        let mut symbols: Vec<_> = self.filled().filter_map(option_symbol).collect();
-        symbols.dedup();
-        symbols
+        self.series(option_symbol)
+    }
+
+    /// The series that its cells spell out.
+    pub(super) fn descriptions(&self) -> Vec<Osi> {
+        self.series(described)
+    }
+
+    /// The series that its cells name, or else spell out.
+    pub(super) fn any_series(&self) -> Vec<Osi> {
+        Some(self.symbols()).filter(|all| !all.is_empty()).unwrap_or_else(|| self.descriptions())
+    }
+
+    fn series(&self, read: fn(&str) -> Option<Osi>) -> Vec<Osi> {
+        let mut series: Vec<_> = self.filled().filter_map(read).collect();
+        series.dedup();
+        series
     }
 }
 
@@ -49,7 +64,7 @@ pub(super) struct Rows<'a> {
 }
 
 impl<'a> Rows<'a> {
-    /// Picks the separator that brings out the most headers and option symbols.
+    /// Picks the separator that brings out the most column names and option symbols.
     pub(super) fn new(text: &'a str) -> Result<Self, Fault> {
         if let Some(long) = text.split('\n').position(|line| line.len() > LINE_LIMIT_BYTES) {
             return Err(Fault::LongLine(Place::Line(long as u64 + 1)));
@@ -57,14 +72,18 @@ impl<'a> Rows<'a> {
         let score = |rows: &Self| {
             let mut score = 0;
             rows.sample(|row| {
-                let known = Layout::of_header(row).is_some() || !row.symbols().is_empty();
-                score += usize::from(known && row.cells.len() > 1);
+                if row.cells.len() > 1 {
+                    let named = Layout::of_header(row).map(|layout| layout.known_columns);
+                    score += named.unwrap_or_else(|| usize::from(!row.any_series().is_empty()));
+                }
             });
             score
         };
-        // The last of equals wins.
-        let candidates = b"|\t;,".map(|separator| Self { text, separator });
-        Ok(candidates.into_iter().max_by_key(score).unwrap_or(candidates[3]))
+        // The last of equals wins. Blanks are in most files, so they separate only if nothing else does.
+        let scored = b"|\t;,".map(|separator| Self { text, separator }).map(|it| (score(&it), it));
+        let (best, rows) = scored.into_iter().max_by_key(|&(score, _)| score).unwrap_or(scored[3]);
+        let aligned = Self { text, separator: b' ' };
+        Ok(if best == 0 && score(&aligned) > 0 { aligned } else { rows })
     }
 
     /// Visits the first rows, up to any fault. Reading the whole file reports that.
@@ -106,7 +125,8 @@ impl<'a> Rows<'a> {
             if record.iter().any(|cell| self.holds_rows(cell)) {
                 return Err(Fault::OpenQuote(place));
             }
-            let row = Row { place, cells: record.iter().map(trim).collect() };
+            let cells = record.iter().filter(|cell| self.separator != b' ' || !cell.is_empty());
+            let row = Row { place, cells: cells.map(trim).collect() };
             if row.width() > 0 && visit(&row)?.is_break() {
                 return Ok(());
             }

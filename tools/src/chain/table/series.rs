@@ -42,6 +42,8 @@ pub(super) struct Table<'a> {
     pub(super) conventions: &'a Conventions<'a>,
     pub(super) listing: &'a mut Listing,
     pub(super) by_symbol: bool,
+    /// Whether runs of blanks separate the cells.
+    pub(super) aligned: bool,
 }
 
 impl Table<'_> {
@@ -49,10 +51,11 @@ impl Table<'_> {
         let (fields, expected) = (row.cells.len(), self.layout.width);
         let widths = format_args!("{fields} fields, not {expected}");
         // An unquoted separator has moved every later cell out of its column.
-        if row.width() > expected {
+        // Where blanks separate, so has an empty cell.
+        if row.width() > expected || self.aligned && fields < expected {
             return Err(Unread::Skip(format!("it has {widths}")));
         }
-        let ticker = self.layout.tickers.iter().find_map(|&at| symbols::ticker(row.cell(at)));
+        let ticker = self.layout.ticker(row);
         let series = match symbols {
             [] if self.by_symbol => {
                 let text = Excerpt::of(&row.cells.join(","));
@@ -137,9 +140,20 @@ impl Table<'_> {
 
     fn right(&self, row: &Row<'_>, leg: Leg) -> Result<Right, Unread> {
         let columns = &self.layout.rights;
-        let typed = columns.iter().find_map(|&at| symbols::right(row.cell(at)));
+        let first_word = |&at: &usize| row.cell(at).split([' ', '_']).next();
+        let typed = columns.iter().filter_map(first_word).find_map(symbols::right);
+        // The whole word says as much under any name. One letter may be an exchange's code.
+        let said = || {
+            let cells = row.cells.iter().enumerate();
+            let mut words =
+                cells.filter(|(at, cell)| cell.len() > 1 && !self.layout.tickers.contains(at));
+            words.find_map(|(_, word)| symbols::right(word))
+        };
         let implied = leg.right.or(self.section.right).filter(|_| columns.is_empty());
-        typed.or(implied).ok_or_else(|| lacks(row, columns.first().copied(), "type (call or put)"))
+        typed
+            .or_else(said)
+            .or(implied)
+            .ok_or_else(|| lacks(row, columns.first().copied(), "type (call or put)"))
     }
 
     fn strike(&self, row: &Row<'_>, column: Option<usize>) -> Result<Strike, Unread> {
@@ -148,9 +162,20 @@ impl Table<'_> {
     }
 
     fn expiry(&self, row: &Row<'_>, column: Option<usize>) -> Result<Date, Unread> {
+        let heading =
+            self.section.expiry.as_ref().map(|(place, text, day)| (*place, &**text, *day));
+        // `Jan 15` takes its year from a heading that gives the same day.
+        let repeats_heading = |cell: &str| match heading {
+            Some((_, _, day @ Day::Certain(date, _))) => {
+                Day::in_text(&format!("{cell} {}", date.parts().0)) == Some(day)
+            }
+            _ => false,
+        };
         let written = match column.map(|at| row.cell(at)) {
-            Some(cell) => Day::in_cell(cell).map(|day| (row.place, cell, day)),
-            None => self.section.expiry.as_ref().map(|(place, text, day)| (*place, &**text, *day)),
+            Some(cell) => Day::in_cell(cell)
+                .map(|day| (row.place, cell, day))
+                .or_else(|| heading.filter(|_| repeats_heading(cell))),
+            None => heading,
         };
         let (place, text, day) = written.ok_or_else(|| lacks(row, column, "expiry"))?;
         Ok(self.conventions.expiry(place, text, day)?)

@@ -1,5 +1,7 @@
 //! Small made-up chains, in each real layout and as people save them.
 
+mod brokers;
+
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use strikebook_shards::Price;
@@ -279,10 +281,10 @@ proptest! {
 
     #[test]
     fn a_damaged_chain_is_read_or_refused(
-        layout in 0..LAYOUTS.len(),
-        edits in prop::collection::vec((any::<prop::sample::Index>(), "[-,;.\"\n(e9\u{e9}]{0,30}"), 1..4),
+        layout in prop::sample::select([&LAYOUTS.map(|(_, text)| text)[..], &brokers::EXPORTS].concat()),
+        edits in prop::collection::vec((any::<prop::sample::Index>(), "[-,;. _:C\"\n(e9\u{e9}]{0,30}"), 1..4),
     ) {
-        let mut pieces: Vec<String> = LAYOUTS[layout].1.chars().map(String::from).collect();
+        let mut pieces: Vec<String> = layout.chars().map(String::from).collect();
         for (at, text) in edits {
             *at.get_mut(&mut pieces) = text;
         }
