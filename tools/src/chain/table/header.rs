@@ -176,6 +176,20 @@ fn legs(bids: Vec<(usize, Option<Right>)>, asks: Vec<(usize, Option<Right>)>) ->
             legs.push(Leg { bid, ask, right });
         }
     }
+    // Where one side lacks a column, the lone bid or ask goes with the nearer of the others.
+    if let [first @ Leg { right: None, .. }, second @ Leg { right: None, .. }] = &mut legs[..]
+        && let (Some(bid), Some(ask)) = (first.bid, first.ask)
+    {
+        match (second.bid, second.ask) {
+            (None, Some(later)) if bid.abs_diff(later) <= bid.abs_diff(ask) => {
+                second.bid = first.bid.take()
+            }
+            (Some(later), None) if ask.abs_diff(later) < ask.abs_diff(bid) => {
+                second.ask = first.ask.take()
+            }
+            _ => {}
+        }
+    }
     // Beside `Call Bid` and `Put Bid`, a plain `Bid` is the underlying's.
     if legs.iter().filter(|leg| leg.right.is_some()).count() == 2 {
         legs.truncate(2);

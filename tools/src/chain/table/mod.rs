@@ -5,6 +5,7 @@ mod header;
 mod headerless;
 mod rows;
 mod series;
+mod slopes;
 mod titles;
 
 use strikebook_shards::Right;
@@ -13,6 +14,7 @@ use self::conventions::Conventions;
 use self::header::Layout;
 use self::rows::{Row, Rows};
 use self::series::{Section, Table, Unread};
+use self::slopes::Slopes;
 use self::titles::{Meaning, Ticker, Title, cut_year, is_wordy};
 use super::dates::Day;
 use super::fault::{Excerpt, Fault, Place};
@@ -27,6 +29,7 @@ struct Reader<'a> {
     listing: &'a mut Listing,
     layout: Option<Layout>,
     section: Section,
+    slopes: Slopes,
     /// Whether the file names its series by symbols, so that a row without one is damaged.
     by_symbol: bool,
     /// Whether a series has been read since the last title that named the underlying.
@@ -54,6 +57,7 @@ pub(super) fn read(text: &str, listing: &mut Listing) -> Result<(), Fault> {
         listing,
         layout: None,
         section: Section::default(),
+        slopes: Slopes::default(),
         by_symbol: with_symbols * 4 > with_figures,
         ticker_used: false,
         expiry_labelled: false,
@@ -63,6 +67,9 @@ pub(super) fn read(text: &str, listing: &mut Listing) -> Result<(), Fault> {
     };
     rows.each(|row| reader.row(row))?;
     reader.skip_leading();
+    if let Some(doubt) = reader.slopes.doubt() {
+        listing.notes.remark(doubt);
+    }
     Ok(())
 }
 
@@ -98,6 +105,7 @@ impl Reader<'_> {
             section: &self.section,
             conventions: &self.conventions,
             listing: self.listing,
+            slopes: &mut self.slopes,
             by_symbol: self.by_symbol,
             aligned: self.rows.separator == b' ',
         };

@@ -5,6 +5,7 @@ use strikebook_shards::{BestPrices, Date, Osi, Price, Right, Strike};
 use super::conventions::Conventions;
 use super::header::{Layout, Leg};
 use super::rows::Row;
+use super::slopes::Slopes;
 use super::titles::Ticker;
 use crate::chain::dates::Day;
 use crate::chain::fault::{Excerpt, Fault, Place};
@@ -41,6 +42,7 @@ pub(super) struct Table<'a> {
     pub(super) section: &'a Section,
     pub(super) conventions: &'a Conventions<'a>,
     pub(super) listing: &'a mut Listing,
+    pub(super) slopes: &'a mut Slopes,
     pub(super) by_symbol: bool,
     /// Whether runs of blanks separate the cells.
     pub(super) aligned: bool,
@@ -69,13 +71,21 @@ impl Table<'_> {
         } else if series.len() < self.layout.legs.len() && self.priced_legs(row) > series.len() {
             self.listing.notes.count(Kind::SkippedRow, row.place, "one side has no option symbol");
         }
-        for (osi, leg) in series {
+        let mut asks = [None; 2];
+        for (side, &(osi, leg)) in series.iter().enumerate() {
             let prices = BestPrices::new(self.price(row, leg.bid)?, self.price(row, leg.ask)?);
+            asks[side.min(1)] = prices.offer();
             let titled = self.section.ticker.as_ref().filter(|ticker| {
                 ticker.sure || symbols.is_empty() || osi.root().starts_with(&ticker.name)
             });
             let underlying = ticker.as_ref().or(titled.map(|ticker| &ticker.name));
             self.listing.add(row.place, osi, underlying.map(String::as_str), prices)?;
+        }
+        if let [Some(left), Some(right)] = asks
+            && symbols.is_empty()
+            && self.stated_left(row).is_none()
+        {
+            self.slopes.see(row.place, series[0].0, [left, right]);
         }
         let day = self.layout.quote_dates.iter().find_map(|&at| Day::in_cell(row.cell(at)));
         self.listing.date = self.listing.date.max(day.and_then(|day| self.conventions.date(day)));
@@ -109,14 +119,18 @@ impl Table<'_> {
         let [first, second] = self.layout.legs[..] else {
             return Err(Fault::AmbiguousPairs(row.place));
         };
-        let typed = self.layout.rights.iter().find_map(|&at| symbols::right(row.cell(at)));
-        match first.right.or(self.layout.left).or(typed).unwrap_or(Right::Call) {
+        match self.stated_left(row).unwrap_or(Right::Call) {
             _ if first.right.is_some() && first.right == second.right => {
                 Err(Fault::AmbiguousPairs(row.place))
             }
             Right::Call => Ok([(Right::Call, first), (Right::Put, second)]),
             Right::Put => Ok([(Right::Put, first), (Right::Call, second)]),
         }
+    }
+
+    fn stated_left(&self, row: &Row<'_>) -> Option<Right> {
+        let typed = || self.layout.rights.iter().find_map(|&at| symbols::right(row.cell(at)));
+        self.layout.legs.first()?.right.or(self.layout.left).or_else(typed)
     }
 
     fn by_columns(&self, row: &Row<'_>, ticker: Option<&str>) -> Result<Vec<(Osi, Leg)>, Unread> {

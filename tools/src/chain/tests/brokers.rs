@@ -136,3 +136,24 @@ fn a_chain_that_lacks_a_part_is_blamed_on_a_row_of_its_table() {
     assert!(fault.contains("line 4: no column or title gives the expiry"), "{fault}");
     assert!(fault.contains("\"Expiry: 2027-01-15\""), "{fault}");
 }
+
+#[test]
+fn a_side_that_lacks_a_column_does_not_take_the_other_sides() {
+    for (names, row, prices) in [
+        ("Ask,Strike,Bid,Ask", "2,30,3,4", ["- 2.00", "3.00 4.00"]),
+        ("Bid,Strike,Bid,Ask", "1,30,3,4", ["1.00 -", "3.00 4.00"]),
+        ("Bid,Ask,Strike,Ask", "1,2,30,4", ["1.00 2.00", "- 4.00"]),
+        ("Bid,Ask,Strike,Bid", "1,2,30,3", ["1.00 2.00", "3.00 -"]),
+    ] {
+        let listed = listed(&read(&format!("A Jan 15 2027\n{names}\n{row}")));
+        assert_eq!([&listed[0][19..], &listed[1][19..]], prices, "{names}");
+    }
+}
+
+#[test]
+fn unnamed_sides_whose_prices_run_the_wrong_way_are_remarked_on() {
+    let notes = |rows: &str| read(&format!("A Jan 15 2027\nAsk,Strike,Ask\n{rows}")).notes;
+    assert_eq!(notes("5,30,1\n4,31,2\n3,32,3"), [""; 0]);
+    assert_eq!(notes("3,32,3\n4,31,2"), [""; 0]);
+    assert!(notes("1,30,5\n2,31,4")[0].starts_with("line 4: took the left side as calls"));
+}
