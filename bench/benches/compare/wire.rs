@@ -1,9 +1,11 @@
 //! `wire_p50` and `wire_mix_p50`: the BOE round trip of the real server over that of the floor.
 
+use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use strikebook_bench::load::{self, Percentiles, Plan, Target};
+use strikebook_bench::load::{self, Listeners, Login, Percentiles, Plan, Target, Watch, Way};
 use strikebook_bench::stream;
+use strikebook_bench::trace::Source;
 use strikebook_net::server::{Server, Settings, demo_logins};
 use strikebook_shards::Exchange;
 use strikebook_shards::placement::{CpuChoice, Placement, Threads, Topology};
@@ -43,15 +45,13 @@ impl<'a> Wire<'a> {
     pub fn new(setup: &'a Setup, quotes_per_message: Option<usize>) -> Outcome<Self> {
         let threads = Threads { drivers: 1, net: 1, shards: 1 };
         let placement = Placement::plan(&Topology::detect(), threads, &CpuChoice::default(), None)?;
+        let stream =
+            stream::Settings { seed: setup.seed, quotes_per_message, ..Default::default() };
         let plan = Plan {
-            rate: 200_000,
-            duration: Duration::from_secs(2),
-            warmup: Duration::from_millis(500),
-            stream: stream::Settings { seed: setup.seed, quotes_per_message, ..Default::default() },
-            threads: 1,
             cpus: placement.drivers.cpus.clone(),
             idle: placement.idle,
             share_cpus: placement.drivers.shared,
+            ..Plan::new(200_000, Duration::from_secs(2), Duration::from_millis(500), stream)
         };
         Ok(Self { setup, placement, plan })
     }
@@ -69,8 +69,17 @@ impl<'a> Wire<'a> {
         (settings.cpus, settings.share_cpus, settings.idle) = (net.cpus.clone(), net.shared, *idle);
         let server = Server::start(exchange, logins, settings)?;
         let at = server.addresses();
-        let target = Target { boe: at.boe, feed: at.feed, admin: at.admin, floor, used: false };
-        let results = load::run(&self.setup.market, &target, &self.plan, |_| {});
+        let logins = self.plan.senders().into_iter().map(Login::demo).collect();
+        let listeners =
+            Listeners { boe: at.boe, feed: at.feed, admin: at.admin, logins, token: None };
+        let target = Target {
+            way: Way::Sockets(listeners),
+            meters: Source::Local(server.meters()),
+            floor,
+            used: false,
+        };
+        let watch = Watch { stop: &AtomicBool::new(false), progress: &mut |_| {}, tracing: None };
+        let results = load::run(&self.setup.market, target, &self.plan, watch);
         server.stop()?;
         let results = results?;
         match results.failure() {

@@ -1,4 +1,4 @@
-//! What the driver reads from the admin routes.
+//! The driver's calls to the admin routes.
 
 use std::borrow::Cow;
 use std::fmt::Display;
@@ -8,17 +8,12 @@ use std::time::Duration;
 
 use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 use serde::{Deserialize, Deserializer};
-use strikebook_engine::{BestPrices, ClassRules, Date, Market, Osi, Price, Series, Ticks};
-use strikebook_net::client::http;
+use strikebook_engine::{BestPrices, ClassRules, Date, Market, Osi, Phase, Price, Series, Ticks};
+use strikebook_net::client::{ClientError, http};
 
 use super::auctions::Lengths;
-use super::{LoadError, PATIENCE};
-
-/// Two million series make an answer of several hundred megabytes.
-const LISTING_TIMEOUT: Duration = Duration::from_secs(60);
-
-/// A displayed price, and the size there.
-pub(super) type Level = (Price, u64);
+use super::desk::{Level, Top};
+use super::{LONG_CALL, LoadError, PATIENCE};
 
 /// The part of `GET /health` that a run needs.
 #[derive(Debug, Clone, PartialEq, Eq, Deserialize)]
@@ -64,6 +59,7 @@ struct ListedClass {
 struct ListedSeries {
     osi: Text<Osi>,
     class: String,
+    phase: Text<Phase>,
     bid: Option<Text<Price>>,
     ask: Option<Text<Price>>,
     book_bid: Option<Text<Price>>,
@@ -103,7 +99,7 @@ pub fn fetch_health(admin: SocketAddr) -> Result<Health, LoadError> {
 
 /// The server's market, with its ids and its away prices as they are now.
 pub fn fetch_market(admin: SocketAddr) -> Result<Market, LoadError> {
-    get(admin, "/series", LISTING_TIMEOUT, |listing: Listing| {
+    get(admin, "/series", LONG_CALL, |listing: Listing| {
         let mut market = Market::new(listing.date.0);
         for class in listing.classes {
             let mut rules = ClassRules::default();
@@ -119,19 +115,17 @@ pub fn fetch_market(admin: SocketAddr) -> Result<Market, LoadError> {
     })
 }
 
-/// The best displayed bid and offer of every series, in the order of listing.
-pub(super) fn fetch_tops(
-    admin: SocketAddr,
-    market: &Market,
-) -> Result<Vec<[Option<Level>; 2]>, LoadError> {
-    get(admin, "/series", LISTING_TIMEOUT, |Listing { series, .. }| {
+/// Every series, in the order of listing.
+pub(super) fn fetch_tops(admin: SocketAddr, market: &Market) -> Result<Vec<Top>, LoadError> {
+    get(admin, "/series", LONG_CALL, |Listing { series, .. }| {
         if !series.iter().map(|one| one.osi.0).eq(market.all_series().map(|(_, one)| one.osi)) {
             return Err("the server lists other series than the run's");
         }
         let level =
             |price: Option<Text<Price>>, size: Option<u64>| Some((price?.0, size.unwrap_or(0)));
-        let top = |one: ListedSeries| {
-            [level(one.book_bid, one.book_bid_size), level(one.book_ask, one.book_ask_size)]
+        let top = |one: ListedSeries| Top {
+            is_open: one.phase.0 == Phase::Open,
+            best: [level(one.book_bid, one.book_bid_size), level(one.book_ask, one.book_ask_size)],
         };
         Ok(series.into_iter().map(top).collect())
     })
@@ -153,6 +147,35 @@ pub(super) fn fetch_lengths(admin: SocketAddr, class: &str) -> Result<Lengths, L
     })
 }
 
+/// Moves every class to a phase.
+pub(super) fn post_phase(
+    address: SocketAddr,
+    token: Option<&str>,
+    phase: Phase,
+) -> Result<(), LoadError> {
+    let body = format!(r#"{{"phase":"{phase}"}}"#);
+    let bearer = token.map(|token| format!("Authorization: Bearer {token}\r\n"));
+    let request = format!(
+        "POST /phase HTTP/1.1\r\nHost: {address}\r\nConnection: close\r\n{}\
+         Content-Length: {}\r\n\r\n{body}",
+        bearer.unwrap_or_default(),
+        body.len()
+    );
+    body_of(http::send(address, request.as_bytes(), LONG_CALL))
+        .map(drop)
+        .map_err(|cause| LoadError::Admin { address, call: "POST /phase".into(), cause })
+}
+
+/// The body of an answer that succeeded.
+fn body_of(answer: Result<http::Response, ClientError>) -> Result<String, String> {
+    let response = answer.map_err(|cause| cause.to_string())?;
+    if response.status == 200 {
+        return Ok(response.body);
+    }
+    let start: String = response.body.trim().chars().take(200).collect();
+    Err(format!("status {}: {start}", response.status))
+}
+
 fn get<Json: for<'de> Deserialize<'de>, T, E: Display>(
     address: SocketAddr,
     path: &str,
@@ -161,14 +184,10 @@ fn get<Json: for<'de> Deserialize<'de>, T, E: Display>(
 ) -> Result<T, LoadError> {
     let failed = |cause: &dyn Display| LoadError::Admin {
         address,
-        path: path.into(),
+        call: format!("GET {path}"),
         cause: cause.to_string(),
     };
-    let response = http::get(address, path, timeout).map_err(|cause| failed(&cause))?;
-    if response.status != 200 {
-        let start: String = response.body.trim().chars().take(200).collect();
-        return Err(failed(&format_args!("status {}: {start}", response.status)));
-    }
-    let json = serde_json::from_str(&response.body).map_err(|cause| failed(&cause))?;
+    let body = body_of(http::get(address, path, timeout)).map_err(|cause| failed(&cause))?;
+    let json = serde_json::from_str(&body).map_err(|cause| failed(&cause))?;
     convert(json).map_err(|cause| failed(&cause))
 }

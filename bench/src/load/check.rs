@@ -2,15 +2,14 @@
 
 use std::cmp::Reverse;
 use std::collections::HashMap;
-use std::net::SocketAddr;
 use std::time::{Duration, Instant};
 
 use serde::Serialize;
-use strikebook_engine::{Market, Osi, Phase, SeriesId, Side};
+use strikebook_engine::{Market, Osi, SeriesId, Side};
 
 use super::LoadError;
-use super::admin::{Level, fetch_book, fetch_tops};
 use super::crew::Crew;
+use super::desk::{Desk, Level, Top};
 use super::ledger::HeldOrder;
 
 /// How many of the most quoted series are compared at every price.
@@ -36,53 +35,71 @@ pub struct BookCheck {
 }
 
 /// What the server displays.
-struct Displayed {
-    tops: Vec<[Option<Level>; 2]>,
+pub(super) struct Displayed {
+    pub(super) tops: Vec<Top>,
     /// By place.
     books: HashMap<usize, [Vec<Level>; 2]>,
 }
 
-/// `shared` says, by place, which series held others' interest when the run began.
+pub(super) fn read(
+    crew: &mut Crew,
+    desk: &mut Desk,
+    market: &Market,
+) -> Result<Displayed, LoadError> {
+    let busiest = busiest(crew, market);
+    crew.meanwhile(|| {
+        let books = busiest.into_iter().map(|(place, (id, osi))| Ok((place, desk.book(id, osi)?)));
+        let books = books.collect::<Result<_, LoadError>>()?;
+        Ok(Displayed { tops: desk.tops(market)?, books })
+    })?
+}
+
+/// `shared` says, by place, which series held others' interest when the run began. `is_open` says
+/// which series should display what rests in them.
 pub(super) fn check(
     crew: &mut Crew,
-    admin: SocketAddr,
     market: &Market,
     shared: &[bool],
+    displayed: &Displayed,
+    is_open: impl Fn(usize, SeriesId) -> bool,
 ) -> Result<BookCheck, LoadError> {
-    let busiest = busiest(crew, market);
-    let displayed = crew.meanwhile(|| -> Result<_, LoadError> {
-        let books = busiest.into_iter().map(|(place, osi)| Ok((place, fetch_book(admin, osi)?)));
-        let books = books.collect::<Result<_, LoadError>>()?;
-        Ok(Displayed { tops: fetch_tops(admin, market)?, books })
-    })??;
-    let check = compare(crew, market, shared, &displayed);
+    let check = compare(crew, market, shared, displayed, &is_open);
     if check.mismatches == 0 {
         return Ok(check);
     }
     let waited = Instant::now();
     crew.serve_until(|_| waited.elapsed() > LAST_REPORTS)?;
-    Ok(compare(crew, market, shared, &displayed))
+    Ok(compare(crew, market, shared, displayed, &is_open))
 }
 
-fn busiest(crew: &Crew, market: &Market) -> Vec<(usize, Osi)> {
+fn busiest(crew: &Crew, market: &Market) -> Vec<(usize, (SeriesId, Osi))> {
+    let ledgers: Vec<_> = crew.ledgers().collect();
     let updates = |place| -> u32 {
-        let quotes = crew.ledgers().filter_map(|ledger| ledger.quotes_at(place)).flatten();
+        let quotes = ledgers.iter().filter_map(|ledger| ledger.quotes_at(place)).flatten();
         quotes.map(|quote| u32::from(quote.updates)).sum()
     };
-    let mut all: Vec<_> = market.all_series().map(|(_, series)| series.osi).enumerate().collect();
+    let mut all: Vec<_> =
+        market.all_series().map(|(id, series)| (id, series.osi)).enumerate().collect();
     all.sort_by_cached_key(|&(place, _)| Reverse(updates(place)));
     all.truncate(DEEP_SERIES);
     all
 }
 
-fn compare(crew: &Crew, market: &Market, shared: &[bool], displayed: &Displayed) -> BookCheck {
+fn compare(
+    crew: &Crew,
+    market: &Market,
+    shared: &[bool],
+    displayed: &Displayed,
+    is_open: impl Fn(usize, SeriesId) -> bool,
+) -> BookCheck {
     let mut orders: HashMap<(SeriesId, Side), Vec<&HeldOrder>> = HashMap::new();
     for order in crew.ledgers().flat_map(|ledger| ledger.orders.values()) {
         orders.entry((order.series, order.side)).or_default().push(order);
     }
+    let ledgers: Vec<_> = crew.ledgers().collect();
     let (mut check, mut ours) = (BookCheck::default(), Vec::new());
     for (place, (id, series)) in market.all_series().enumerate() {
-        if market.class(id.class()).is_some_and(|class| class.phase != Phase::Open) {
+        if !is_open(place, id) {
             check.series_not_open += 1;
             continue;
         }
@@ -91,7 +108,7 @@ fn compare(crew: &Crew, market: &Market, shared: &[bool], displayed: &Displayed)
         check.series_in_depth += usize::from(book.is_some());
         check.series_shared += usize::from(shared[place]);
         for side in Side::BOTH {
-            let quotes = crew.ledgers().filter_map(|ledger| ledger.quotes_at(place));
+            let quotes = ledgers.iter().filter_map(|ledger| ledger.quotes_at(place));
             let orders = orders.get(&(id, side)).into_iter().flatten();
             ours.clear();
             ours.extend(
@@ -100,7 +117,7 @@ fn compare(crew: &Crew, market: &Market, shared: &[bool], displayed: &Displayed)
             ours.extend(orders.map(|order| (order.price, order.open.into())));
             into_levels(&mut ours, side);
 
-            let top = displayed.tops[place][side as usize];
+            let top = displayed.tops[place].best[side as usize];
             let depth = book.map(|book| &book[side as usize][..]);
             let theirs = if !top_agrees(side, ours.first().copied(), top, shared[place]) {
                 top.as_slice()

@@ -9,8 +9,8 @@ use strikebook_engine::{Cancel, Market};
 use super::auctions::Auctions;
 use super::complex_reports::Blotter;
 use super::crew::Crew;
-use super::notices::Feed;
-use super::{LoadError, PATIENCE, Target, admin};
+use super::desk::Desk;
+use super::{LoadError, PATIENCE};
 use crate::stream::{Message, RESPONDERS, Sender, Stream};
 
 /// What the opening of the complex mix came to.
@@ -29,7 +29,7 @@ pub struct ComplexOpening {
 
 impl Crew {
     fn blotter(&mut self) -> Option<&mut Blotter> {
-        self.links.iter_mut().find_map(|link| link.requests.blotter.as_deref_mut())
+        self.session(Sender::Broker)?.blotter.as_deref_mut()
     }
 
     /// Defines the strategies, and finds out how long their auctions last.
@@ -37,7 +37,7 @@ impl Crew {
         &mut self,
         stream: &mut Stream,
         market: &Market,
-        target: &Target,
+        desk: &mut Desk,
     ) -> Result<ComplexOpening, LoadError> {
         let mut asked = 0;
         stream.open_strategies(|message| {
@@ -54,42 +54,39 @@ impl Crew {
         stream.name_strategies(&ids);
 
         let classes: BTreeSet<_> = ids.iter().flatten().map(|strategy| strategy.class()).collect();
-        let (lengths, health) = self.meanwhile(|| -> Result<_, LoadError> {
-            let traded = market.classes().filter(|(id, _)| classes.contains(id));
-            let lengths = traded
-                .map(|(id, class)| Ok((id, admin::fetch_lengths(target.admin, class.name())?)));
-            Ok((lengths.collect::<Result<_, LoadError>>()?, admin::fetch_health(target.admin)?))
+        let traded = market.classes().filter(|(id, _)| classes.contains(id));
+        let (lengths, feed) = self.meanwhile(move || -> Result<_, LoadError> {
+            Ok((desk.lengths(traded)?, desk.complex_feed()?))
         })??;
         self.blotter().expect("it is still there").auctions = Auctions::new(lengths);
-        let no_feed = Feed::listen(&health.complex_pitch).map(|feed| self.feed = feed).err();
+        let (path, _) = self.find(Sender::Broker).expect("it is still there");
+        let no_feed = self.paths[path].listen(&feed).err();
         Ok(ComplexOpening { strategies, refused: asked - strategies, first_refusal, no_feed })
     }
 
     /// Sends the responses to the auctions that have been heard of. Each is due as it is made.
     pub(super) fn respond(&mut self, stream: &mut Stream, measured: bool) -> Result<(), LoadError> {
-        if self.blotter().is_none() {
-            return Ok(());
-        }
+        let Some((path, _)) = self.find(Sender::Broker) else { return Ok(()) };
         let mut notices = std::mem::take(&mut self.heard);
-        if self.feed.is_heard() {
-            self.feed.receive(|notice| notices.push(notice));
-        } else if let Some(blotter) = self.blotter() {
+        if !self.paths[path].hear(&mut notices)
+            && let Some(blotter) = self.blotter()
+        {
             notices.extend(blotter.notices.drain(..));
         }
         for responder in 0..RESPONDERS {
-            let index = self.link_of(Sender::Responder(responder)).expect("it is with the broker");
-            let (link, now_ns) = (&mut self.links[index], self.clock.now_ns());
+            let (_, seat) = self.find(Sender::Responder(responder)).expect("it is with the broker");
+            let now_ns = self.clock.now_ns();
             for notice in &notices {
-                if link.is_held_back() || link.socket.is_full() {
+                if !self.paths[path].has_room(seat) {
                     break;
                 }
                 let Some(message) = stream.respond(responder, notice) else { continue };
                 if measured {
-                    self.record.mix.count(&message);
+                    self.record.count(&message, now_ns);
                 }
-                link.send(message, &self.clock, measured.then_some(now_ns), now_ns)?;
+                self.queue((path, seat), message, measured.then_some(now_ns), now_ns)?;
             }
-            link.flush(&self.clock, now_ns)?;
+            self.paths[path].flush(&self.clock, now_ns)?;
         }
         notices.clear();
         self.heard = notices;
@@ -102,7 +99,7 @@ impl Crew {
         let Some(blotter) = self.blotter() else { return Ok(()) };
         let deadline = Instant::now() + blotter.auctions.longest() + PATIENCE;
         let running = |crew: &Self| -> usize {
-            let blotters = crew.links.iter().filter_map(|link| link.requests.blotter.as_ref());
+            let blotters = crew.sessions().filter_map(|requests| requests.blotter.as_ref());
             blotters.map(|blotter| blotter.auctions.running()).sum()
         };
         self.serve_until(|crew| running(crew) == 0 || Instant::now() > deadline)?;

@@ -2,22 +2,13 @@
 
 use std::collections::{HashSet, VecDeque};
 
-use strikebook_engine::{AuctionId, SeriesId, TimeInForce};
-use strikebook_net::boe::{FromExchange, OrderExecution, trimmed};
+use strikebook_engine::{SeriesId, TimeInForce};
 
+use super::MOST_NOTICES;
 use super::auctions::{Auctions, Fate};
 use super::counts::{AuctionEnds, ComplexOutcomes};
+use super::report::{Ending, News, Refusal, Report};
 use crate::stream::{Kind, MOST_LIVE_SPREADS, MOST_TRADED, Message, Notice};
-
-/// BaseLiquidityIndicator of an order that is in an auction.
-const IN_AUCTION: u8 = b'C';
-/// MultilegReportingType of the execution of a whole complex order.
-const PACKAGE: u8 = b'3';
-/// The reasons of a remainder's cancel, and of a request whose order or auction is gone.
-const UNFILLED: u8 = b'N';
-const UNKNOWN_ORDER: u8 = b'O';
-/// With no complex feed, how many acknowledged crosses may wait for the responders.
-const NOTICES: usize = 1_024;
 
 /// Where one report's counts go.
 pub(super) struct Counts<'a> {
@@ -49,7 +40,7 @@ impl Blotter {
             first_refusal: None,
             resting: HashSet::with_capacity(4 * MOST_LIVE_SPREADS),
             auctions: Auctions::default(),
-            notices: VecDeque::with_capacity(NOTICES),
+            notices: VecDeque::with_capacity(MOST_NOTICES),
             last_trades: [0; _],
         }
     }
@@ -57,63 +48,57 @@ impl Blotter {
     /// Takes a report with message `number`'s id, and the message that it answers if it is an answer.
     pub(super) fn take(
         &mut self,
-        report: FromExchange<'_>,
+        report: &Report<'_>,
         number: u64,
         answered: Option<&Message>,
         counts: Counts<'_>,
     ) {
-        use FromExchange as Report;
-        let gone = |reason| if reason == UNFILLED { Fate::Unfilled } else { Fate::Withdrawn };
-        let (fate, time, is_live) = match report {
-            Report::OrderExecution(done) if done.multileg_reporting_type == PACKAGE => {
-                self.count_trade(done, counts.outcomes, counts.measured);
-                (Fate::Filled, done.transaction_time, done.leaves_qty.get() > 0)
+        let (fate, is_live) = match report.news {
+            News::PackageFilled { open, unit, trade, legged } => {
+                let last = &mut self.last_trades[usize::from(unit)];
+                if counts.measured && std::mem::replace(last, trade) != trade {
+                    let ComplexOutcomes { leggings, trades, .. } = counts.outcomes;
+                    *(if legged { leggings } else { trades }) += 1;
+                }
+                (Fate::Filled, open > 0)
             }
-            Report::OrderCancelled(done) => {
-                (gone(done.cancel_reason), done.transaction_time, false)
-            }
-            Report::CrossOrderCancelled(done, _) => {
-                (gone(done.cancel_reason), done.transaction_time, false)
-            }
+            News::Cancelled { cause: Ending::Unfilled, .. } => (Fate::Unfilled, false),
+            News::Cancelled { .. } => (Fate::Withdrawn, false),
             _ => {
                 return answered
                     .map_or((), |sent| self.answer(report, number, sent, counts.measured));
             }
         };
-        self.auctions.end(number, fate, time.get(), counts.ends);
+        self.auctions.end(number, fate, report.time_ns, counts.ends);
         if !is_live {
             self.resting.remove(&number);
         }
     }
 
-    fn answer(&mut self, report: FromExchange<'_>, number: u64, sent: &Message, measured: bool) {
-        use FromExchange as Report;
-        match (sent, report) {
-            (_, Report::NewComplexInstrumentAccepted(done, _)) => {
+    fn answer(&mut self, report: &Report<'_>, number: u64, sent: &Message, measured: bool) {
+        let time_ns = report.time_ns;
+        match (sent, &report.news) {
+            (_, News::Defined(strategy)) => {
                 if let Some(slot) = self.strategies.get_mut(number as usize) {
-                    *slot = done.symbol.first_chunk().and_then(SeriesId::from_symbol);
+                    *slot = *strategy;
                 }
             }
-            (_, Report::NewComplexInstrumentRejected(no)) => {
-                self.first_refusal
-                    .get_or_insert_with(|| trimmed(&no.text).escape_ascii().to_string());
+            // Only the opening's are kept, since the text is allocated.
+            (Message::Define { .. }, News::Rejected { words, .. }) if !measured => {
+                self.first_refusal.get_or_insert_with(|| words.to_string());
             }
-            (Message::Complex(order), Report::OrderAcknowledgment(done)) => {
+            (Message::Complex(order), &News::Accepted { in_auction, .. }) => {
                 if order.terms.time_in_force == TimeInForce::Day {
                     self.resting.insert(number);
                 }
-                if done.base_liquidity_indicator == IN_AUCTION {
-                    let time_ns = done.transaction_time.get();
+                if in_auction {
                     self.auctions.start(number, Kind::Coa, order.series.class(), time_ns, measured);
                 }
             }
-            (Message::Cross { cross, .. }, Report::CrossOrderAcknowledgment(done, _)) => {
+            (Message::Cross { cross, .. }, &News::Crossed { auction, quantity }) => {
                 let (kind, strategy) = (Kind::of_cross(cross), cross.strategy);
-                let time_ns = done.transaction_time.get();
                 self.auctions.start(number, kind, strategy.class(), time_ns, measured);
-                if self.notices.len() < NOTICES {
-                    let (auction, quantity) =
-                        (AuctionId(done.auction_id.get()), done.order_qty.get());
+                if self.notices.len() < MOST_NOTICES {
                     self.notices.push_back(Notice {
                         auction,
                         strategy,
@@ -125,42 +110,13 @@ impl Blotter {
             _ => {}
         }
     }
-
-    fn count_trade(
-        &mut self,
-        done: &OrderExecution,
-        outcomes: &mut ComplexOutcomes,
-        measured: bool,
-    ) {
-        let last = &mut self.last_trades[usize::from(done.header.matching_unit)];
-        if measured && std::mem::replace(last, done.exec_id.get()) != done.exec_id.get() {
-            // A legging has no one contra.
-            let legged = trimmed(&done.contra_trader).is_empty();
-            *(if legged { &mut outcomes.leggings } else { &mut outcomes.trades }) += 1;
-        }
-    }
 }
 
 /// Counts the answer to any message that only the complex mix has.
-pub(super) fn count_answer(report: FromExchange<'_>, outcomes: &mut ComplexOutcomes) {
-    use FromExchange as Report;
-    let refusal = match report {
-        Report::OrderRejected(no) => Some(no.order_reject_reason),
-        Report::CancelRejected(no) => Some(no.cancel_reject_reason),
-        Report::CrossOrderRejected(no) => Some(no.order_reject_reason),
-        Report::NewComplexInstrumentRejected(no) => Some(no.order_reject_reason),
-        _ => None,
-    };
-    *match refusal {
-        None => &mut outcomes.accepted,
-        Some(UNKNOWN_ORDER) => &mut outcomes.too_late,
-        Some(_) => &mut outcomes.rejected,
+pub(super) fn count_answer(news: &News<'_>, outcomes: &mut ComplexOutcomes) {
+    *match news {
+        News::Rejected { cause: Refusal::TooLate, .. } => &mut outcomes.too_late,
+        News::Rejected { .. } => &mut outcomes.rejected,
+        _ => &mut outcomes.accepted,
     } += 1;
-}
-
-/// Counts a responder's fill.
-pub(super) fn count_response_fill(report: FromExchange<'_>, outcomes: &mut ComplexOutcomes) {
-    if let FromExchange::OrderExecution(done) = report {
-        outcomes.response_fills += u64::from(done.multileg_reporting_type == PACKAGE);
-    }
 }

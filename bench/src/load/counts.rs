@@ -3,7 +3,9 @@
 use serde::Serialize;
 
 use super::Latency;
+use super::meter::{Answer, Meter};
 use crate::stream::{Kind, Message};
+use crate::trace::{Recorder, Sample};
 
 /// Declares a struct of counters that can be summed.
 macro_rules! counters {
@@ -126,7 +128,7 @@ counters! {
 }
 
 impl Mix {
-    pub(super) fn count(&mut self, message: &Message) {
+    fn count(&mut self, message: &Message) {
         self.quotes += message.quotes().len() as u64;
         if let Message::Away(prices) = message {
             self.away_prices += prices.len() as u64;
@@ -167,7 +169,7 @@ impl Outcomes {
 }
 
 /// One thread's counts and latencies.
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub(super) struct Record {
     pub(super) mix: Mix,
     pub(super) outcomes: Outcomes,
@@ -176,11 +178,55 @@ pub(super) struct Record {
     /// By [`Kind`].
     pub(super) from_due: [Latency; Kind::ALL.len()],
     pub(super) from_send: [Latency; Kind::ALL.len()],
+    /// Trades in opening auctions, which no one message makes.
+    pub(super) opening_trades: u64,
+    /// It is there while a driver thread runs.
+    pub(super) meter: Option<Box<Meter>>,
+    /// The same, if the run is traced.
+    pub(super) recorder: Option<Box<Recorder>>,
 }
 
 impl Record {
+    /// Has the system map its memory now, and not in the measured time.
+    pub(super) fn touch(&mut self) {
+        self.from_due.iter_mut().chain(&mut self.from_send).for_each(Latency::clear);
+    }
+
+    /// Tells the recorder something, if there is one.
+    #[inline]
+    pub(super) fn trace(&mut self, tell: impl FnOnce(&mut Recorder)) {
+        if let Some(recorder) = &mut self.recorder {
+            tell(recorder);
+        }
+    }
+
+    /// Notes a measured message as sent.
+    #[inline]
+    pub(super) fn count(&mut self, message: &Message, due_ns: u64) {
+        self.mix.count(message);
+        if let Some(meter) = &mut self.meter {
+            meter.sent(message, due_ns);
+        }
+    }
+
+    /// Notes the answer to one.
+    #[inline]
+    pub(super) fn time(&mut self, answer: &Answer<'_>) {
+        self.from_due[answer.kind as usize].record(answer.latency_ns());
+        self.from_send[answer.kind as usize].record(answer.now_ns.saturating_sub(answer.sent_ns));
+        if let Some(meter) = &mut self.meter {
+            meter.answered(answer);
+        }
+        if let Some(recorder) = &mut self.recorder {
+            let &Answer { session, sequence: number, kind, due_ns, sent_ns, now_ns, .. } = answer;
+            let (class, answered_ns) = (answer.message.class(), now_ns);
+            recorder.record(Sample { session, number, kind, class, due_ns, sent_ns, answered_ns });
+        }
+    }
+
     pub(super) fn add(&mut self, other: &Self) {
         self.mix.add(&other.mix);
+        self.opening_trades += other.opening_trades;
         self.outcomes.add(&other.outcomes);
         self.complex.add(&other.complex);
         self.auctions.coa.add(&other.auctions.coa);

@@ -1,115 +1,108 @@
-//! A set of sessions that one thread looks after, and the untimed ways to use them.
+//! The sessions that one thread looks after, and the untimed ways to use them.
 
 use std::thread;
-use std::time::{Duration, Instant, SystemTime};
+use std::time::Duration;
 
-use arrayvec::ArrayVec;
-use rustix::event::{PollFd, Timespec, poll};
-use strikebook_engine::Time;
+use strikebook_engine::{SessionId, Time};
+use strikebook_shards::Handle;
 
+use super::clock::Clock;
 use super::counts::Record;
 use super::ledger::{Ledger, Places};
-use super::link::{Clock, Link};
-use super::notices::Feed;
-use super::{LoadError, Target};
-use crate::stream::{MAX_MAKERS, Message, Mix, Notice, RESPONDERS, Sender, Settings};
+use super::path::{Direct, Encoded, Path, Sockets};
+use super::requests::Requests;
+use super::{Listeners, LoadError, Login, MOST_NOTICES, Plan};
+use crate::stream::{Message, Notice, Sender};
 
-/// How many messages may be unanswered, shared evenly among the BOE sessions. Past that the driver
+/// How many messages may be unanswered, shared evenly among the sessions. Past that the driver
 /// holds back, which bounds its memory and the time that an overloaded run takes to end.
 const WINDOW: usize = 20_480;
-/// Every session, and a port of the complex feed for every unit.
-const MOST_SOCKETS: usize = MAX_MAKERS + 3 + RESPONDERS + u8::MAX as usize;
 const NAP: Duration = Duration::from_millis(2);
+/// A sleep watches only one path, so with several it is short.
+const SHORT_NAP: Duration = Duration::from_micros(200);
 
-#[derive(Debug)]
+/// Before and after the timed part, one crew has every driver thread's path.
 pub(super) struct Crew {
-    pub(super) links: Vec<Link>,
+    pub(super) paths: Vec<Box<dyn Path>>,
     pub(super) clock: Clock,
     pub(super) record: Record,
-    /// It is with the broker and the responders, who are never parted.
-    pub(super) feed: Feed,
-    /// Room for the notices of one look at it.
+    /// Room for the auctions of one look at them.
     pub(super) heard: Vec<Notice>,
 }
 
 impl Crew {
     pub(super) fn log_in(
-        target: &Target,
-        stream: &Settings,
+        listeners: &Listeners,
+        plan: &Plan,
         places: &Places,
     ) -> Result<Self, LoadError> {
-        let wall = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();
+        let mut crew = Self::new(Clock::start(), Vec::new());
         // Sixteen digits, of which the first six differ from those of a run that was cut short
         // and left its orders behind.
-        let id_base = (100_000 + (wall.as_millis() / 10 % 900_000) as u64) * 10_000_000_000;
-        let clock = Clock { origin: Instant::now(), wall: Time(wall.as_nanos() as u64) };
-        let mut crew = Self::new(clock);
-        let mut senders: Vec<_> = (0..stream.makers).map(Sender::Maker).collect();
-        senders.extend([Sender::Customers, Sender::Feed]);
-        if stream.mix == Mix::Complex {
-            senders.extend((0..RESPONDERS).map(Sender::Responder).chain([Sender::Broker]));
+        let id_base = (100_000 + crew.clock.wall.0 / 10_000_000 % 900_000) * 10_000_000_000;
+        let mut paths: Vec<_> = (0..plan.threads).map(|_| Sockets::default()).collect();
+        for (index, login) in listeners.logins.iter().enumerate() {
+            let requests = requests(plan, index, login, id_base, places);
+            paths[plan.thread_of(index)].log_in(listeners, login, requests)?;
+            for path in &mut paths {
+                path.sweep(&crew.clock, &mut crew.record)?;
+            }
         }
-        let window = WINDOW / (senders.len() - 1);
-        for sender in senders {
-            crew.links.push(Link::log_in(target, sender, id_base, window, places)?);
-            crew.sweep()?;
-        }
+        crew.paths = paths.into_iter().map(|path| Box::new(path) as _).collect();
         Ok(crew)
     }
 
-    fn new(clock: Clock) -> Self {
-        let (links, record, feed, heard) = Default::default();
-        Self { links, clock, record, feed, heard }
+    pub(super) fn embed(handles: Vec<Handle>, plan: &Plan, places: &Places) -> Self {
+        let mut paths: Vec<_> = handles.into_iter().map(Direct::new).collect();
+        for (index, sender) in plan.senders().into_iter().enumerate() {
+            let requests = requests(plan, index, &Login::demo(sender), 0, places);
+            paths[plan.thread_of(index)].seat(embedded_session(plan, index), requests);
+        }
+        Self::new(Clock::start(), paths.into_iter().map(|path| Box::new(path) as _).collect())
     }
 
-    /// Deals the sessions out in turn.
-    pub(super) fn split(self, count: usize) -> Vec<Self> {
-        let mut crews: Vec<Self> = (0..count).map(|_| Self::new(self.clock)).collect();
-        let simple = self.links.iter().filter(|link| !link.sender.is_complex()).count();
-        for (index, link) in self.links.into_iter().enumerate() {
-            crews[index.min(simple) % count].links.push(link);
-        }
-        crews[simple % count].feed = self.feed;
-        crews
+    fn new(clock: Clock, paths: Vec<Box<dyn Path>>) -> Self {
+        Self { paths, clock, record: Record::default(), heard: Vec::with_capacity(MOST_NOTICES) }
+    }
+
+    /// A crew for each path.
+    pub(super) fn split(self) -> Vec<Self> {
+        self.paths.into_iter().map(|path| Self::new(self.clock, vec![path])).collect()
     }
 
     pub(super) fn join(mut self, other: Self) -> Self {
-        self.links.extend(other.links);
+        self.paths.extend(other.paths);
         self.record.add(&other.record);
         self
     }
 
-    pub(super) fn link_of(&self, sender: Sender) -> Option<usize> {
-        self.links.iter().position(|link| link.sender == sender)
+    /// A sender's path and its seat there.
+    pub(super) fn find(&self, sender: Sender) -> Option<(usize, usize)> {
+        self.paths.iter().enumerate().find_map(|(index, path)| {
+            let seat = (0..path.seats()).find(|&seat| path.requests(seat).sender == sender)?;
+            Some((index, seat))
+        })
+    }
+
+    pub(super) fn session(&mut self, sender: Sender) -> Option<&mut Requests> {
+        self.find(sender).map(|(path, seat)| self.paths[path].requests_mut(seat))
+    }
+
+    pub(super) fn sessions(&self) -> impl Iterator<Item = &Requests> {
+        self.paths.iter().flat_map(|path| (0..path.seats()).map(|seat| path.requests(seat)))
     }
 
     pub(super) fn ledgers(&self) -> impl Iterator<Item = &Ledger> {
-        self.links.iter().map(|link| &link.requests.ledger)
+        self.sessions().map(|requests| &requests.ledger)
     }
 
-    pub(super) fn is_waiting(&self) -> bool {
-        self.links.iter().any(Link::is_waiting)
-    }
-
-    /// Reads and writes every socket once, and says whether anything moved.
+    /// Looks after every session once, and says whether anything moved.
     pub(super) fn sweep(&mut self) -> Result<bool, LoadError> {
-        let (now_ns, mut moved) = (self.clock.now_ns(), false);
-        for link in &mut self.links {
-            moved |= link.receive(&self.clock, &mut self.record)?;
-            link.keep_alive(now_ns)?;
-            moved |= link.flush(&self.clock, now_ns)?;
+        let mut moved = false;
+        for path in &mut self.paths {
+            moved |= path.sweep(&self.clock, &mut self.record)?;
         }
         Ok(moved)
-    }
-
-    /// Sleeps until a session's socket is ready, or with `listens` the feed's, or for `longest`.
-    pub(super) fn sleep(&self, longest: Duration, listens: bool) {
-        let live = self.links.iter().filter(|link| !link.is_gone());
-        let mut sockets: ArrayVec<PollFd<'_>, MOST_SOCKETS> =
-            live.map(|link| link.socket.interest()).collect();
-        sockets.extend(self.feed.interests().filter(|_| listens).take(u8::MAX.into()));
-        // A sleep that a signal or an error cuts short is only a shorter sleep.
-        let _ = poll(&mut sockets, Timespec::try_from(longest).ok().as_ref());
     }
 
     /// Looks after the sessions until `done`.
@@ -117,41 +110,54 @@ impl Crew {
         &mut self,
         mut done: impl FnMut(&Self) -> bool,
     ) -> Result<(), LoadError> {
+        let nap = if self.paths.len() == 1 { NAP } else { SHORT_NAP };
         loop {
             let moved = self.sweep()?;
             if done(self) {
                 return Ok(());
             } else if !moved {
-                self.sleep(NAP, false);
+                let owed = self.paths.iter().position(|path| path.is_waiting());
+                self.paths[owed.unwrap_or(0)].sleep(nap, false);
             }
         }
     }
 
-    /// Sends a message that is not timed, as fast as the server takes them.
+    /// Sends a message that is not timed, as fast as the exchange takes them.
     pub(super) fn send(&mut self, message: Message) -> Result<(), LoadError> {
-        let index = self.link_of(message.sender()).expect("the whole crew has every sender");
-        let has_room =
-            |crew: &Self| !crew.links[index].is_held_back() && !crew.links[index].socket.is_full();
-        if !has_room(self) {
-            self.serve_until(has_room)?;
+        let (path, seat) = self.find(message.sender()).expect("the whole crew has every sender");
+        if !self.paths[path].has_room(seat) {
+            self.serve_until(|crew| crew.paths[path].has_room(seat))?;
         }
-        self.links[index].send(message, &self.clock, None, self.clock.now_ns())
+        self.queue((path, seat), message, None, self.clock.now_ns())
+    }
+
+    /// Encodes and queues a message at once. None may have been encoded ahead of it.
+    pub(super) fn queue(
+        &mut self,
+        (path, seat): (usize, usize),
+        message: Message,
+        due_ns: Option<u64>,
+        now_ns: u64,
+    ) -> Result<(), LoadError> {
+        let (path, mut bytes): (_, Encoded) = (&mut self.paths[path], [0; _]);
+        let size = path.encode(seat, &message, Time(self.clock.wall.0 + now_ns), &mut bytes)?;
+        path.queue(seat, message, &bytes[..size], due_ns, now_ns)
     }
 
     /// Waits until every message has been answered, and every away price applied.
     pub(super) fn settle(&mut self) -> Result<(), LoadError> {
-        self.ask_all(Link::sync)
+        self.ask_all(|path, now_ns| path.sync(now_ns))
     }
 
     /// Ends every session, and waits until the server has, so that its logins are free again.
     pub(super) fn log_out(&mut self) -> Result<(), LoadError> {
-        self.ask_all(Link::leave)
+        self.ask_all(|path, now_ns| path.leave(now_ns))
     }
 
-    fn ask_all(&mut self, ask: impl Fn(&mut Link, u64)) -> Result<(), LoadError> {
+    fn ask_all(&mut self, ask: impl Fn(&mut dyn Path, u64)) -> Result<(), LoadError> {
         let now_ns = self.clock.now_ns();
-        self.links.iter_mut().for_each(|link| ask(link, now_ns));
-        self.serve_until(|crew| !crew.is_waiting())
+        self.paths.iter_mut().for_each(|path| ask(&mut **path, now_ns));
+        self.serve_until(|crew| !crew.paths.iter().any(|path| path.is_waiting()))
     }
 
     /// Does something slow on another thread, and keeps the sessions alive meanwhile.
@@ -166,4 +172,18 @@ impl Crew {
             Ok(task.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
         })
     }
+}
+
+fn requests(plan: &Plan, index: usize, login: &Login, id_base: u64, places: &Places) -> Requests {
+    let senders = plan.senders();
+    let ledger = Ledger::new(places, matches!(senders[index], Sender::Maker(_)));
+    let window = WINDOW / (senders.len() - 1);
+    Requests::new((index, senders[index]), login.name(), id_base, window, ledger)
+}
+
+/// The session that [`embedded_members`](super::embedded_members) gives one of the plan's senders.
+pub(super) fn embedded_session(plan: &Plan, index: usize) -> Option<SessionId> {
+    let senders = plan.senders();
+    let before = senders[..index].iter().filter(|&&sender| sender != Sender::Feed).count();
+    (senders[index] != Sender::Feed).then_some(SessionId(before as u16))
 }

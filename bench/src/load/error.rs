@@ -5,8 +5,9 @@ use std::net::SocketAddr;
 
 use strikebook_net::client::{ClientError, EncodeError};
 
-use super::PATIENCE;
+use super::{LONG_CALL, PATIENCE};
 use crate::stream::StreamError;
+use crate::trace::TraceError;
 
 /// Why a run could not start or could not go on.
 #[derive(Debug, thiserror::Error)]
@@ -53,15 +54,30 @@ pub enum LoadError {
     #[error("{0} auctions had not ended {wait} s after their time", wait = PATIENCE.as_secs())]
     EndlessAuctions(usize),
     /// An admin route failed, or its answer cannot be used.
-    #[error("GET {path} at {address} failed: {cause}")]
+    #[error("{call} at {address} failed: {cause}")]
     Admin {
         /// The admin server.
         address: SocketAddr,
-        /// The route.
-        path: String,
+        /// The method and the route.
+        call: String,
         /// What went wrong.
         cause: String,
     },
+    /// A handle takes no more commands.
+    #[error(transparent)]
+    Submit(#[from] strikebook_shards::SubmitError),
+    /// An embedded exchange left a question unanswered.
+    #[error("the exchange has not answered for {} s", LONG_CALL.as_secs())]
+    Stuck,
+    /// The open mix could not queue its orders.
+    #[error("the server refused {0} of the orders queued for the opening, the first with: {1}")]
+    NotQueued(usize, String),
+    /// The run was asked to stop. It still has results, so no caller sees this.
+    #[error("the run was interrupted")]
+    Interrupted,
+    /// The run cannot be traced.
+    #[error(transparent)]
+    Trace(#[from] TraceError),
     /// A message cannot be put on the wire.
     #[error(transparent)]
     Encode(#[from] EncodeError),
@@ -76,6 +92,9 @@ pub enum LoadError {
 impl LoadError {
     /// Whether the fault is in what was asked for, and not in the run.
     pub fn is_usage(&self) -> bool {
-        matches!(self, Self::Setting(_) | Self::Stream(_))
+        match self {
+            Self::Trace(cause) => cause.is_input(),
+            _ => matches!(self, Self::Setting(_) | Self::Stream(_)),
+        }
     }
 }

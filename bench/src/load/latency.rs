@@ -4,12 +4,14 @@ use hdrhistogram::Histogram;
 use serde::Serialize;
 
 /// The longest latency that is recorded as it is: one minute.
-const BOUND_NS: u64 = 60_000_000_000;
+pub(super) const BOUND_NS: u64 = 60_000_000_000;
+
+const CURVE_STEPS: u32 = 100;
 
 /// Latencies, kept to three significant figures. Recording never allocates.
 #[derive(Debug, Clone)]
 pub struct Latency {
-    histogram: Histogram<u64>,
+    pub(super) histogram: Histogram<u64>,
     clamped: u64,
 }
 
@@ -27,6 +29,15 @@ pub struct Percentiles {
     pub max: u64,
     /// How many were over a minute, and count as one minute.
     pub clamped: u64,
+}
+
+/// One point of the percentile curve.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+pub struct CurvePoint {
+    /// From 0 to 100.
+    pub percentile: f64,
+    /// The latency there.
+    pub ns: u64,
 }
 
 impl Default for Latency {
@@ -49,6 +60,30 @@ impl Latency {
         self.clamped += other.clamped;
     }
 
+    /// One whose memory the system has mapped already, so that recording causes no page fault.
+    pub(super) fn touched() -> Self {
+        let mut latency = Self::default();
+        latency.clear();
+        latency
+    }
+
+    pub(super) fn clear(&mut self) {
+        self.histogram.reset();
+        self.clamped = 0;
+    }
+
+    /// Points that are even on a log scale of 1/(1-p), from the least latency to the greatest.
+    pub(super) fn curve(&self) -> Vec<CurvePoint> {
+        let count = self.histogram.len() as f64;
+        let steps = if count > 1.0 { 0..=CURVE_STEPS } else { 0..=0 };
+        let point = |step: u32| {
+            let quantile = 1.0 - count.powf(-f64::from(step) / f64::from(CURVE_STEPS));
+            let rank = if step == CURVE_STEPS { 1.0 } else { quantile };
+            CurvePoint { percentile: 100.0 * quantile, ns: self.histogram.value_at_quantile(rank) }
+        };
+        steps.filter(|_| count > 0.0).map(point).collect()
+    }
+
     /// The summary. With no latencies every figure is zero.
     pub fn percentiles(&self) -> Percentiles {
         let at = |quantile| self.histogram.value_at_quantile(quantile);
@@ -68,6 +103,18 @@ impl Latency {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_curve_runs_from_the_least_to_the_greatest_by_even_nines() {
+        let mut latency = Latency::default();
+        assert_eq!(latency.curve(), []);
+        (0..10_000).for_each(|index| latency.record(1 + index / 10));
+        let curve = latency.curve();
+        let at = |step: usize| ((curve[step].percentile * 100.0).round() / 100.0, curve[step].ns);
+        assert_eq!([at(0), at(100)], [(0.0, 1), (99.99, 1_000)]);
+        assert!(at(50).0 == 99.0 && at(50).1.abs_diff(990) <= 1, "{:?}", at(50));
+        assert!(curve.is_sorted_by_key(|point| point.ns));
+    }
 
     #[test]
     fn a_latency_past_the_bound_is_clamped_and_flagged() {

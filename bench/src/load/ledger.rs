@@ -81,7 +81,8 @@ impl Ledger {
         series: SeriesId,
         side: Side,
     ) -> Option<&mut HeldQuote> {
-        self.slot(series, side).filter(|held| held.since <= number as u32)
+        // Numbers wrap in a long run, but two that are compared are never far apart.
+        self.slot(series, side).filter(|held| (number as u32).wrapping_sub(held.since) as i32 >= 0)
     }
 
     fn slot(&mut self, series: SeriesId, side: Side) -> Option<&mut HeldQuote> {

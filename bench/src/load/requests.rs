@@ -3,17 +3,18 @@
 use std::collections::VecDeque;
 use std::ops::Range;
 
-use strikebook_net::boe::FromExchange;
-use strikebook_net::client::{ClientError, id_number};
+use strikebook_engine::Request as Asked;
+use strikebook_net::client::ClientError;
 
-use super::complex_reports::{Blotter, Counts, count_answer, count_response_fill};
+use super::bell::Openings;
+use super::complex_reports::{Blotter, Counts, count_answer};
 use super::counts::Record;
 use super::ledger::Ledger;
-use super::{ComplexOutcomes, Outcomes, reports};
+use super::meter::Answer;
+use super::report::{Ending, News, Report};
+use super::{ComplexOutcomes, LoadError, Outcomes, bookkeeping};
 use crate::stream::{Kind, Message, Sender};
 
-/// CancelReason of a cancel that was asked for.
-const USER_REQUESTED: u8 = b'U';
 const STRAY_ANSWER: ClientError = ClientError::Unexpected("it answers no message that is waiting");
 
 #[derive(Debug)]
@@ -27,7 +28,12 @@ struct Request {
 /// A session's requests. They are numbered from 0 as they are sent, as the stream numbers them.
 #[derive(Debug)]
 pub(super) struct Requests {
-    sender: Sender,
+    pub(super) sender: Sender,
+    pub(super) name: String,
+    /// Its place among the plan's senders.
+    index: u16,
+    /// The sequence number that the server had at login.
+    pub(super) first_sequence: u32,
     /// Added to a number to make its id on the wire.
     pub(super) id_base: u64,
     /// From the oldest that has no answer. Shards answer out of order, so later ones may have one.
@@ -40,14 +46,25 @@ pub(super) struct Requests {
     pub(super) ledger: Ledger,
     /// Only the broker has one.
     pub(super) blotter: Option<Box<Blotter>>,
+    /// Only the customers of the open mix have them.
+    pub(super) openings: Option<Openings>,
 }
 
 impl Requests {
-    pub(super) fn new(sender: Sender, id_base: u64, window: usize, ledger: Ledger) -> Self {
+    pub(super) fn new(
+        (index, sender): (usize, Sender),
+        name: String,
+        id_base: u64,
+        window: usize,
+        ledger: Ledger,
+    ) -> Self {
         let waiting = VecDeque::with_capacity(window);
         let blotter = (sender == Sender::Broker).then(|| Box::new(Blotter::new()));
         Self {
             sender,
+            name,
+            index: index as u16,
+            first_sequence: 0,
             id_base,
             waiting,
             first_waiting: 0,
@@ -56,11 +73,17 @@ impl Requests {
             heard_ns: 0,
             ledger,
             blotter,
+            openings: None,
         }
     }
 
     pub(super) fn sent(&self) -> u64 {
         self.first_waiting + self.waiting.len() as u64
+    }
+
+    /// The sequence number of a message.
+    pub(super) fn sequence(&self, number: u64) -> u32 {
+        self.first_sequence.wrapping_add(1).wrapping_add(number as u32)
     }
 
     pub(super) fn is_empty(&self) -> bool {
@@ -71,12 +94,20 @@ impl Requests {
         self.waiting.len() >= self.window
     }
 
-    pub(super) fn unanswered(&self) -> usize {
-        self.waiting.iter().filter(|request| !request.answered).count()
+    pub(super) fn failed(&self, cause: ClientError) -> LoadError {
+        LoadError::Session { session: self.name.clone(), cause }
+    }
+
+    pub(super) fn silent(&self) -> LoadError {
+        let unanswered = self.waiting.iter().filter(|request| !request.answered).count();
+        LoadError::Silent { session: self.name.clone(), unanswered }
     }
 
     /// Notes a message as sent. One that is measured has a due time.
     pub(super) fn push(&mut self, message: Message, due_ns: Option<u64>, sent_ns: u64) {
+        if self.sender == Sender::Feed {
+            return;
+        }
         let number = self.sent();
         if due_ns.is_some() {
             let start = if self.measured.is_empty() { number } else { self.measured.start };
@@ -94,14 +125,14 @@ impl Requests {
     /// Takes one report, which was received at `now_ns`.
     pub(super) fn take(
         &mut self,
-        report: FromExchange<'_>,
+        report: &Report<'_>,
         now_ns: u64,
         record: &mut Record,
     ) -> Result<(), ClientError> {
         // A report with none of this run's ids is about a contra order, or an earlier run's.
-        let number = id_of(report).and_then(id_number).and_then(|id| id.checked_sub(self.id_base));
+        let number = report.id.checked_sub(self.id_base);
         let Some(number) = number.filter(|&number| number < self.sent()) else { return Ok(()) };
-        let answered = self.request_answered(report, number)?;
+        let answered = self.request_answered(&report.news, number)?;
         let cause = answered.map_or(number, |index| self.first_waiting + index as u64);
         let measured = self.measured.contains(&cause);
         let message = answered.map(|index| &self.waiting[index].message);
@@ -109,30 +140,38 @@ impl Requests {
             let outcomes =
                 if measured { &mut record.complex } else { &mut ComplexOutcomes::default() };
             if message.is_some() {
-                count_answer(report, outcomes);
+                count_answer(&report.news, outcomes);
             }
             match &mut self.blotter {
                 Some(blotter) => {
                     let counts = Counts { outcomes, measured, ends: &mut record.auctions };
                     blotter.take(report, number, message, counts);
                 }
-                None => count_response_fill(report, outcomes),
+                None => {
+                    outcomes.response_fills +=
+                        u64::from(matches!(report.news, News::PackageFilled { .. }));
+                }
             }
         } else {
             let outcomes = if measured { &mut record.outcomes } else { &mut Outcomes::default() };
             match message {
                 Some(message) => {
-                    reports::answer(&mut self.ledger, message, report, number, outcomes)?
+                    bookkeeping::answer(&mut self.ledger, message, &report.news, number, outcomes)?
                 }
-                None => reports::follow(&mut self.ledger, report, number, outcomes),
+                None => bookkeeping::follow(&mut self.ledger, &report.news, number, outcomes),
+            }
+            record.opening_trades += u64::from(report.news.is_opening_purchase());
+            if let Some(openings) = &mut self.openings {
+                openings.take(&report.news, number, now_ns);
             }
         }
 
+        let (session, sequence) = (self.index, self.sequence(cause));
         let Some(request) = answered.map(|index| &mut self.waiting[index]) else { return Ok(()) };
         request.answered = true;
         if let Some(kind) = request.message.kind().filter(|_| measured) {
-            record.from_due[kind as usize].record(now_ns.saturating_sub(request.due_ns));
-            record.from_send[kind as usize].record(now_ns.saturating_sub(request.sent_ns));
+            let Request { ref message, due_ns, sent_ns, .. } = *request;
+            record.time(&Answer { session, sequence, message, kind, due_ns, sent_ns, now_ns });
         }
         self.heard_ns = now_ns;
         while self.waiting.pop_front_if(|request| request.answered).is_some() {
@@ -142,12 +181,7 @@ impl Requests {
     }
 
     /// Where in `waiting` the request is that the report answers, if it is an answer.
-    fn request_answered(
-        &self,
-        report: FromExchange<'_>,
-        number: u64,
-    ) -> Result<Option<usize>, ClientError> {
-        use FromExchange as Report;
+    fn request_answered(&self, news: &News<'_>, number: u64) -> Result<Option<usize>, ClientError> {
         let own = |kinds: &[Kind]| {
             let index = number.checked_sub(self.first_waiting)? as usize;
             let request = self.waiting.get(index)?;
@@ -162,50 +196,24 @@ impl Requests {
                 _ => false,
             })
         };
-        let index = match report {
-            Report::QuoteUpdateAcknowledgment(..) | Report::QuoteUpdateRejected(_) => {
-                own(&[Kind::Quotes])
-            }
-            Report::OrderAcknowledgment(_) | Report::OrderRejected(_) => {
+        let index = match news {
+            News::Quoted(_) | News::Rejected { request: Asked::Bulk, .. } => own(&[Kind::Quotes]),
+            News::Accepted { .. } | News::Rejected { request: Asked::Order, .. } => {
                 own(&[Kind::Order, Kind::Complex, Kind::Coa, Kind::Response])
             }
-            Report::OrderModified(_) | Report::ModifyRejected(_) => own(&[Kind::Modify]),
-            Report::NewComplexInstrumentAccepted(..) | Report::NewComplexInstrumentRejected(_) => {
+            News::Modified { .. } | News::Rejected { request: Asked::Modify, .. } => {
+                own(&[Kind::Modify])
+            }
+            News::Defined(_) | News::Rejected { request: Asked::Strategy, .. } => {
                 own(&[Kind::Define])
             }
-            Report::CrossOrderAcknowledgment(..) | Report::CrossOrderRejected(_) => {
+            News::Crossed { .. } | News::Rejected { request: Asked::Cross, .. } => {
                 own(&[Kind::Aim, Kind::Sam])
             }
-            Report::CancelRejected(_) => cancel(),
-            Report::OrderCancelled(gone) if gone.cancel_reason == USER_REQUESTED => {
-                return Ok(cancel());
-            }
+            News::Rejected { request: Asked::Cancel, .. } => cancel(),
+            News::Cancelled { quote: None, cause: Ending::Asked } => return Ok(cancel()),
             _ => return Ok(None),
         };
         index.map(Some).ok_or(STRAY_ANSWER)
     }
-}
-
-fn id_of(report: FromExchange<'_>) -> Option<&[u8]> {
-    Some(match report {
-        FromExchange::QuoteUpdateAcknowledgment(report, _) => &report.quote_update_id,
-        FromExchange::QuoteUpdateRejected(report) => &report.quote_update_id,
-        FromExchange::QuoteRestated(report) => &report.quote_update_id,
-        FromExchange::QuoteCancelled(report) => &report.quote_update_id,
-        FromExchange::QuoteExecution(report) => &report.quote_update_id,
-        FromExchange::OrderAcknowledgment(report) => &report.cl_ord_id,
-        FromExchange::OrderRejected(report) => &report.cl_ord_id,
-        FromExchange::OrderModified(report) => &report.cl_ord_id,
-        FromExchange::OrderRestated(report) => &report.cl_ord_id,
-        FromExchange::ModifyRejected(report) => &report.cl_ord_id,
-        FromExchange::OrderCancelled(report) => &report.cl_ord_id,
-        FromExchange::CancelRejected(report) => &report.cl_ord_id,
-        FromExchange::OrderExecution(report) => &report.cl_ord_id,
-        FromExchange::NewComplexInstrumentAccepted(report, _) => &report.cl_ord_id,
-        FromExchange::NewComplexInstrumentRejected(report) => &report.cl_ord_id,
-        FromExchange::CrossOrderAcknowledgment(report, _) => &report.cross_id,
-        FromExchange::CrossOrderRejected(report) => &report.cross_id,
-        FromExchange::CrossOrderCancelled(_, orders) => &orders.first()?.cl_ord_id,
-        _ => return None,
-    })
 }

@@ -48,12 +48,7 @@ impl Makers {
         send: impl FnMut(Message) -> Result<(), E>,
     ) -> Result<(), E> {
         let all: Vec<SeriesId> = world.pricing.all_series().collect();
-        self.cover(&all, send, |maker, series, side| {
-            let World { dice, pricing, view } = world;
-            let price = pricing.fair(series, 0).price(side, spread(maker), dice.below(3));
-            view.set(pricing.place(series), Source::Maker(maker), side, Some(price));
-            Quote::new(series, side, draw_size(world), price)
-        })
+        self.cover(&all, send, |maker, series, side| calm_quote(world, maker, series, side))
     }
 
     pub(super) fn withdraw<E>(
@@ -114,6 +109,21 @@ impl Makers {
             for side in [first, first.opposite()].into_iter().take(count - quotes.len()) {
                 quotes.push(self.requote(world, maker, series, side, &fair));
             }
+        }
+        self.message(maker, quotes)
+    }
+
+    /// A message of the open mix. Prices stand still and no quote locks, so that no series is kept
+    /// from opening by a crossed market.
+    pub(super) fn next_calm(&mut self, world: &mut World, fixed_count: Option<usize>) -> Message {
+        let maker = world.dice.below(self.messages.len() as u32) as usize;
+        let class = world.pricing.draw_class(&mut world.dice);
+        let count = fixed_count.unwrap_or(1 + world.dice.below(MAX_QUOTES as u32) as usize);
+        let mut quotes = Quotes::new();
+        while quotes.len() < count {
+            let series = world.pricing.draw_series(class, &mut world.dice);
+            let sides = Side::BOTH.into_iter().take(count - quotes.len());
+            quotes.extend(sides.map(|side| calm_quote(world, maker, series, side)));
         }
         self.message(maker, quotes)
     }
@@ -187,6 +197,14 @@ impl Makers {
         bulk.terms.post_only = maker % 4 == 3;
         Message::Quotes { maker, bulk, quotes }
     }
+}
+
+/// A quote on its own side of the series' value.
+fn calm_quote(world: &mut World, maker: usize, series: SeriesId, side: Side) -> Quote {
+    let World { dice, pricing, view } = world;
+    let price = pricing.fair(series, 0).price(side, spread(maker), dice.below(3));
+    view.set(pricing.place(series), Source::Maker(maker), side, Some(price));
+    Quote::new(series, side, draw_size(world), price)
 }
 
 /// `wanted`, or the best price that stays clear of the NBBO, and nearly always a new price.

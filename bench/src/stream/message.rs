@@ -2,7 +2,7 @@
 
 use arrayvec::ArrayVec;
 use strikebook_engine::{
-    AuctionKind, AwayPrice, Bulk, Cancel, Coa, Cross, CrossParty, Leg, MAX_QUOTES, Modify,
+    AuctionKind, AwayPrice, Bulk, Cancel, ClassId, Coa, Cross, CrossParty, Leg, MAX_QUOTES, Modify,
     NewOrder, NewStrategy, Quote,
 };
 
@@ -188,6 +188,20 @@ impl Message {
     /// Whether it is a bulk message or away prices, and not an order.
     pub fn is_quoting(&self) -> bool {
         matches!(self.sender(), Sender::Maker(_) | Sender::Feed)
+    }
+
+    /// Its class, if it names one.
+    pub fn class(&self) -> Option<ClassId> {
+        let series = match self {
+            Self::Quotes { quotes, .. } => quotes.first()?.series(),
+            Self::Order(order) | Self::Complex(order) | Self::Response { order, .. } => {
+                order.series
+            }
+            Self::Define { legs, .. } => legs.first()?.series,
+            Self::Cross { cross, .. } => cross.strategy,
+            _ => return None,
+        };
+        Some(series.class())
     }
 
     /// Its quotes. Only a bulk message has any.

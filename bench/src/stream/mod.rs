@@ -5,6 +5,7 @@
 //! therefore limited to what IEEE 754 rounds exactly. Any change to the messages needs a new
 //! [`VERSION`].
 
+mod bell;
 mod complex;
 mod customers;
 mod inference;
@@ -15,7 +16,7 @@ mod replay;
 mod view;
 
 use arrayvec::ArrayVec;
-use strikebook_engine::{AwayPrice, BestPrices, MAX_QUOTES, Market, SeriesId, Side};
+use strikebook_engine::{AwayPrice, BestPrices, MAX_QUOTES, Market, NewOrder, SeriesId, Side};
 
 use self::complex::Broker;
 pub(crate) use self::complex::{MOST_LIVE_SPREADS, MOST_TRADED};
@@ -50,15 +51,17 @@ pub enum Mix {
     Standard,
     /// Those, and complex orders and auctions.
     Complex,
+    /// Makers' quotes, in a market that opens while they come.
+    Open,
 }
 
 impl Mix {
     /// Every mix.
-    pub const ALL: [Self; 2] = [Self::Standard, Self::Complex];
+    pub const ALL: [Self; 3] = [Self::Standard, Self::Complex, Self::Open];
 
     /// Its word in flags and reports.
     pub fn word(self) -> &'static str {
-        ["standard", "complex"][self as usize]
+        ["standard", "complex", "open"][self as usize]
     }
 }
 
@@ -96,6 +99,9 @@ pub enum StreamError {
     /// There is nothing to make a strategy of.
     #[error("the complex mix needs a class with at least two series")]
     NoSpreads,
+    /// There is nothing to hold an opening auction in.
+    #[error("the open mix needs a series whose market is narrow enough for an opening auction")]
+    NoCrossing,
     /// Series times makers is too large.
     #[error("series times makers is {0}, but may be at most {MAX_MAKER_SERIES}")]
     TooLarge(usize),
@@ -126,7 +132,8 @@ struct World {
 ///
 /// Call [`open_away`](Self::open_away) and then [`open_quotes`](Self::open_quotes) once, before
 /// [`next_message`](Self::next_message). The complex mix also needs
-/// [`open_strategies`](Self::open_strategies) and [`name_strategies`](Self::name_strategies).
+/// [`open_strategies`](Self::open_strategies) and [`name_strategies`](Self::name_strategies), and
+/// the open mix [`crossing_orders`](Self::crossing_orders).
 #[derive(Debug, Clone)]
 pub struct Stream {
     settings: Settings,
@@ -151,7 +158,10 @@ impl Stream {
         if size > MAX_MAKER_SERIES {
             return Err(StreamError::TooLarge(size));
         }
-        let pricing = Pricing::new(market);
+        let mut pricing = Pricing::new(market);
+        if settings.mix == Mix::Open {
+            pricing.narrow(market);
+        }
         if pricing.all_series().next().is_none() {
             return Err(StreamError::NoSeries);
         }
@@ -215,6 +225,27 @@ impl Stream {
         self.broker.as_mut().map_or(Ok(()), |broker| broker.open(send))
     }
 
+    /// The third part of the open mix: pairs of orders that will trade as their series opens.
+    pub fn crossing_orders(&mut self, market: &Market) -> Result<Vec<[NewOrder; 2]>, StreamError> {
+        Some(bell::crossing_orders(market, &mut self.world))
+            .filter(|pairs| !pairs.is_empty())
+            .ok_or(StreamError::NoCrossing)
+    }
+
+    /// Every series that the makers quote.
+    pub fn quoted_series(&self) -> impl Iterator<Item = SeriesId> {
+        self.world.pricing.all_series()
+    }
+
+    /// Whether a sender has any timed message.
+    pub fn is_timed(&self, sender: Sender) -> bool {
+        match sender {
+            Sender::Maker(_) => true,
+            Sender::Responder(_) => false,
+            _ => self.settings.mix != Mix::Open,
+        }
+    }
+
     /// Takes the id that answered each of those definitions, or `None` if it was refused.
     pub fn name_strategies(&mut self, ids: &[Option<SeriesId>]) {
         if let Some(broker) = &mut self.broker {
@@ -234,7 +265,11 @@ impl Stream {
     /// prices take no time of their own, and fall in the gaps.
     pub fn next_message(&mut self) -> (u64, Message) {
         let now = 3 * self.quotes;
-        if (self.orders + 1) * QUOTES_PER_ORDER <= self.quotes {
+        if self.settings.mix == Mix::Open {
+            let message = self.makers.next_calm(&mut self.world, self.settings.quotes_per_message);
+            self.quotes += message.quotes().len() as u64;
+            (now, message)
+        } else if (self.orders + 1) * QUOTES_PER_ORDER <= self.quotes {
             self.orders += 1;
             (now - 2 * self.last_bulk_quotes, self.customers.next(&mut self.world))
         } else if let Some(broker) = &mut self.broker

@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use strikebook_engine::{ClassId, Market, Price, Series, SeriesId, Side, Ticks, Tolerance};
+use strikebook_engine::{Class, ClassId, Market, Price, Series, SeriesId, Side, Ticks, Tolerance};
 
 use super::inference::{Valuation, underlying_price};
 use crate::dice::Dice;
@@ -91,6 +91,17 @@ impl Pricing {
         Self { class_weights: class_weights(&classes), classes, valuations, series_weights }
     }
 
+    /// Makes every market about half as wide, at most, as an opening auction allows.
+    pub(super) fn narrow(&mut self, market: &Market) {
+        for ((_, listed), class) in market.classes().zip(&self.classes) {
+            for one in &mut self.valuations[class.first_place..][..class.series as usize] {
+                let lowest_bid = Price::from_units((one.value - one.half_width).max(0.0) as i64);
+                let widest = widest_opening(listed, lowest_bid);
+                one.half_width = one.half_width.min(widest.units() as f32 / 5.0);
+            }
+        }
+    }
+
     /// Where a series is among all series, from 0.
     pub(super) fn place(&self, series: SeriesId) -> usize {
         self.class(series.class()).first_place + series.index() as usize
@@ -159,6 +170,12 @@ impl Pricing {
     fn class(&self, class: ClassId) -> &Underlying {
         &self.classes[usize::from(class.0)]
     }
+}
+
+/// The widest market with that bid in which a class holds an opening auction.
+pub(super) fn widest_opening(class: &Class, bid: Price) -> Price {
+    let rows = class.rules.opening.widths.rows();
+    rows.iter().find(|row| bid <= row.0).map_or(Price::ZERO, |row| row.1)
 }
 
 fn series_weight(valuation: &Valuation) -> f64 {

@@ -16,9 +16,18 @@ const TOKEN_VARIABLE: &str = "STRIKEBOOK_ADMIN_TOKEN";
 
 /// The token in the environment, or else the file's.
 pub(super) fn token(config: &Config) -> Result<Option<Token>, Failure> {
-    let Some(text) = env::var_os(TOKEN_VARIABLE) else { return Ok(config.admin_token()?) };
-    let token = text.to_string_lossy().parse();
-    token.map(Some).map_err(|cause| Failure::input(format_args!("{TOKEN_VARIABLE}: {cause}")))
+    match token_variable()? {
+        Some((token, _)) => Ok(Some(token)),
+        None => Ok(config.admin_token()?),
+    }
+}
+
+/// The token in the environment, and its text.
+pub(crate) fn token_variable() -> Result<Option<(Token, String)>, Failure> {
+    let Some(text) = env::var_os(TOKEN_VARIABLE) else { return Ok(None) };
+    let text = text.to_string_lossy();
+    let token = text.parse().map(|token| Some((token, text.trim().into())));
+    token.map_err(|cause| Failure::input(format_args!("{TOKEN_VARIABLE}: {cause}")))
 }
 
 pub(super) fn exposure(admin: SocketAddr, has_token: bool) -> Option<String> {

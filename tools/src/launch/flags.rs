@@ -43,6 +43,10 @@ pub struct ExchangeFlags {
     /// What a thread does when it has no work [default: park]
     #[arg(long, value_name = "spin|yield|park")]
     pub idle: Option<Idle>,
+    /// Stamp each message's stages, so that `load` can say where its time went. With --connect,
+    /// `serve` needs it too
+    #[arg(long)]
+    pub stamps: bool,
 }
 
 fn within(range: RangeInclusive<usize>) -> RangedU64ValueParser<usize> {
@@ -50,12 +54,12 @@ fn within(range: RangeInclusive<usize>) -> RangedU64ValueParser<usize> {
 }
 
 impl ExchangeFlags {
-    pub(super) fn read_config(&self) -> Result<Config, Failure> {
+    pub(crate) fn read_config(&self) -> Result<Config, Failure> {
         self.config.as_deref().map_or_else(|| Ok(Config::default()), Config::read)
     }
 
     /// The chain, the file's own market or a generated one, with the file's series.
-    pub(super) fn market(&self, config: &Config) -> Result<Market, Failure> {
+    pub(crate) fn market(&self, config: &Config) -> Result<Market, Failure> {
         let mut market = match (&self.chain, config.own_market()?, self.classes.or(self.series)) {
             (Some(path), _, _) => chain::read(path)?,
             (None, Some(market), None) => market,

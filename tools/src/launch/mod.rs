@@ -1,11 +1,14 @@
-//! From flags and a configuration file to a running server.
+//! From flags and a configuration file to a running server, or an embedded exchange.
 
 mod control;
+mod embedded;
 mod flags;
 mod listeners;
 
 use std::net::SocketAddr;
 
+pub(crate) use control::token_variable;
+pub(crate) use embedded::Embedded;
 pub use flags::ExchangeFlags;
 use strikebook_net::server::{Server, ServerError, Settings};
 use strikebook_shards::placement::{Placement, Threads, Topology};
@@ -55,6 +58,18 @@ impl ExchangeFlags {
     /// The calling thread's CPUs are the allowed ones, so it must not have been pinned.
     pub fn launch(&self, audience: Audience, floor: bool) -> Result<Launched, Failure> {
         let config = self.read_config()?;
+        self.launch_with(&config, || self.market(&config), audience, floor)
+    }
+
+    /// The same, for a configuration that has been read. The market may take long, so it is asked
+    /// for last.
+    pub(crate) fn launch_with(
+        &self,
+        config: &Config,
+        market: impl FnOnce() -> Result<Market, Failure>,
+        audience: Audience,
+        floor: bool,
+    ) -> Result<Launched, Failure> {
         let mut options = config.options()?;
         let mut threads = Threads {
             drivers: 0,
@@ -81,7 +96,7 @@ impl ExchangeFlags {
         settings.output_bytes = options.output_bytes;
         settings.replay_bytes = options.replay_bytes;
 
-        let mut market = self.market(&config)?;
+        let mut market = market()?;
         let own = matches!(audience, Audience::OwnDriver { .. });
         let Roster { members, logins, firms, demo, .. } =
             config.roster(&market, threads.net, own)?;
@@ -91,8 +106,8 @@ impl ExchangeFlags {
         if own {
             config.schedule(&market)?;
         } else {
-            settings.control.token = control::token(&config)?;
-            settings.control.timetable = control::timetable(&config, &mut market)?;
+            settings.control.token = control::token(config)?;
+            settings.control.timetable = control::timetable(config, &mut market)?;
         }
         if demo && !settings.boe.ip().is_loopback() {
             output::warn("the demo logins are refused off loopback: configure logins of your own");
@@ -108,14 +123,15 @@ impl ExchangeFlags {
             Audience::OwnDriver { complex_feed: true, .. } => listeners::free_udp_ports(units),
             Audience::OwnDriver { .. } => None,
         };
-        let builder = exchange(&config, &options, &market, members, &placement)?.floor(floor);
+        let builder = exchange(config, &options, &market, members, &placement)?;
+        let builder = builder.floor(floor).stamps(self.stamps);
         let server = Server::start(builder, logins, settings).map_err(start_failure)?;
         Ok(Launched { server, market, placement })
     }
 
     /// Places the threads of a driver whose server is another process.
-    pub fn place_drivers(&self, drivers: usize) -> Result<Placement, Failure> {
-        self.place(&self.read_config()?.options()?, Threads { drivers, net: 0, shards: 0 })
+    pub fn place_drivers(&self, config: &Config, drivers: usize) -> Result<Placement, Failure> {
+        self.place(&config.options()?, Threads { drivers, net: 0, shards: 0 })
     }
 
     fn place(&self, options: &Options, threads: Threads) -> Result<Placement, Failure> {

@@ -21,7 +21,11 @@ pub(super) fn write_mix(out: &mut Formatter<'_>, mix: &Mix) -> fmt::Result {
     line(out, "", format_args!("{coas} COAs, {aims} C-AIMs, {sams} C-SAMs, {responses} responses"))
 }
 
-pub(super) fn write_outcomes(out: &mut Formatter<'_>, results: &ComplexResults) -> fmt::Result {
+pub(super) fn write_outcomes(
+    out: &mut Formatter<'_>,
+    results: &ComplexResults,
+    embedded: bool,
+) -> fmt::Result {
     let ComplexOutcomes { accepted, too_late, rejected, trades, leggings, response_fills } =
         results.outcomes;
     let [accepted, too_late, rejected, trades, leggings, response_fills] =
@@ -43,6 +47,7 @@ pub(super) fn write_outcomes(out: &mut Formatter<'_>, results: &ComplexResults) 
         ),
     )?;
     let source = match results.opening.no_feed {
+        None if embedded => "responders hear of auctions from their handle's events",
         None => "responders hear of auctions on the complex feed",
         Some(_) => "responders hear only of C-AIMs and C-SAMs, from their acknowledgements",
     };

@@ -1,76 +1,42 @@
 //! `strikebook load`: a stream at a set rate, and a report of the latency.
 
+mod arguments;
 mod complex;
+mod files;
+mod fingerprint;
+mod interrupt;
 mod json;
 mod machine;
+mod profile;
 mod progress;
-mod remote;
 mod report;
+mod subject;
 mod text;
+mod traffic;
 
-use std::net::SocketAddr;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
-use strikebook_bench::load::{self, LoadError, Plan, Target};
-use strikebook_bench::stream::{self, Mix};
-use strikebook_shards::Idle;
+use jiff::Timestamp;
+use strikebook_bench::load::{self, LoadError, Plan, Progress, Tracing, Traffic, Watch};
+use strikebook_bench::stream;
 
+pub(crate) use self::arguments::Arguments;
+use self::files::Files;
 use self::machine::Machine;
+use self::profile::Profile;
 use self::progress::Bar;
-use self::report::{Report, Subject};
-use crate::config::resolve_address;
+use self::report::Report;
+use self::subject::{Ready, Remote, Stock};
+use crate::config::LoginFile;
 use crate::failure::Failure;
-use crate::launch::{Audience, ExchangeFlags, Launched};
+use crate::launch::ExchangeFlags;
 use crate::output;
+use crate::study::{self, Finished, Run};
 
-#[derive(clap::Args)]
-pub(crate) struct Arguments {
-    /// Quotes to send each second. Orders and away prices come on top
-    #[arg(long, value_name = "QUOTES_PER_S", default_value_t = 200_000)]
-    rate: u64,
-    /// How long to measure, after the warm-up
-    #[arg(long, value_name = "TIME", default_value = "10s", value_parser = humantime::parse_duration)]
-    duration: Duration,
-    /// How long to send before measuring
-    #[arg(long, value_name = "TIME", default_value = "1s", value_parser = humantime::parse_duration)]
-    warmup: Duration,
-    /// What the stream holds. `complex` adds spreads and their auctions
-    #[arg(long, default_value = Mix::default().word(), value_parser = mix_parser())]
-    mix: Mix,
-    /// Seeds the stream
-    #[arg(long, value_name = "N", default_value_t = stream::Settings::default().seed)]
-    seed: u64,
-    /// Market makers, up to 64
-    #[arg(long, value_name = "N", default_value_t = stream::Settings::default().makers)]
-    makers: usize,
-    /// Put exactly this many quotes in each bulk message [default: any from 1 to 20]
-    #[arg(long, value_name = "N")]
-    quotes_per_message: Option<usize>,
-    /// Threads that send and time, up to two more than the makers
-    #[arg(long, value_name = "N", default_value_t = 1)]
-    driver_threads: usize,
-    /// The BOE listener of a running server that has the demo logins [default: start a server]
-    #[arg(long, value_name = "HOST:PORT", value_parser = resolve_address, requires = "admin")]
-    #[arg(conflicts_with_all = ["floor", "shards", "net_threads"])]
-    connect: Option<SocketAddr>,
-    /// That server's admin listener
-    #[arg(long, value_name = "HOST:PORT", value_parser = resolve_address, requires = "connect")]
-    admin: Option<SocketAddr>,
-    /// Start the server as the floor, whose shards answer without touching a book
-    #[arg(long)]
-    floor: bool,
-    /// Print one line of JSON, and put the report on standard error
-    #[arg(long)]
-    json: bool,
-    #[command(flatten)]
-    exchange: ExchangeFlags,
-}
-
-fn mix_parser() -> impl TypedValueParser<Value = Mix> {
-    PossibleValuesParser::new(Mix::ALL.map(Mix::word))
-        .map(|word| Mix::ALL.into_iter().find(|mix| mix.word() == word).unwrap_or_default())
-}
+const DEFAULT_RATE: u64 = 200_000;
+const DEFAULT_DURATION: Duration = Duration::from_secs(10);
 
 impl From<LoadError> for Failure {
     fn from(error: LoadError) -> Self {
@@ -79,56 +45,100 @@ impl From<LoadError> for Failure {
 }
 
 pub(crate) fn run(arguments: Arguments) -> Result<(), Failure> {
-    let Arguments { rate, duration, warmup, seed, makers, quotes_per_message, mix, .. } = arguments;
-    let mut plan = Plan {
-        rate,
-        duration,
-        warmup,
-        stream: stream::Settings { seed, makers, quotes_per_message, mix },
+    let stop = interrupt::watch()?;
+    let profile = arguments.profile.as_deref().map(Profile::read).transpose()?;
+    if arguments.rate.is_some() && profile.as_ref().is_some_and(|it| it.own_rate().is_some()) {
+        output::warn("--rate is not used, since the profile has rates: write 2x for twice --rate");
+    }
+    plan(&arguments, profile.as_ref(), None)?;
+    let logins = arguments.logins.as_deref().map(LoginFile::read).transpose()?;
+    let remote =
+        arguments.connect.zip(arguments.admin).map(|(boe, admin)| Remote { boe, admin, logins });
+    let (stock, files) = (Stock::new(&arguments.exchange)?, Files::check(&arguments)?);
+    let mut runner = Runner { arguments: &arguments, profile, remote, stock, files, stop };
+    study::run(&arguments.study, arguments.json, |run| runner.once(run))
+}
+
+/// The plan of the flags, or of a sweep's step at another rate. Its threads are not placed yet.
+fn plan(
+    arguments: &Arguments,
+    profile: Option<&Profile>,
+    rate: Option<u64>,
+) -> Result<Plan, Failure> {
+    let &Arguments { warmup, seed, makers, quotes_per_message, mix, arrival, burst, .. } =
+        arguments;
+    let rate =
+        rate.or(profile.and_then(Profile::own_rate)).or(arguments.rate).unwrap_or(DEFAULT_RATE);
+    let duration =
+        arguments.duration.or(profile.and_then(Profile::length)).unwrap_or(DEFAULT_DURATION);
+    let profile = profile.map_or(Vec::new(), |profile| profile.steps(rate));
+    let plan = Plan {
+        traffic: Traffic { arrival, burst, profile },
         threads: arguments.driver_threads,
-        cpus: Vec::new(),
-        idle: Idle::default(),
-        share_cpus: false,
+        ..Plan::new(
+            rate,
+            duration,
+            warmup,
+            stream::Settings { seed, makers, quotes_per_message, mix },
+        )
     };
     plan.check(None)?;
+    Ok(plan)
+}
 
-    let bar = Bar::new(&plan);
-    let (subject, server) = match arguments.connect.zip(arguments.admin) {
-        Some((boe, admin)) => {
-            (remote::subject(boe, admin, &arguments.exchange, plan.threads)?, None)
-        }
-        None => {
-            let audience = Audience::OwnDriver {
-                threads: plan.threads,
-                makers: makers as u32,
-                complex_feed: mix == Mix::Complex,
-            };
-            let Launched { server, market, placement } =
-                arguments.exchange.launch(audience, arguments.floor)?;
-            let (at, floor) = (server.addresses(), arguments.floor);
-            let target = Target { boe: at.boe, feed: at.feed, admin: at.admin, floor, used: false };
-            let health = load::fetch_health(at.admin)?;
-            (Subject { target, health, market, placement }, Some(server))
-        }
-    };
-    plan.cpus.clone_from(&subject.placement.drivers.cpus);
-    plan.idle = subject.placement.idle;
-    // Another process's threads may be on any CPU, and yielding one that no one wants costs little.
-    plan.share_cpus = subject.placement.drivers.shared || server.is_none();
+/// What lasts from one run to the next.
+struct Runner<'a> {
+    arguments: &'a Arguments,
+    profile: Option<Profile>,
+    remote: Option<Remote>,
+    stock: Stock,
+    files: Files<'a>,
+    stop: Arc<AtomicBool>,
+}
 
-    let results = load::run(&subject.market, &subject.target, &plan, |progress| bar.show(progress));
-    drop(bar);
-    // If our own server failed, that is the cause of whatever the driver saw.
-    let stopped = server.map_or(Ok(()), |server| server.stop());
-    stopped.map_err(|cause| Failure::Run(format!("the server failed: {cause}")))?;
+impl Runner<'_> {
+    fn once(&mut self, run: Run) -> Result<Finished, Failure> {
+        let (arguments, started) = (self.arguments, Timestamp::now());
+        let mut plan = plan(arguments, self.profile.as_ref(), run.rate)?;
+        plan.duration = plan.duration.min(run.longest.unwrap_or(Duration::MAX));
+        let stamps = arguments.exchange.stamps || arguments.samples.is_some() || run.stamps;
+        let flags = ExchangeFlags { stamps, ..arguments.exchange.clone() };
+        let floor = arguments.floor || run.floor;
 
-    let chain = arguments.exchange.chain;
-    let report = Report { machine: Machine::detect(), subject, chain, plan, results: results? };
-    if arguments.json {
-        output::note(&report);
-        output::print(json::value(&report))?;
-    } else {
-        output::print(&report)?;
+        let Ready { subject, market, target, running } = match &self.remote {
+            Some(remote) => self.stock.connect(&flags, &plan, remote),
+            None if arguments.embedded => self.stock.embed(&flags, &plan, floor),
+            None => self.stock.launch(&flags, &plan, floor),
+        }?;
+        let placement = &subject.placement;
+        plan.cpus.clone_from(&placement.drivers.cpus);
+        plan.idle = placement.idle;
+        // Another process's threads may be on any CPU, and yielding one that no one wants costs little.
+        plan.share_cpus = placement.drivers.shared || self.remote.is_some();
+
+        let mut files = (!run.floor).then(|| self.files.open()).transpose()?;
+        let samples = files.as_ref().and_then(|files| files.samples.clone());
+        let tracing =
+            stamps.then_some(Tracing { needs_stamps: arguments.exchange.stamps, samples });
+        let mut bar = Bar::new(&plan);
+        let progress = &mut |progress: Progress<'_>| {
+            if let (Progress::Interval(interval), Some(files)) = (progress, &mut files) {
+                files.log(interval);
+            }
+            bar.show(progress);
+        };
+        let results =
+            load::run(&market, target, &plan, Watch { stop: &self.stop, progress, tracing });
+        drop(bar);
+        // If our own server failed, that is the cause of whatever the driver saw.
+        running.stop()?;
+
+        let (chain, profile) = (arguments.exchange.chain.as_deref(), arguments.profile.as_deref());
+        let (machine, results) = (Machine::detect(), results?);
+        let report = Report { machine, started, subject, chain, profile, plan, results };
+        let failure = report.results.failure().or(files.and_then(|files| files.failure.clone()));
+        let (mut json, text) = (json::value(&report), report.to_string());
+        json["failure"] = failure.clone().into();
+        Ok(Finished { json, text, failure, interrupted: report.results.interrupted })
     }
-    report.results.failure().map_or(Ok(()), |cause| Err(Failure::Run(cause)))
 }

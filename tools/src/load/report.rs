@@ -1,46 +1,43 @@
 //! Everything that a report says, in either form.
 
-use std::path::PathBuf;
+use std::path::Path;
 
-use strikebook_bench::load::{Health, Limit, Plan, Results, Target};
-use strikebook_shards::Market;
-use strikebook_shards::placement::Placement;
+use jiff::Timestamp;
+use strikebook_bench::load::{Limit, Plan, Results};
 
 use super::machine::Machine;
+use super::subject::{Place, Subject};
 use super::text::grouped;
 
 pub(super) const PROFILE: &str = if cfg!(debug_assertions) { "debug" } else { "release" };
 
-/// The server under load.
-pub(super) struct Subject {
-    pub(super) target: Target,
-    pub(super) health: Health,
-    pub(super) market: Market,
-    /// For a separate server, only the driver's threads.
-    pub(super) placement: Placement,
-}
-
-impl Subject {
-    pub(super) fn is_separate(&self) -> bool {
-        self.target.used
-    }
-}
-
-pub(super) struct Report {
+pub(super) struct Report<'a> {
     pub(super) machine: Machine,
+    pub(super) started: Timestamp,
     pub(super) subject: Subject,
-    pub(super) chain: Option<PathBuf>,
+    pub(super) chain: Option<&'a Path>,
+    pub(super) profile: Option<&'a Path>,
     pub(super) plan: Plan,
     pub(super) results: Results,
 }
 
-impl Report {
+impl Report<'_> {
+    pub(super) fn is_embedded(&self) -> bool {
+        self.subject.place == Place::Embedded
+    }
+
+    /// Whether the run's messages had their stages stamped.
+    pub(super) fn has_stamps(&self) -> bool {
+        self.results.trace.as_ref().is_some_and(|trace| trace.stages.is_some())
+    }
+
     /// What a real exchange's latency would include, and these figures do not.
     pub(super) fn left_out(&self) -> Vec<&'static str> {
-        let target = &self.subject.target;
+        let is_far = self.subject.place.address().is_some_and(|at| !at.ip().is_loopback());
         let parts = [
-            (target.floor, "the books and rules"),
-            (target.boe.ip().is_loopback(), "a physical network"),
+            (self.subject.floor, "the books and rules"),
+            (self.is_embedded(), "sockets and BOE"),
+            (!is_far, "a physical network"),
             (true, "a journal"),
             (
                 true,
@@ -51,7 +48,7 @@ impl Report {
     }
 
     pub(super) fn warnings(&self) -> Vec<String> {
-        let Self { results, subject, plan, .. } = self;
+        let Self { results, subject, .. } = self;
         let mut warnings = Vec::new();
         if let Some(limit) = results.limit {
             let cause = match limit {
@@ -65,7 +62,7 @@ impl Report {
                 if subject.placement.drivers.shared { ". The driver shares a CPU" } else { "" };
             warnings.push(format!(
                 "{} quotes a second were not held: {cause}{shared}",
-                grouped(plan.rate)
+                grouped(results.target_rate.round() as u64)
             ));
         }
         if results.sent_late && results.limit.is_none() {
@@ -74,6 +71,10 @@ impl Report {
                  CPU of its own (--cpus)"
                     .into(),
             );
+        }
+        warnings.extend(super::traffic::warnings(&self.plan, results));
+        if let Err(cause) = &results.shard_load {
+            warnings.push(format!("the shards' load is unknown: {cause}"));
         }
         if let clamped @ 1.. = results.overall.from_due.clamped {
             warnings

@@ -6,44 +6,50 @@ use humantime::format_duration;
 use strikebook_bench::load::{BookCheck, Percentiles, Results, Timing};
 use strikebook_bench::stream::{self, Kind};
 
-use super::complex;
 use super::report::{PROFILE, Report};
+use super::subject::Place;
+use super::{complex, traffic};
 use crate::output::counted;
 
-impl Display for Report {
+impl Display for Report<'_> {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
         self.write_setting(out)?;
         write_latency(out, "from due, µs", &self.results, |timing| timing.from_due)?;
         write_latency(out, "from send, µs", &self.results, |timing| timing.from_send)?;
+        traffic::write_latency(out, &self.results)?;
         write_outcomes(out, &self.results)?;
         if let Some(results) = &self.results.complex {
-            complex::write_outcomes(out, results)?;
+            complex::write_outcomes(out, results, self.is_embedded())?;
         }
-        line(out, "book", book(self.results.book.as_ref()))?;
+        traffic::write_outcomes(out, &self.results)?;
+        line(out, "book", book(self.results.book.as_ref(), self.subject.floor))?;
+        if let Some(trace) = &self.results.trace {
+            writeln!(out, "\n{}\n", trace.to_string().trim_matches('\n'))?;
+        }
         write!(out, "{:<11}{}", "left out", self.left_out().join(", "))?;
         self.warnings().iter().try_for_each(|warning| write!(out, "\nwarning: {warning}"))
     }
 }
 
-impl Report {
+impl Report<'_> {
     fn write_setting(&self, out: &mut Formatter<'_>) -> fmt::Result {
-        let Self { machine, subject, chain, plan, results } = self;
-        let (market, mix, health) = (&subject.market, &results.mix, &subject.health);
+        let Self { machine, subject, chain, plan, results, .. } = self;
+        let mix = &results.mix;
         line(out, "build", format_args!("strikebook {} ({PROFILE})", env!("CARGO_PKG_VERSION")))?;
         line(out, "machine", machine)?;
         line(out, "placement", &subject.placement)?;
-        let role = if subject.target.floor { "the floor" } else { "the exchange" };
-        let place = if subject.is_separate() {
-            format!("at {}", subject.target.boe)
-        } else {
-            "in this process".into()
+        let role = if subject.floor { "the floor" } else { "the exchange" };
+        let net = counted(subject.net_threads, "network thread", "network threads");
+        let (place, threads) = match subject.place {
+            Place::Separate(address) => (format!("at {address}"), net),
+            Place::Own => ("in this process".into(), net),
+            Place::Embedded => ("embedded".into(), "a handle for each driver thread".into()),
         };
-        let threads = counted(health.net_threads, "network thread", "network threads");
-        let shards = counted(health.shards, "shard", "shards");
+        let shards = counted(subject.shards, "shard", "shards");
         line(out, "server", format_args!("{role} {place}, with {threads} and {shards}"))?;
 
-        let series = grouped(market.series_count() as u64);
-        let classes = counted(market.classes().len(), "class", "classes");
+        let series = grouped(subject.listing.series as u64);
+        let classes = counted(subject.listing.classes, "class", "classes");
         let source =
             chain.as_ref().map_or(String::new(), |path| format!(", from {}", path.display()));
         line(out, "market", format_args!("{series} series in {classes}{source}"))?;
@@ -58,6 +64,11 @@ impl Report {
                 "{word}, version {version}, seed {seed}, {makers}; {duration} after a warm-up of {warmup}"
             ),
         )?;
+        traffic::write_setting(out, plan, self.profile)?;
+        if results.interrupted {
+            let measured = results.measured.as_secs_f64();
+            line(out, "cut short", format_args!("interrupted, with {measured:.2} s measured"))?;
+        }
 
         let [quotes, updates, away, orders, modifies, cancels] = [
             mix.quotes,
@@ -80,9 +91,13 @@ impl Report {
         if results.complex.is_some() {
             complex::write_mix(out, mix)?;
         }
-        let [target, achieved, sent, answered] =
-            [plan.rate, results.achieved_rate.round() as u64, results.sent(), results.answered()]
-                .map(grouped);
+        let [target, achieved, sent, answered] = [
+            results.target_rate.round() as u64,
+            results.achieved_rate.round() as u64,
+            results.sent(),
+            results.answered(),
+        ]
+        .map(grouped);
         line(out, "rate", format_args!("{achieved} quotes a second, of a target of {target}"))?;
         line(out, "answered", format_args!("{answered} of {sent} messages"))
     }
@@ -94,22 +109,31 @@ fn write_latency(
     results: &Results,
     start: fn(&Timing) -> Percentiles,
 ) -> fmt::Result {
-    let headings = ["messages", "p50", "p90", "p95", "p99", "p99.9", "max"];
-    writeln!(out)?;
-    row(out, title, headings)?;
     let kinds = results.by_kind.iter().map(|(kind, timing)| (name(*kind), timing));
-    for (name, timing) in kinds.chain([("all", &results.overall)]) {
-        let Percentiles { count, p50, p90, p95, p99, p999, max, .. } = start(timing);
-        let times = [p50, p90, p95, p99, p999, max].map(|ns| format!("{:.1}", ns as f64 / 1e3));
+    let rows = kinds.chain([("all", &results.overall)]);
+    latency_table(out, title, rows.map(|(name, timing)| (name, start(timing))))
+}
+
+/// A table with a row for each of `rows` that has any messages.
+pub(super) fn latency_table<'a>(
+    out: &mut Formatter<'_>,
+    title: &str,
+    rows: impl IntoIterator<Item = (&'a str, Percentiles)>,
+) -> fmt::Result {
+    writeln!(out)?;
+    row(out, title, ["messages", "p50", "p90", "p95", "p99", "p99.9", "max"])?;
+    for (name, Percentiles { count, p50, p90, p95, p99, p999, max, .. }) in rows {
+        let times = [p50, p90, p95, p99, p999, max].map(microseconds);
         if count > 0 {
-            row(
-                out,
-                format_args!("  {}", name.replace('_', " ")),
-                [grouped(count)].into_iter().chain(times),
-            )?;
+            let name = name.replace('_', " ");
+            row(out, format_args!("  {name}"), [grouped(count)].into_iter().chain(times))?;
         }
     }
     Ok(())
+}
+
+pub(super) fn microseconds(time_ns: u64) -> String {
+    format!("{:.1}", time_ns as f64 / 1e3)
 }
 
 fn name(kind: Kind) -> &'static str {
@@ -148,8 +172,11 @@ fn write_outcomes(out: &mut Formatter<'_>, Results { outcomes, mix, .. }: &Resul
     line(out, "moves", format_args!("{} of adjusted quotes and orders", grouped(outcomes.moves)))
 }
 
-fn book(check: Option<&BookCheck>) -> String {
-    let Some(check) = check else { return "not checked: the floor has no books".into() };
+fn book(check: Option<&BookCheck>, floor: bool) -> String {
+    let Some(check) = check else {
+        let cause = if floor { "the floor has no books" } else { "the run had not begun" };
+        return format!("not checked: {cause}");
+    };
     let [series, in_depth, shared, not_open] =
         [check.series, check.series_in_depth, check.series_shared, check.series_not_open]
             .map(|count| grouped(count as u64));

@@ -1,41 +1,21 @@
 //! One logged-in session: a maker's, an order port or the away feed's.
 
-use std::time::Instant;
-
 use strikebook_engine::{ClientId, Time};
 use strikebook_net::boe::{self, Message as _, trimmed};
 use strikebook_net::client::{BoeClient, ClientError, Encoder, FeedClient, Form, encode_prices};
 use strikebook_net::feed;
 use zerocopy::IntoBytes;
 
-use super::counts::Record;
-use super::ledger::{Ledger, Places};
-use super::requests::Requests;
 use super::socket::Socket;
-use super::{LoadError, PATIENCE, Target};
+use super::{Encoded, from_boe};
+use crate::load::clock::Clock;
+use crate::load::counts::Record;
+use crate::load::requests::Requests;
+use crate::load::{Listeners, LoadError, Login, PATIENCE};
 use crate::stream::{Message, Sender};
 
-const PASSWORD: &str = "DEMO";
 /// The protocols ask for something at least once a second.
 const HEARTBEAT_NS: u64 = 500_000_000;
-
-/// Room for the largest message that the stream makes.
-pub(super) type Encoded = [u8; 512];
-
-/// Nanoseconds since a run began.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Clock {
-    pub(super) origin: Instant,
-    /// The time of day at the origin.
-    pub(super) wall: Time,
-}
-
-impl Clock {
-    #[inline]
-    pub(super) fn now_ns(&self) -> u64 {
-        self.origin.elapsed().as_nanos() as u64
-    }
-}
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 enum State {
@@ -48,12 +28,9 @@ enum State {
 
 #[derive(Debug)]
 pub(super) struct Link {
-    pub(super) sender: Sender,
-    name: String,
+    sender: Sender,
     pub(super) socket: Socket,
     encoder: Encoder,
-    /// The sequence number that the server had at login.
-    first_sequence: u32,
     pub(super) requests: Requests,
     state: State,
     wrote_ns: u64,
@@ -61,45 +38,34 @@ pub(super) struct Link {
 
 impl Link {
     pub(super) fn log_in(
-        target: &Target,
-        sender: Sender,
-        id_base: u64,
-        window: usize,
-        places: &Places,
+        listeners: &Listeners,
+        Login { id, sub_id, password }: &Login,
+        mut requests: Requests,
     ) -> Result<Self, LoadError> {
-        let (id, sub_id, address) = match sender {
-            Sender::Maker(maker) => ("QUOT", maker + 1, target.boe),
-            Sender::Customers => ("ORDR", 1, target.boe),
-            Sender::Broker => ("ORDR", 2, target.boe),
-            Sender::Responder(responder) => ("ORDR", 3 + responder, target.boe),
-            Sender::Feed => ("FEED", 1, target.feed),
-        };
-        let sub_id = format!("{sub_id:04}");
-        let name = format!("{id} {sub_id}");
-        let ledger = Ledger::new(places, matches!(sender, Sender::Maker(_)));
+        let sender = requests.sender;
+        let address = if sender == Sender::Feed { listeners.feed } else { listeners.boe };
         let connect = || {
             let (stream, unread, sequence) = if sender == Sender::Feed {
                 let mut client = FeedClient::connect(address, PATIENCE)?;
-                client.login(id, &sub_id, PASSWORD)?;
+                client.login(id, sub_id, password)?;
                 let (stream, unread) = client.into_parts();
                 (stream, unread, 0)
             } else {
                 let mut client = BoeClient::connect(address, PATIENCE)?;
-                client.login(id, &sub_id, PASSWORD)?;
+                client.login(id, sub_id, password)?;
                 let (stream, unread, encoder) = client.into_parts();
                 (stream, unread, encoder.last_sequence)
             };
             Ok((Socket::new(stream, &unread)?, sequence))
         };
         let (socket, first_sequence) = connect().map_err(|cause| LoadError::Login {
-            session: name.clone(),
+            session: requests.name.clone(),
             address,
             cause,
         })?;
         let encoder = Encoder::new(Form::Short, first_sequence);
-        let requests = Requests::new(sender, id_base, window, ledger);
-        let (state, wrote_ns) = (State::Active, 0);
-        Ok(Self { sender, name, socket, encoder, first_sequence, requests, state, wrote_ns })
+        requests.first_sequence = first_sequence;
+        Ok(Self { sender, socket, encoder, requests, state: State::Active, wrote_ns: 0 })
     }
 
     /// Encodes the session's next message, with this run's ids.
@@ -146,28 +112,9 @@ impl Link {
         }?)
     }
 
-    /// Encodes and queues a message at once. None may have been encoded ahead of it.
-    pub(super) fn send(
-        &mut self,
-        message: Message,
-        clock: &Clock,
-        due_ns: Option<u64>,
-        now_ns: u64,
-    ) -> Result<(), LoadError> {
-        let mut bytes: Encoded = [0; _];
-        let size = self.encode(&message, Time(clock.wall.0 + now_ns), &mut bytes)?;
-        self.queue(message, &bytes[..size], due_ns, now_ns);
-        Ok(())
-    }
-
     /// Takes back the sequence numbers of messages that were encoded and never sent.
     pub(super) fn forget_unsent(&mut self) {
-        self.encoder.last_sequence = self.first_sequence.wrapping_add(self.requests.sent() as u32);
-    }
-
-    /// Whether the server is so far behind that nothing more may be sent.
-    pub(super) fn is_held_back(&self) -> bool {
-        self.socket.is_blocked() || self.requests.is_full()
+        self.encoder.last_sequence = self.requests.sequence(self.requests.sent()).wrapping_sub(1);
     }
 
     /// Whether the server owes us anything.
@@ -181,20 +128,6 @@ impl Link {
 
     pub(super) fn is_gone(&self) -> bool {
         self.state == State::Gone
-    }
-
-    /// Queues an encoded message for the next flush. One that is measured has a due time.
-    pub(super) fn queue(
-        &mut self,
-        message: Message,
-        bytes: &[u8],
-        due_ns: Option<u64>,
-        now_ns: u64,
-    ) {
-        self.socket.queue(bytes);
-        if self.sender != Sender::Feed {
-            self.requests.push(message, due_ns, now_ns);
-        }
     }
 
     /// Asks the feed to say when every price sent has been applied.
@@ -224,7 +157,7 @@ impl Link {
             Err(cause) => {
                 // A logout that says why may still be waiting to be read.
                 while self.receive(clock, &mut Record::default())? {}
-                if self.is_gone() { Ok(false) } else { Err(self.failed(cause)) }
+                if self.is_gone() { Ok(false) } else { Err(self.requests.failed(cause)) }
             }
         }
     }
@@ -245,7 +178,7 @@ impl Link {
                 self.state = State::Gone;
                 Ok(true)
             }
-            result => result.map_err(|cause| self.failed(cause)),
+            result => result.map_err(|cause| self.requests.failed(cause)),
         }
     }
 
@@ -273,8 +206,11 @@ impl Link {
                 Some((boe::FromExchange::LogoutResponse(logout), _)) => {
                     Err(logged_out(&logout.logout_reason_text))
                 }
-                Some((report, size)) => {
-                    self.requests.take(report, now_ns, record).map(|()| Some(size))
+                Some((message, size)) => {
+                    if let Some(report) = from_boe::read(message) {
+                        self.requests.take(&report, now_ns, record)?;
+                    }
+                    Ok(Some(size))
                 }
                 None => Ok(None),
             })?;
@@ -288,8 +224,7 @@ impl Link {
         let owes_answer = self.state != State::Active || !self.requests.is_empty();
         let since_ns = if owes_answer { self.requests.heard_ns } else { self.wrote_ns };
         if self.is_waiting() && u128::from(now_ns.saturating_sub(since_ns)) > PATIENCE.as_nanos() {
-            let unanswered = self.requests.unanswered();
-            return Err(LoadError::Silent { session: self.name.clone(), unanswered });
+            return Err(self.requests.silent());
         }
         let may_beat =
             matches!(self.state, State::Active | State::Syncing) && !self.socket.is_blocked();
@@ -300,9 +235,5 @@ impl Link {
             }
         }
         Ok(())
-    }
-
-    fn failed(&self, cause: ClientError) -> LoadError {
-        LoadError::Session { session: self.name.clone(), cause }
     }
 }

@@ -1,0 +1,242 @@
+//! The exchange under load: started for each run, embedded, or found running.
+
+use std::net::SocketAddr;
+
+use strikebook_bench::load::{self, Listeners, Login, Plan, Target, Way};
+use strikebook_bench::stream::Mix;
+use strikebook_bench::trace::Source;
+use strikebook_net::server::Server;
+use strikebook_shards::placement::{Placement, Role};
+use strikebook_shards::{Exchange, Market};
+
+use super::fingerprint::fingerprint;
+use crate::chain;
+use crate::config::{Config, Credentials, LoginFile};
+use crate::failure::Failure;
+use crate::launch::{Audience, Embedded, ExchangeFlags, Launched, token_variable};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Place {
+    /// A server in this process.
+    Own,
+    Embedded,
+    /// Another process, with its BOE listener.
+    Separate(SocketAddr),
+}
+
+impl Place {
+    pub(super) fn address(self) -> Option<SocketAddr> {
+        match self {
+            Self::Separate(address) => Some(address),
+            _ => None,
+        }
+    }
+}
+
+/// What a market lists.
+pub(super) struct Listing {
+    pub(super) classes: usize,
+    pub(super) series: usize,
+    /// Of each class's ticks and series. Prices are left out, since a run moves a server's.
+    pub(super) fingerprint: String,
+}
+
+impl Listing {
+    fn of(market: &Market) -> Self {
+        let classes = market.classes().map(|(_, class)| {
+            let series = fingerprint(class.series().iter().map(|series| series.osi));
+            format!("{} {} {series}", class.name(), class.rules.ticks)
+        });
+        let fingerprint = fingerprint(classes);
+        Self { classes: market.classes().len(), series: market.series_count(), fingerprint }
+    }
+}
+
+/// What a report says of the exchange.
+pub(super) struct Subject {
+    pub(super) place: Place,
+    pub(super) floor: bool,
+    pub(super) shards: usize,
+    pub(super) net_threads: usize,
+    pub(super) version: String,
+    pub(super) listing: Listing,
+    /// For a separate server, only the driver's threads.
+    pub(super) placement: Placement,
+}
+
+/// What must be stopped after a run.
+pub(super) enum Running {
+    Server(Server),
+    Embedded(Exchange),
+    Nothing,
+}
+
+impl Running {
+    pub(super) fn stop(self) -> Result<(), Failure> {
+        let failed =
+            |cause: &dyn std::fmt::Display| Failure::Run(format!("the server failed: {cause}"));
+        match self {
+            Self::Server(server) => server.stop().map_err(|cause| failed(&cause)),
+            Self::Embedded(exchange) => exchange.stop().map_err(|cause| failed(&cause)),
+            Self::Nothing => Ok(()),
+        }
+    }
+}
+
+/// An exchange that is ready for one run.
+pub(super) struct Ready {
+    pub(super) subject: Subject,
+    pub(super) market: Market,
+    pub(super) target: Target,
+    pub(super) running: Running,
+}
+
+/// A running server.
+pub(super) struct Remote {
+    pub(super) boe: SocketAddr,
+    pub(super) admin: SocketAddr,
+    pub(super) logins: Option<LoginFile>,
+}
+
+/// What every run's exchange is made from. Each file is read once, since it may be a pipe.
+pub(super) struct Stock {
+    config: Config,
+    /// A server's too is read once, so that every round starts from the same prices.
+    market: Option<Market>,
+}
+
+impl Stock {
+    pub(super) fn new(flags: &ExchangeFlags) -> Result<Self, Failure> {
+        Ok(Self { config: flags.read_config()?, market: None })
+    }
+
+    pub(super) fn launch(
+        &mut self,
+        flags: &ExchangeFlags,
+        plan: &Plan,
+        floor: bool,
+    ) -> Result<Ready, Failure> {
+        let audience = Audience::OwnDriver {
+            threads: plan.threads,
+            makers: plan.stream.makers as u32,
+            complex_feed: plan.stream.mix == Mix::Complex,
+        };
+        let market = || kept(&mut self.market, || flags.market(&self.config));
+        let Launched { server, market, placement } =
+            flags.launch_with(&self.config, market, audience, floor)?;
+        let (at, logins) =
+            (server.addresses(), plan.senders().into_iter().map(Login::demo).collect());
+        let listeners =
+            Listeners { boe: at.boe, feed: at.feed, admin: at.admin, logins, token: None };
+        let (way, meters) = (Way::Sockets(listeners), Source::Local(server.meters()));
+        let subject = Subject::local(Place::Own, floor, &market, placement);
+        let target = Target { way, meters, floor, used: false };
+        Ok(Ready { subject, market, target, running: Running::Server(server) })
+    }
+
+    pub(super) fn embed(
+        &mut self,
+        flags: &ExchangeFlags,
+        plan: &Plan,
+        floor: bool,
+    ) -> Result<Ready, Failure> {
+        if places(flags, Role::Net) {
+            return Err(Failure::input(
+                "with --embedded there is no network thread for --cpus to place",
+            ));
+        }
+        let market = || kept(&mut self.market, || flags.market(&self.config));
+        let Embedded { exchange, handles, market, placement } =
+            flags.embed(&self.config, market, plan, floor)?;
+        let meters = Source::Local(handles[0].meters());
+        let subject = Subject::local(Place::Embedded, floor, &market, placement);
+        let target = Target { way: Way::Handles(handles), meters, floor, used: false };
+        Ok(Ready { subject, market, target, running: Running::Embedded(exchange) })
+    }
+
+    pub(super) fn connect(
+        &mut self,
+        flags: &ExchangeFlags,
+        plan: &Plan,
+        remote: &Remote,
+    ) -> Result<Ready, Failure> {
+        if places(flags, Role::Net) || places(flags, Role::Shards) {
+            return Err(Failure::input(
+                "with --connect, --cpus can place only the driver: give net and shards to the server",
+            ));
+        }
+        let &Remote { boe, admin, logins: ref file } = remote;
+        let placement = flags.place_drivers(&self.config, plan.threads)?;
+        let login =
+            |sender| match file {
+                Some(file) => file.login(sender).map(|Credentials { id, sub_id, password }| {
+                    Login { id: id.clone(), sub_id: sub_id.clone(), password: password.clone() }
+                }),
+                None => Ok(Login::demo(sender)),
+            };
+        let logins = plan.senders().into_iter().map(login).collect::<Result<_, _>>()?;
+        let token = match file.as_ref().and_then(LoginFile::admin_token) {
+            Some(token) => Some(token.into()),
+            None => token_variable()?.map(|(_, text)| text),
+        };
+
+        let load::Health { floor, feed_port, shards, net_threads, version, .. } =
+            load::fetch_health(admin)?;
+        let market = kept(&mut self.market, || {
+            let market = load::fetch_market(admin)?;
+            check_agreement(flags, &market).map(|()| market)
+        })?;
+        let mut feed = boe;
+        feed.set_port(feed_port);
+        let way = Way::Sockets(Listeners { boe, feed, admin, logins, token });
+        let target = Target { way, meters: Source::Admin(admin), floor, used: true };
+        let (place, listing) = (Place::Separate(boe), Listing::of(&market));
+        let subject = Subject { place, floor, shards, net_threads, version, listing, placement };
+        Ok(Ready { subject, market, target, running: Running::Nothing })
+    }
+}
+
+impl Subject {
+    fn local(place: Place, floor: bool, market: &Market, placement: Placement) -> Self {
+        let (shards, net_threads) = (placement.shards.cpus.len(), placement.net.cpus.len());
+        let (version, listing) = (env!("CARGO_PKG_VERSION").into(), Listing::of(market));
+        Self { place, floor, shards, net_threads, version, listing, placement }
+    }
+}
+
+/// A copy of the market, which is read the first time.
+fn kept(
+    market: &mut Option<Market>,
+    read: impl FnOnce() -> Result<Market, Failure>,
+) -> Result<Market, Failure> {
+    match market {
+        Some(market) => Ok(market.clone()),
+        None => Ok(market.insert(read()?).clone()),
+    }
+}
+
+fn places(flags: &ExchangeFlags, role: Role) -> bool {
+    flags.cpus.as_ref().is_some_and(|cpus| cpus.of(role).is_some())
+}
+
+/// The market is the server's. Flags that describe one are not needed, but must not be wrong.
+fn check_agreement(flags: &ExchangeFlags, market: &Market) -> Result<(), Failure> {
+    let lists_chain = |chain: Market| {
+        chain.series_count() == market.series_count()
+            && chain.all_series().all(|(_, series)| market.find_series(&series.osi).is_some())
+    };
+    let (classes, series) = (market.classes().len(), market.series_count());
+    let contradiction = if flags.classes.is_some_and(|wanted| wanted != classes) {
+        "--classes"
+    } else if flags.series.is_some_and(|wanted| wanted != series) {
+        "--series"
+    } else if !flags.chain.as_deref().map(chain::read).transpose()?.is_none_or(lists_chain) {
+        "--chain"
+    } else {
+        return Ok(());
+    };
+    Err(Failure::Input(format!(
+        "{contradiction} does not describe the server's market, whose classes number {classes} and \
+         series {series}: with --connect, leave it out"
+    )))
+}
