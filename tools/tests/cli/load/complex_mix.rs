@@ -5,11 +5,10 @@ use std::net::UdpSocket;
 use serde_json::Value;
 
 use super::separate_server::Server;
-use super::{SHORT, assert_traded, count, passed, short_run, take_turn};
+use super::{SHORT, SMALL, assert_traded, count, passed, short_run, take_turn};
 use crate::support::{Folder, real_chain, strikebook};
 
 const COMPLEX: [&str; 2] = ["--mix", "complex"];
-const SMALL: [&str; 4] = ["--classes", "20", "--series", "2000"];
 const KINDS: [&str; 3] = ["coa", "c_aim", "c_sam"];
 const ENDS: [&str; 5] =
     ["timer_filled", "timer_unfilled", "early_filled", "early_unfilled", "otherwise"];

@@ -1,9 +1,13 @@
 //! `strikebook load`. The runs are short and their rates modest, to hold on a busy machine.
 
 mod complex_mix;
+mod embedded;
 mod own_server;
 mod real_chains;
+mod running;
 mod separate_server;
+mod traffic;
+mod watching;
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -13,6 +17,7 @@ use crate::support::{Finished, strikebook};
 
 const SHORT: [&str; 8] =
     ["load", "--json", "--rate", "20000", "--duration", "1s", "--warmup", "200ms"];
+const SMALL: [&str; 4] = ["--classes", "20", "--series", "2000"];
 
 /// Every run pins its threads to the same first CPUs, so they take turns.
 fn take_turn() -> MutexGuard<'static, ()> {
@@ -65,6 +70,11 @@ fn passed(finished: Finished) -> Value {
 fn count(report: &Value, pointer: &str) -> u64 {
     let found = report.pointer(pointer).and_then(Value::as_u64);
     found.unwrap_or_else(|| panic!("{pointer} is not a count in {report}"))
+}
+
+/// The sum of one key over a list.
+fn sum_of(report: &Value, list: &str, key: &str) -> u64 {
+    report[list].as_array().unwrap().iter().map(|item| item[key].as_u64().unwrap()).sum()
 }
 
 /// Every series was checked, and every rule had work to do.

@@ -5,10 +5,8 @@ use std::time::{Duration, Instant};
 
 use serde_json::Value;
 
-use super::{SHORT, assert_traded, count, passed, short_run, take_turn};
+use super::{SHORT, SMALL, assert_traded, count, passed, short_run, sum_of, take_turn};
 use crate::support::{BINARY, finish, strikebook};
-
-const SMALL: [&str; 4] = ["--classes", "20", "--series", "2000"];
 
 fn keys(prefix: &str, value: &Value, found: &mut Vec<String>) {
     match value.as_object() {
@@ -45,6 +43,10 @@ fn the_default_market_is_quoted_and_the_json_keeps_its_keys() {
         from_due
     });
     assert!(times[0] > 0 && times.is_sorted(), "{report}");
+    assert_eq!(count(&report, "/curve/100/ns"), times[5]);
+    assert_eq!(sum_of(&report, "timeline", "span_ns"), 1_000_000_000);
+    assert!(sum_of(&report, "timeline", "quotes_due") >= count(&report, "/mix/quotes"));
+    assert!(count(&report, "/shard_load/0/commands") > 0, "{report}");
 }
 
 #[test]
@@ -175,6 +177,7 @@ fn bad_values_are_refused_with_their_cause() {
         ("--cpus driver=999", "allowed CPUs"),
         ("--connect 127.0.0.1:0", "--admin"),
         ("--admin 127.0.0.1:0", "--connect"),
+        ("--logins logins.toml", "--connect"),
         (&format!("{connect} --floor"), "--floor"),
         (&format!("{connect} --shards 2"), "--shards"),
         (&format!("{connect} --cpus net=0"), "only the driver"),

@@ -4,7 +4,8 @@ use std::path::Path;
 
 use strikebook_bench::stream::{Replay, Settings, Stream, Tally};
 
-use super::{assert_traded, short_run, take_turn};
+use super::traffic::assert_opened;
+use super::{assert_traded, count, short_run, take_turn};
 use crate::support::real_chain;
 
 const SPX: &str = "cboe-quotedata-spx-2020-03-22.dat";
@@ -45,4 +46,13 @@ fn many_classes_on_two_shards() {
     let Some(chain) = real_chain(YAHOO) else { return };
     let _turn = take_turn();
     assert_traded(&short_run(&["--chain", &chain, "--shards", "2"]), 36_508);
+}
+
+#[test]
+fn a_wide_market_opens_whole_through_a_handle() {
+    let Some(chain) = real_chain(SPX) else { return };
+    let _turn = take_turn();
+    let report = short_run(&["--chain", &chain, "--mix", "open", "--embedded"]);
+    assert!(count(&report, "/opening/series") > 18_000, "{report}");
+    assert_opened(&report, count(&report, "/opening/series"));
 }

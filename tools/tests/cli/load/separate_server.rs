@@ -1,17 +1,20 @@
 //! `load --connect`, against a `serve` process of the test's own.
 
+use std::path::Path;
 use std::process::Command;
-use std::thread;
 use std::time::{Duration, Instant};
+use std::{fs, thread};
 
 use rustix::process::Signal;
 use strikebook_net::boe::FromExchange;
 use strikebook_net::client::BoeClient;
 use strikebook_shards::{Capacity, ClassId, NewOrder, Price, SeriesId, Side};
 
+use super::running::Running;
+use super::traffic::assert_opened;
 use super::{SHORT, assert_traded, count, passed, take_turn};
 use crate::serving::{PATIENCE, Serving};
-use crate::support::{Finished, command, finish};
+use crate::support::{Finished, Folder, command, finish};
 
 /// Few enough that every price of every series is checked.
 const SERIES: u64 = 40;
@@ -32,6 +35,16 @@ impl Server {
         finish(&mut self.command(flags))
     }
 
+    /// Starts `load --json`.
+    pub(super) fn spawn(&self, flags: &[&str]) -> Running {
+        let [boe, admin] = ["boe", "admin"].map(|listener| self.0.address(listener).to_string());
+        Running::start(&[flags, &["--connect", &boe, "--admin", &admin]].concat())
+    }
+
+    pub(super) fn signal(&self, signal: Signal) {
+        self.0.signal(signal);
+    }
+
     /// Runs `load`, and `act` once its opening has reached the book.
     fn load_and(&self, flags: &[&str], act: impl FnOnce()) -> Finished {
         let mut command = self.command(flags);
@@ -43,7 +56,7 @@ impl Server {
         load.join().unwrap()
     }
 
-    fn series_with_bids(&self) -> u64 {
+    pub(super) fn series_with_bids(&self) -> u64 {
         let listing = self.0.get("/series");
         listing["series"]
             .as_array()
@@ -106,6 +119,28 @@ fn a_book_that_the_reports_do_not_explain_fails_the_run() {
         count(&serde_json::from_str(&finished.stdout).unwrap(), "/book_check/mismatches"),
         1
     );
+}
+
+#[test]
+fn a_login_file_opens_a_server_that_has_no_demo_logins_and_wants_a_token() {
+    let _turn = take_turn();
+    let folder = Folder::new();
+    let place = folder.file("empty", "");
+    let place = Path::new(&place).parent().unwrap();
+    finish(command(["config", "--for-load"]).current_dir(place)).succeeded();
+    let [config, logins] =
+        ["server.toml", "logins.toml"].map(|it| place.join(it).display().to_string());
+    let server = Server::start(&["--config", &config]);
+    server.load(&SHORT).failed(1, &["QUOT 0001 cannot log in"]);
+    let load = |flags: &[&str]| server.load(&[&SHORT[..], &["--logins", &logins], flags].concat());
+    load(&["--makers", "64"]).failed(2, &["needs a login for maker"]);
+    assert_traded(&passed(load(&["--mix", "complex"])), SERIES);
+    assert_opened(&passed(load(&["--mix", "open"])), SERIES);
+
+    let text = fs::read_to_string(&logins).unwrap();
+    let tokenless: Vec<_> = text.lines().filter(|line| !line.contains("admin_token")).collect();
+    fs::write(&logins, tokenless.join("\n")).unwrap();
+    load(&["--mix", "open"]).failed(1, &["POST /phase", "status 401"]);
 }
 
 #[test]
