@@ -14,6 +14,7 @@ mod disconnects;
 mod listings;
 mod logins;
 mod mass_cancels;
+mod metrics;
 mod order_types;
 mod orders;
 mod purges;

@@ -6,7 +6,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
 use crossbeam::utils::CachePadded;
-use strikebook_engine::{Engine, Event, QuoteOutcome, Reason, Side, Time};
+use strikebook_engine::{Engine, Event, Reason, Request, Side, Time};
 use zerocopy::TryFromBytes;
 
 use super::{BatchStamp, Counter, PoolMeter, RingMeters, ThreadMeter, Watch};
@@ -119,11 +119,9 @@ impl Tally {
         let meter = &*self.meter;
         meter.events.add(1);
         match event {
-            Event::Quoted(_, results) => {
-                meter.quotes.add(results.len() as u64);
-                for result in results.iter().filter(|each| each.outcome == QuoteOutcome::Rejected) {
-                    meter.quote_rejections.of(result.reason as u8).add(1);
-                }
+            Event::Quoted(_, results) => meter.quotes.add(results.len() as u64),
+            Event::Rejected(rejected) if rejected.request == Request::Quote => {
+                meter.quote_rejections.of(rejected.why.reason as u8).add(1)
             }
             Event::Rejected(rejected) | Event::CrossRejected(rejected, ..) => {
                 meter.rejections.of(rejected.why.reason as u8).add(1)
