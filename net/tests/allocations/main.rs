@@ -13,6 +13,7 @@ use std::time::Duration;
 
 use strikebook_net::boe::{self, FromExchange, FromMember, Group, Message, padded};
 use strikebook_net::client::{BoeClient, ClientError, Encoder, FeedClient, http};
+use strikebook_net::meters::Pages;
 use strikebook_net::server::{FeedLoss, Login, Server, Settings};
 use strikebook_shards::{
     AutoCancel, Capacities, Capacity, ClassId, ClassRules, Efid, Exchange, Firm, FirmId, Market,
@@ -36,7 +37,7 @@ fn efid(index: usize) -> Efid {
     Efid([b'F', b'R', b'M', b'A' + index as u8])
 }
 
-fn start(complex_feed: SocketAddr) -> Server {
+fn start(complex_feed: SocketAddr, stamps: bool) -> Server {
     let mut market = Market::new("2027-01-04".parse().unwrap());
     let mut rules = ClassRules::default();
     rules.drill_through.as_mut().unwrap().interval = Duration::from_millis(1);
@@ -102,7 +103,8 @@ fn start(complex_feed: SocketAddr) -> Server {
         .assign_class(classes[4], 2)
         .capacities(capacities)
         .open_orders(1_000)
-        .ring_slots(256);
+        .ring_slots(256)
+        .stamps(stamps);
     let settings = Settings {
         threads: 2,
         complex_feed: Some(complex_feed),
@@ -240,15 +242,22 @@ fn never_read(address: SocketAddr) {
 #[test]
 fn a_million_mixed_messages_allocate_nothing() {
     assert_eq!(counter::calls(), [0; counter::THREADS.len()]);
+    // The counter knows a thread by its name, so the two servers take turns.
+    [false, true].into_iter().for_each(allocate_nothing);
+}
+
+fn allocate_nothing(stamps: bool) {
+    let before = counter::calls();
     let (complex_feed, receivers) = complex::receivers();
-    let server = start(complex_feed);
+    let server = start(complex_feed, stamps);
     let addresses = server.addresses();
     let traders = complex::log_in(addresses.boe);
     // Each thread has had a part in those logins, so its start-up is over, but for the risk totals'.
     // Later logins are counted.
     sleep(Duration::from_millis(200));
     let at_start = counter::calls();
-    assert!(!at_start.contains(&0), "the counter missed a thread's start-up: {at_start:?}");
+    let counted = at_start.iter().zip(before).all(|(&start, before)| start > before);
+    assert!(counted, "the counter missed a thread's start-up: {at_start:?}");
 
     complex::trade(traders, receivers);
     let mut members = SESSIONS.map(|id| log_in(addresses.boe, id));
@@ -271,7 +280,9 @@ fn a_million_mixed_messages_allocate_nothing() {
         if round % 100 > 5 {
             assert_ne!(feed.sync().unwrap(), 0);
         } else if round % 100 == 0 {
-            for path in ["/health", "/series", "/book/XYZ271217C00001000"] {
+            for path in
+                ["/health", "/metrics", "/meters/logs/0,0", "/series", "/book/XYZ271217C00001000"]
+            {
                 assert_eq!(http::get(addresses.admin, path, PATIENCE).unwrap().status, 200);
             }
             // Long enough for every thread to sleep, and once for heartbeats.
@@ -285,7 +296,10 @@ fn a_million_mixed_messages_allocate_nothing() {
     SESSIONS[..2].iter().for_each(|id| come_back(addresses.boe, id));
     never_read(addresses.boe);
 
-    assert_eq!(counter::calls(), at_start, "the calls of {:?}", counter::THREADS);
+    assert_eq!(counter::calls(), at_start, "the calls of {:?}, stamps {stamps}", counter::THREADS);
+    let logs = Pages::read(&server.meters(), &[0; 8]).threads;
+    let stamped = logs.iter().filter(|thread| !thread.stamps.words.is_empty());
+    assert_eq!(stamped.count(), if stamps { 4 } else { 0 });
     let came = |kind: &&str| seen.iter().any(|line| line.starts_with(kind));
     let missing: Vec<_> = EXPECTED.iter().copied().filter(|kind| !came(kind)).collect();
     assert!(missing.is_empty(), "the traffic never caused {missing:?}");
