@@ -114,14 +114,15 @@ pub(super) fn blame(
             stages_ns: stages.ring + stages.engine,
         }),
     ];
-    // Threads that share a CPU stall together. The one that had the message is then the cause.
-    let longest_ns = suspects.iter().flatten().map(|suspect| suspect.stall_ns).max().unwrap_or(0);
-    let tied = suspects.iter().flatten().filter(|it| it.stall_ns >= longest_ns - longest_ns / 10);
-    let is_held_back = sample.held_back != 0;
-    // A stall that fell while the message was elsewhere cost it nothing, unless it held it back.
-    let guilty = tied.max_by_key(|suspect| suspect.stages_ns).filter(|suspect| {
-        explains(suspect.stall_ns) && (is_held_back || suspect.stages_ns >= suspect.stall_ns / 4)
+    // A stall of the driver costs nothing while the message is inside the exchange. One of the
+    // exchange's threads can keep it waiting at any stage before its own.
+    let suspects = suspects.iter().flatten().filter(|suspect| {
+        explains(suspect.stall_ns) && (suspect.role != driver || explains(suspect.stages_ns))
     });
+    // Threads that share a CPU stall together. The one that had the message is then the cause.
+    let longest_ns = suspects.clone().map(|suspect| suspect.stall_ns).max().unwrap_or(0);
+    let tied = suspects.filter(|suspect| suspect.stall_ns >= longest_ns - longest_ns / 10);
+    let guilty = tied.max_by_key(|suspect| suspect.stages_ns);
     if let Some(suspect) = guilty {
         return Blame { culprit: Culprit::Thread(suspect.role), stall_ns: suspect.stall_ns };
     }
@@ -133,7 +134,7 @@ pub(super) fn blame(
         (stages.socket, Culprit::Socket),
     ];
     // Behind an exchange that has no room, the queue reaches back through the socket to the driver.
-    let queues = &queues[..if is_held_back { 2 } else { 4 }];
+    let queues = &queues[..if sample.held_back != 0 { 2 } else { 4 }];
     let culprit = queues.iter().max().map_or(Culprit::Unknown, |&(_, culprit)| culprit);
     Blame { culprit, stall_ns: 0 }
 }

@@ -44,7 +44,7 @@ pub(super) struct Collector {
     /// The exchange's threads, and where to read on in their logs. With no stamps they have none.
     roles: Vec<Role>,
     cursors: Vec<u64>,
-    /// The same for the driver's, once they have all begun.
+    /// The same for the driver's.
     drivers: Vec<(Arc<Driver>, [u64; 2])>,
     /// When the measured time began, while stalls count toward it.
     measured_from_ns: Option<u64>,
@@ -89,11 +89,17 @@ impl Collector {
         let nap = |longest_ns: u64| thread::park_timeout(Duration::from_nanos(longest_ns));
         let measure_ns = loop {
             self.round();
-            let (measure_ns, now_ns) = (self.meet_drivers(), self.now_ns());
-            match measure_ns.map_or(round_ns, |measure_ns| measure_ns.saturating_sub(now_ns)) {
-                left_ns @ 1.. if !self.is_over() => nap(left_ns.min(round_ns)),
-                _ => break measure_ns.unwrap_or(now_ns),
+            let now_ns = self.now_ns();
+            self.meet_drivers();
+            let starts = || self.drivers.iter().map(|(driver, _)| Some(driver.begun.get()?.1));
+            let measure_ns = starts().flatten().min().unwrap_or(u64::MAX);
+            if self.is_over() || (measure_ns <= now_ns && starts().all(|start| start.is_some())) {
+                break measure_ns;
+            } else if now_ns < measure_ns {
+                // No sample will claim the stamps of the warm-up.
+                self.join.clear();
             }
+            nap(measure_ns.checked_sub(now_ns).map_or(round_ns, |left_ns| left_ns.min(round_ns)));
         };
         let before = self.kernel_counts();
         self.measured_from_ns = Some(measure_ns);
@@ -124,20 +130,14 @@ impl Collector {
         self.settings.origin.elapsed().as_nanos() as u64
     }
 
-    /// Takes up the driver's logs once a thread has begun, and says when the measured time starts.
-    fn meet_drivers(&mut self) -> Option<u64> {
-        let drivers = self.shared.drivers();
-        let known = self.drivers.len();
+    /// Takes up the logs of the recorders that have been made since the last call.
+    fn meet_drivers(&mut self) {
+        let (drivers, known) = (self.shared.drivers(), self.drivers.len());
         self.drivers.extend(drivers[known..].iter().map(|driver| (driver.clone(), [0; 2])));
-        let starts = drivers.iter().map(|driver| Some(driver.begun.get()?.1));
-        starts.collect::<Option<Vec<_>>>()?.into_iter().min()
     }
 
-    fn is_over(&mut self) -> bool {
+    fn is_over(&self) -> bool {
         let finishing = self.shared.finishing.load(Acquire);
-        if finishing {
-            self.meet_drivers();
-        }
         let has_ended = |(driver, _): &(Arc<Driver>, _)| driver.ended.get().is_some();
         finishing || (!self.drivers.is_empty() && self.drivers.iter().all(has_ended))
     }
@@ -176,6 +176,7 @@ impl Collector {
     }
 
     fn read_drivers(&mut self) {
+        self.meet_drivers();
         let now_ns = self.now_ns();
         for (index, (driver, [stamps, stalls])) in self.drivers.iter_mut().enumerate() {
             // A stall that is read early may still be in the measured time.

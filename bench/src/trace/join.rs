@@ -99,6 +99,11 @@ impl Join {
         Some(Inside { shard: shard.into(), batch, received_ns, ready_ns })
     }
 
+    pub(super) fn clear(&mut self) {
+        self.newer.clear();
+        self.older.clear();
+    }
+
     /// Bounds the stamps that no sample has claimed. Call it between rounds.
     pub(super) fn tidy(&mut self) {
         if self.newer.len() > WAITING {

@@ -1,1 +1,0 @@
-//! A trace of messages whose way is known.

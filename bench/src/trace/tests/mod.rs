@@ -1,0 +1,4 @@
+//! Traces of messages whose way is known.
+
+mod blame;
+mod runs;
