@@ -1,7 +1,8 @@
 //! Running the shards: on threads of their own, or step by step on the caller's.
 
-use std::mem;
+use std::panic::resume_unwind;
 use std::sync::Mutex;
+use std::{mem, thread};
 
 use strikebook_shards::{
     Builder, Closed, Exchange, Handle, ShardFailure, StartError, Stepper, Time,
@@ -28,6 +29,18 @@ enum Shards {
 }
 
 type Start = fn(Builder) -> Result<(Shards, Vec<Handle>), StartError>;
+
+/// It waits for the shards on a thread of its own. Rust keeps a record of any thread that waits on a
+/// channel, and never frees that of C's main thread, which leak checkers then report.
+fn threaded(builder: Builder) -> Result<(Shards, Vec<Handle>), StartError> {
+    let started = thread::Builder::new().spawn(|| builder.start())?.join();
+    let (exchange, handles) = started.unwrap_or_else(|panic| resume_unwind(panic))?;
+    Ok((Shards::Threaded(exchange), handles))
+}
+
+fn stepped(builder: Builder) -> Result<(Shards, Vec<Handle>), StartError> {
+    builder.stepped().map(|(stepper, handles)| (Shards::Stepped(stepper), handles))
+}
 
 impl Running {
     fn stepper(&mut self) -> Outcome<&mut Stepper> {
@@ -73,9 +86,8 @@ pub unsafe extern "C" fn sb_start(
     settings: *const sb_settings,
     exchange: *mut *mut sb_exchange,
 ) -> sb_result {
-    let how: Start = |it| it.start().map(|(shards, handles)| (Shards::Threaded(shards), handles));
     // SAFETY: the caller keeps the crate's contract.
-    unsafe { start(builder, settings, exchange, how) }
+    unsafe { start(builder, settings, exchange, threaded) }
 }
 
 /// As `sb_start`, but with no threads. You run the shards with `sb_step`, on a clock of your own.
@@ -85,9 +97,8 @@ pub unsafe extern "C" fn sb_start_stepped(
     settings: *const sb_settings,
     exchange: *mut *mut sb_exchange,
 ) -> sb_result {
-    let how: Start = |it| it.stepped().map(|(shards, handles)| (Shards::Stepped(shards), handles));
     // SAFETY: the caller keeps the crate's contract.
-    unsafe { start(builder, settings, exchange, how) }
+    unsafe { start(builder, settings, exchange, stepped) }
 }
 
 /// Takes the handle with this number, from 0, for you to use and free. Each can be taken once.
