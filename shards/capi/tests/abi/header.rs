@@ -30,18 +30,18 @@ fn keep_current(path: &str, text: &str) {
 }
 
 /// Builds a program that includes the header twice, runs it, and gives what it prints.
-fn run(compiler: &str, language: &[&str], body: &str) -> String {
+fn run(standard: &str, body: &str) -> String {
     let folder = tempfile::tempdir().unwrap();
     fs::write(folder.path().join("strikebook.h"), &*HEADER).unwrap();
     let includes = "#include \"strikebook.h\"\n".repeat(2) + "#include <stdio.h>\n";
-    fs::write(folder.path().join("main"), format!("{includes}int main(void) {{\n{body}}}\n"))
+    fs::write(folder.path().join("main.c"), format!("{includes}int main(void) {{\n{body}}}\n"))
         .unwrap();
-    let built = Command::new(compiler)
-        .args(language)
-        .args(["-Wall", "-Wextra", "-pedantic", "-Werror", "main", "-o", "program"])
+    let built = Command::new("cc")
+        .arg(standard)
+        .args(["-Wall", "-Wextra", "-pedantic", "-Werror", "main.c", "-o", "program"])
         .current_dir(&folder)
         .output()
-        .unwrap_or_else(|error| panic!("cannot run {compiler}: {error}"));
+        .expect("Rust links with cc");
     assert!(built.status.success(), "{}", String::from_utf8_lossy(&built.stderr));
     String::from_utf8(Command::new(folder.path().join("program")).output().unwrap().stdout).unwrap()
 }
@@ -93,7 +93,7 @@ fn probe() -> String {
     body
 }
 
-static ABI: LazyLock<String> = LazyLock::new(|| run("cc", &["-std=c99", "-x", "c"], &probe()));
+static ABI: LazyLock<String> = LazyLock::new(|| run("-std=c99", &probe()));
 
 /// The lines of `old` that `new` does not honour. A struct may grow, and so may the minor version.
 fn breaks<'a>(old: &'a str, new: &str) -> Vec<&'a str> {
@@ -143,10 +143,10 @@ fn every_struct_begins_with_its_size() {
     assert!(lines.contains(&&*order));
 }
 
+/// `.ci/embed` compiles it as C++, so that these tests need no C++ compiler.
 #[test]
-fn c11_and_cpp17_see_the_same_layout() {
-    assert_eq!(run("cc", &["-std=c11", "-x", "c"], &probe()), *ABI);
-    assert_eq!(run("c++", &["-std=c++17", "-x", "c++"], &probe()), *ABI);
+fn c11_sees_the_same_layout() {
+    assert_eq!(run("-std=c11", &probe()), *ABI);
 }
 
 #[test]
@@ -154,5 +154,5 @@ fn a_library_is_compatible_if_only_its_minor_version_is_newer() {
     let ours = strikebook_capi::sb_abi_version();
     let check = |version| format!("printf(\"%d\", SB_ABI_COMPATIBLE({version}u));\n");
     let body: String = [ours, ours + 1, ours - 1, ours + 0x1_0000].map(check).concat();
-    assert_eq!(run("cc", &["-std=c99", "-x", "c"], &body), "1100");
+    assert_eq!(run("-std=c99", &body), "1100");
 }
