@@ -24,7 +24,7 @@ struct Running {
 
 enum Shards {
     Threaded(Exchange),
-    Stepped(Stepper),
+    Stepped(Box<Stepper>),
     Stopped(Result<(), ShardFailure>),
 }
 
@@ -39,7 +39,7 @@ fn threaded(builder: Builder) -> Result<(Shards, Vec<Handle>), StartError> {
 }
 
 fn stepped(builder: Builder) -> Result<(Shards, Vec<Handle>), StartError> {
-    builder.stepped().map(|(stepper, handles)| (Shards::Stepped(stepper), handles))
+    builder.stepped().map(|(stepper, handles)| (Shards::Stepped(stepper.into()), handles))
 }
 
 impl Running {
