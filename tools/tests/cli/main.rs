@@ -1,9 +1,11 @@
 //! Tests that start the `strikebook` binary. They are one crate, to link once.
 
+mod blame;
 mod chain;
 mod config;
 mod doctor;
 mod load;
+mod metrics;
 mod operating;
 mod run;
 mod serve;
