@@ -90,49 +90,79 @@ impl Columns {
         is_row.then_some(Self { time, rate: time + 1, width: time + 2, unit: SECOND })
     }
 
-    /// A line that begins with a time is no title, but a row whose rate is at fault.
+    /// Two cells of which one is at fault, or a time alone. Passing over it would lose a row.
     fn faulty(cells: &[String]) -> Option<Self> {
-        let first = cells.first()?;
-        let is_time = first.parse::<f64>().is_ok() || humantime::parse_duration(first).is_ok();
-        (is_time && begins_as_number(first) && cells.len() <= 2).then_some(Self {
-            time: 0,
-            rate: 1,
-            width: 2,
-            unit: SECOND,
-        })
+        let is_row = match cells {
+            [time] => is_time(time),
+            [time, rate] => is_time(time) || rate.parse::<u64>().is_ok(),
+            _ => false,
+        };
+        is_row.then_some(Self { time: 0, rate: 1, width: 2, unit: SECOND })
     }
+}
+
+fn is_time(cell: &str) -> bool {
+    begins_as_number(cell)
+        && (cell.parse::<f64>().is_ok() || humantime::parse_duration(cell).is_ok())
+}
+
+/// A line without its comment. A spreadsheet's error, such as `#N/A` or `#REF!`, is no comment.
+fn uncommented(line: &str) -> &str {
+    let is_error = |after: &str| {
+        let cell = after.split(|it| SEPARATORS.map(char::from).contains(&it) || it == '"').next();
+        let cell = cell.unwrap_or_default();
+        let is_too_narrow = cell.len() > 1 && cell.bytes().all(|byte| byte == b'#');
+        let is_named = cell.starts_with(char::is_uppercase)
+            && !cell.contains(char::is_lowercase)
+            && (cell.contains(['/', '!', '?']) || cell == "NV");
+        is_named
+            || (is_too_narrow
+                && after.contains(|it: char| it.is_ascii_digit())
+                && !after.contains(' '))
+    };
+    match line.split_once('#') {
+        Some((before, after)) if !is_error(after) => before,
+        _ => line,
+    }
+}
+
+/// Which of the first lines begins the rows, and their separator and columns.
+fn find_start(lines: &[&str]) -> Option<(usize, (u8, Columns))> {
+    let by = |line: &str, columns: fn(&[String]) -> Option<Columns>| {
+        SEPARATORS.into_iter().find_map(|it| Some((it, columns(&cells(line, it))?)))
+    };
+    // The last header before the rows counts, since a title may have the same words.
+    let mut header: Option<(u8, Columns)> = None;
+    for (index, line) in lines.iter().enumerate() {
+        let under_header = header.filter(|&(separator, Columns { time, rate, .. })| {
+            let cells = cells(line, separator);
+            let [time, rate] =
+                [time, rate].map(|place| cells.get(place).is_some_and(|it| begins_as_number(it)));
+            if separator == b' ' { time && rate } else { cells.len() > 1 && (time || rate) }
+        });
+        // A title may look like a row, as a date does. Just above a header, a row must leave no doubt.
+        let is_above_header =
+            lines[index..].iter().take(6).any(|it| by(it, Columns::named).is_some());
+        let plain = by(line, Columns::plain).filter(|&(separator, columns)| {
+            let cells = cells(line, separator);
+            !is_above_header || (is_time(&cells[columns.time]) && cells.len() == columns.width)
+        });
+        let faulty = by(line, Columns::faulty).filter(|_| !is_above_header);
+        if let Some(layout) = under_header.or(plain).or(faulty.map(|it| header.unwrap_or(it))) {
+            return Some((index, layout));
+        }
+        header = by(line, Columns::named).or(header);
+    }
+    None
 }
 
 impl Table {
     pub(super) fn find(text: &str) -> Result<Self, Fault> {
-        let uncommented = text.lines().map(|line| line.split('#').next().unwrap_or(line));
         let is_filled = |line: &str| line.contains(char::is_alphanumeric);
-        let lines = (1..).zip(uncommented).filter(|(_, line)| is_filled(line));
-
-        // The last header before the first row of numbers, since a title may have the same words.
-        let (mut header, mut found) = (None, None);
-        for (index, (_, line)) in lines.clone().enumerate().take(MOST_TITLES) {
-            let splits = SEPARATORS.map(|separator| (separator, cells(line, separator)));
-            let under_header = header.filter(|&(separator, columns): &(u8, Columns)| {
-                let cells = cells(line, separator);
-                let is_number =
-                    |place| cells.get(place).is_some_and(|it: &String| begins_as_number(it));
-                cells.len() > 1 && (is_number(columns.time) || is_number(columns.rate))
-            });
-            let by = |columns: fn(&[String]) -> Option<Columns>| {
-                splits.iter().find_map(|(separator, cells)| Some((*separator, columns(cells)?)))
-            };
-            if let Some(layout) = under_header.or_else(|| by(Columns::plain)) {
-                found = Some((index, layout));
-                break;
-            } else if let Some(layout) = by(Columns::faulty) {
-                found = Some((index, header.unwrap_or(layout)));
-                break;
-            }
-            header = by(Columns::named).or(header);
-        }
+        let lines = (1..).zip(text.lines().map(uncommented)).filter(|(_, line)| is_filled(line));
+        let head: Vec<_> = lines.clone().map(|(_, line)| line).take(MOST_TITLES).collect();
         let none = "it has no row with a time and a rate, such as 0s,200000";
-        let (first, (separator, columns)) = found.ok_or(Fault(None, none.into()))?;
+        let (first, (separator, columns)) = find_start(&head).ok_or(Fault(None, none.into()))?;
 
         let mut rows = Vec::new();
         for (line, text) in lines.skip(first) {

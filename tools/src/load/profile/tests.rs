@@ -23,6 +23,7 @@ fn every_spelling_gives_the_same_steps() {
         "minute|rate\n0|200000\n0.025|1499999.9999999\n1|0",
         "time,rate\n9:30:00,200000\n09:30:01.5,1500000\n9:31:00 AM,0",
         ",0,200x\n,1.5,1500X\n,60,0",
+        "January 4, 2027\n2027-01-04 09:30\n### DAY 1\ntime,rate\n0,200000\n1.5,1500000\n60,0 #END",
         "1,200000\n1.5,1500000\n60,0",
     ] {
         assert_eq!(steps(text), [(0, 200_000), (1_500, 1_500_000), (60_000, 0)], "{text:?}");
@@ -54,6 +55,11 @@ fn a_fault_names_its_line_and_its_cause() {
         ("0\n1,5", Some(1), "\"\" is not a rate"),
         ("time,rate\n0,lots\n1,5", Some(2), "\"lots\" is not a rate"),
         ("0,lots\n1,5", Some(1), "\"lots\" is not a rate"),
+        ("time,rate\n#N/A,5\n1,5", Some(2), "\"#N/A\" is not a time"),
+        ("#REF!,5\n1,5", Some(1), "not a time"),
+        ("0,5\n#####,5", Some(2), "not a time"),
+        ("0,5\n1,5#DIV/0!", Some(2), "not a rate"),
+        ("soon,5\n1,5", Some(1), "not a time"),
         ("0,5\n\n1,-5", Some(3), "not a rate"),
         ("0,5\n1,nan", Some(2), "not a rate"),
         ("0,5\n-1,5", Some(2), "not a time"),
