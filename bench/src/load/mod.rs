@@ -18,6 +18,7 @@ mod error;
 mod latency;
 mod ledger;
 mod meter;
+mod pace;
 mod path;
 mod plan;
 mod report;

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::ops::Range;
 
-use strikebook_engine::Request as Asked;
+use strikebook_engine::{Cancel, Request as Asked};
 use strikebook_net::client::ClientError;
 
 use super::bell::Openings;
@@ -58,7 +58,14 @@ impl Requests {
         window: usize,
         ledger: Ledger,
     ) -> Self {
-        let waiting = VecDeque::with_capacity(window);
+        // It is filled once, so that the first backlog causes no page fault and takes no memory.
+        let blank = |_| {
+            let message = Message::Cancel(Cancel::new(0));
+            Request { message, due_ns: 0, sent_ns: 0, answered: true }
+        };
+        let room = if sender == Sender::Feed { 0 } else { window };
+        let mut waiting: VecDeque<_> = (0..room).map(blank).collect();
+        std::hint::black_box(&mut waiting).clear();
         let blotter = (sender == Sender::Broker).then(|| Box::new(Blotter::new()));
         Self {
             sender,

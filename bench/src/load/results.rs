@@ -5,8 +5,8 @@ use std::time::Duration;
 use serde::Serialize;
 
 use super::counts::Record;
-use super::driver::Pace;
 use super::meter::Readings;
+use super::pace::Pace;
 use super::{
     AuctionEnds, BookCheck, Bursts, ComplexOpening, ComplexOutcomes, CurvePoint, Latency, Mix,
     OpeningBell, Outcomes, Percentiles, Plan, TimelinePoint,

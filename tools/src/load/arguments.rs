@@ -76,9 +76,9 @@ pub(crate) struct Arguments {
     #[arg(long, value_name = "FILE.csv")]
     pub(super) samples: Option<PathBuf>,
     #[command(flatten)]
-    pub(super) study: study::Flags,
+    pub(super) study: Box<study::Flags>,
     #[command(flatten)]
-    pub(super) exchange: ExchangeFlags,
+    pub(super) exchange: Box<ExchangeFlags>,
 }
 
 fn one_of<T: Copy + Default + Send + Sync + 'static, const N: usize>(

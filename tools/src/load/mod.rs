@@ -102,7 +102,7 @@ impl Runner<'_> {
         let mut plan = plan(arguments, self.profile.as_ref(), run.rate)?;
         plan.duration = plan.duration.min(run.longest.unwrap_or(Duration::MAX));
         let stamps = arguments.exchange.stamps || arguments.samples.is_some() || run.stamps;
-        let flags = ExchangeFlags { stamps, ..arguments.exchange.clone() };
+        let flags = ExchangeFlags { stamps, ..*arguments.exchange.clone() };
         let floor = arguments.floor || run.floor;
 
         let Ready { subject, market, target, running } = match &self.remote {

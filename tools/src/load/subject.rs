@@ -66,7 +66,7 @@ pub(super) struct Subject {
 
 /// What must be stopped after a run.
 pub(super) enum Running {
-    Server(Server),
+    Server(Box<Server>),
     Embedded(Exchange),
     Nothing,
 }
@@ -131,7 +131,7 @@ impl Stock {
         let (way, meters) = (Way::Sockets(listeners), Source::Local(server.meters()));
         let subject = Subject::local(Place::Own, floor, &market, placement);
         let target = Target { way, meters, floor, used: false };
-        Ok(Ready { subject, market, target, running: Running::Server(server) })
+        Ok(Ready { subject, market, target, running: Running::Server(Box::new(server)) })
     }
 
     pub(super) fn embed(

@@ -6,7 +6,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use serde::Serialize;
 
-use crate::load::driver::Pace;
+use crate::load::pace::Pace;
 use crate::load::{Burst, Latency, Percentiles};
 
 /// What the bursts did. A message is inside one if it was due in it.

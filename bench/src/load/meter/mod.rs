@@ -19,7 +19,7 @@ use self::seconds::Outlet;
 use self::timeline::Timeline;
 pub use self::timeline::TimelinePoint;
 use super::bell::Bell;
-use super::driver::Pace;
+use super::pace::Pace;
 use super::{Latency, Plan};
 use crate::stream::{Kind, Message};
 

@@ -5,8 +5,8 @@ use std::time::Duration;
 use hdrhistogram::Histogram;
 use serde::Serialize;
 
-use crate::load::driver::Pace;
 use crate::load::latency::BOUND_NS;
+use crate::load::pace::Pace;
 
 const MOST_POINTS: u64 = 250;
 const SHORTEST_SPAN_NS: u64 = 1_000_000;

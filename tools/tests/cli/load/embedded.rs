@@ -53,7 +53,7 @@ fn the_floor_has_no_book() {
 fn full_rings_hold_the_driver_back_and_lose_nothing() {
     let _turn = take_turn();
     let folder = Folder::new();
-    let config = folder.file("small.toml", "[server]\nring_slots = 64\n");
+    let config = folder.file("small.toml", "[capacities]\nring_slots = 64\n");
     let flags = ["load", "--json", "--embedded", "--rate", "1000000000", "--duration", "300ms"];
     let more = ["--warmup", "0s", "--config", &config];
     let report = passed(strikebook(flags.iter().chain(&more).chain(&SMALL)));

@@ -20,7 +20,7 @@ const SHORT: [&str; 8] =
 const SMALL: [&str; 4] = ["--classes", "20", "--series", "2000"];
 
 /// Every run pins its threads to the same first CPUs, so they take turns.
-fn take_turn() -> MutexGuard<'static, ()> {
+pub fn take_turn() -> MutexGuard<'static, ()> {
     static TURN: Mutex<()> = Mutex::new(());
     TURN.lock().unwrap_or_else(PoisonError::into_inner)
 }
