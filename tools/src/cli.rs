@@ -2,7 +2,7 @@
 
 use std::process::ExitCode;
 
-use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
+use clap::{Arg, CommandFactory, FromArgMatches, Parser, Subcommand, ValueHint};
 use clap_complete::Shell;
 
 use crate::failure::Failure;
@@ -62,8 +62,25 @@ pub(crate) fn program() -> clap::Command {
 fn print_completions(shell: Shell) -> Result<(), Failure> {
     // The generator panics if it cannot write, so it is not given standard output.
     let mut script = Vec::new();
-    clap_complete::generate(shell, &mut program(), "strikebook", &mut script);
+    let mut program = program().mut_subcommands(|command| command.mut_args(hinted));
+    clap_complete::generate(shell, &mut program, "strikebook", &mut script);
     output::print(String::from_utf8_lossy(&script).trim_end())
+}
+
+/// Offers the words of a value such as `spin|yield|park`, and no file names for what is no path.
+fn hinted(argument: Arg) -> Arg {
+    let Some([name]) = argument.get_value_names() else { return argument };
+    if name.contains('|') {
+        // clap takes only static words, and the process ends with this script.
+        let words: Vec<&str> = name.to_string().leak().split('|').collect();
+        argument.value_parser(words)
+    } else if argument.get_action().takes_values()
+        && argument.get_value_hint() == ValueHint::Unknown
+    {
+        argument.value_hint(ValueHint::Other)
+    } else {
+        argument
+    }
 }
 
 /// Runs the command that the process's arguments name.

@@ -19,6 +19,20 @@ const EXAMPLES: [(&str, &[Example]); 9] = [
             ("Start a server, and measure it for 10 s", "strikebook load"),
             ("Quote a real chain", "strikebook load --chain quotedata.csv --rate 50000"),
             ("Add spreads and their auctions", "strikebook load --mix complex"),
+            ("Time the embedding API, with no sockets", "strikebook load --embedded"),
+            ("Send in bursts", "strikebook load --arrival poisson --burst 20x,5ms,every=1s"),
+            ("Open every class at once", "strikebook load --mix open"),
+            ("Find the cause of a spike", "strikebook load --stamps --samples samples.csv"),
+            ("Draw the run on one page", "strikebook load --report run.html"),
+            (
+                "Raise the rate until a goal fails",
+                "strikebook load --sweep --until 'p99>200us' --duration 2s",
+            ),
+            ("Fail a build that is slow", "strikebook load --fail-if 'p99>50us'"),
+            (
+                "Load a server on another box, with the logins of `config --for-load`",
+                "strikebook load --connect 10.0.0.1:9300 --admin 10.0.0.1:9302 --logins logins.toml",
+            ),
         ],
     ),
     (
@@ -36,7 +50,7 @@ const EXAMPLES: [(&str, &[Example]); 9] = [
     (
         "compare",
         &[
-            ("Store a baseline", "strikebook load --json > a.json"),
+            ("Store a baseline", "strikebook load --rounds 10 --duration 1s --json > a.json"),
             ("Compare another run with it", "strikebook compare a.json b.json"),
             (
                 "Set your own thresholds",

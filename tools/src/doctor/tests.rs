@@ -1,7 +1,7 @@
 //! The doctor on made-up boxes.
 
-use std::fs;
 use std::ops::Range;
+use std::{fs, slice};
 
 use serde_json::{Value, json};
 use strikebook_shards::placement::Placement;
@@ -178,7 +178,7 @@ fn under_a_quota_of_either_version_nothing_spins() {
 
 #[test]
 fn one_cpu_takes_every_thread() {
-    let report = Tree::new(1, 1, false).report(&[0..1, 1..1], [7, 2, 3]);
+    let report = Tree::new(1, 1, false).report(slice::from_ref(&(0..1)), [7, 2, 3]);
     assert_eq!(
         report.proposals.load.flags(),
         "--shards 3 --net-threads 2 --driver-threads 7 --makers 5 \

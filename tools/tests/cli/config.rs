@@ -122,6 +122,13 @@ fn files_for_load_are_private_and_let_the_driver_in_but_no_demo_login() {
 
     let serving = Serving::start(&["--config", &server, "--classes", "4"]);
     assert!(matches!(login(&serving, "QUOT", "DEMO"), Err(ClientError::Refused { .. })));
+    let [boe, admin] = ["boe", "admin"].map(|name| serving.address(name).to_string());
+    let mut load = command(
+        ["load", "--connect", &boe, "--admin", &admin]
+            .iter()
+            .chain(&["--logins", &logins, "--makers", "6", "--mix", "complex"]),
+    );
+    finish(load.args(["--rate", "5000", "--duration", "300ms", "--warmup", "0s"])).succeeded();
 }
 
 #[test]

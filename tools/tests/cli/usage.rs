@@ -34,9 +34,12 @@ fn each_commands_help_has_examples_that_a_narrow_terminal_does_not_break() {
 fn bash_completes_commands_flags_and_values() {
     let folder = Folder::new();
     let script = folder.file("script", strikebook(["completions", "bash"]).succeeded().stdout);
-    for (before, word, expected) in
-        [("", "doc", "doctor"), ("config", "--for-", "--for-load"), ("load --mix", "c", "complex")]
-    {
+    for (before, word, expected) in [
+        ("", "doc", "doctor"),
+        ("config", "--for-", "--for-load"),
+        ("load --mix", "c", "complex"),
+        ("serve --idle", "y", "yield"),
+    ] {
         let ask = format!(
             "source \"$0\"; COMP_WORDS=(strikebook {before} {word}); \
              COMP_CWORD=$((${{#COMP_WORDS[@]}} - 1)); \
