@@ -14,8 +14,8 @@ impl Display for Span {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (length, unit) = match self.0 {
             ..1_000 => return out.pad(&format!("{} ns", self.0)),
-            ..999_500 => (self.0 as f64 / 1e3, "µs"),
-            ..999_500_000 => (self.0 as f64 / 1e6, "ms"),
+            1_000..999_500 => (self.0 as f64 / 1e3, "µs"),
+            999_500..999_500_000 => (self.0 as f64 / 1e6, "ms"),
             _ => (self.0 as f64 / 1e9, "s"),
         };
         let decimals = usize::from(length < 99.95) + usize::from(length < 9.995);
