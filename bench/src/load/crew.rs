@@ -17,6 +17,8 @@ use crate::stream::{Message, Notice, Sender};
 /// How many messages may be unanswered, shared evenly among the sessions. Past that the driver
 /// holds back, which bounds its memory and the time that an overloaded run takes to end.
 const WINDOW: usize = 20_480;
+/// Every session is looked after this often, even while one of them has a long run of messages.
+const LATEST_SWEEP_NS: u64 = 50_000_000;
 const NAP: Duration = Duration::from_millis(2);
 /// A sleep watches only one path, so with several it is short.
 const SHORT_NAP: Duration = Duration::from_micros(200);
@@ -28,6 +30,8 @@ pub(super) struct Crew {
     pub(super) record: Record,
     /// Room for the auctions of one look at them.
     pub(super) heard: Vec<Notice>,
+    /// When an untimed send last looked after every session.
+    served_ns: u64,
 }
 
 impl Crew {
@@ -62,7 +66,13 @@ impl Crew {
     }
 
     fn new(clock: Clock, paths: Vec<Box<dyn Path>>) -> Self {
-        Self { paths, clock, record: Record::default(), heard: Vec::with_capacity(MOST_NOTICES) }
+        Self {
+            paths,
+            clock,
+            record: Record::default(),
+            heard: Vec::with_capacity(MOST_NOTICES),
+            served_ns: 0,
+        }
     }
 
     /// A crew for each path.
@@ -125,7 +135,9 @@ impl Crew {
     /// Sends a message that is not timed, as fast as the exchange takes them.
     pub(super) fn send(&mut self, message: Message) -> Result<(), LoadError> {
         let (path, seat) = self.find(message.sender()).expect("the whole crew has every sender");
-        if !self.paths[path].has_room(seat) {
+        let now_ns = self.clock.now_ns();
+        if !self.paths[path].has_room(seat) || now_ns - self.served_ns > LATEST_SWEEP_NS {
+            self.served_ns = now_ns;
             self.serve_until(|crew| crew.paths[path].has_room(seat))?;
         }
         self.queue((path, seat), message, None, self.clock.now_ns())

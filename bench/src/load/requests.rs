@@ -43,6 +43,8 @@ pub(super) struct Requests {
     measured: Range<u64>,
     /// When the last answer came, or the wait for one began.
     pub(super) heard_ns: u64,
+    /// When the last report of any kind came.
+    told_ns: u64,
     pub(super) ledger: Ledger,
     /// Only the broker has one.
     pub(super) blotter: Option<Box<Blotter>>,
@@ -78,6 +80,7 @@ impl Requests {
             window,
             measured: 0..0,
             heard_ns: 0,
+            told_ns: 0,
             ledger,
             blotter,
             openings: None,
@@ -99,6 +102,12 @@ impl Requests {
 
     pub(super) fn is_full(&self) -> bool {
         self.waiting.len() >= self.window
+    }
+
+    /// Since when the exchange has kept it waiting with no sign of work. The opening of a large
+    /// market sends trades for seconds before the next answer.
+    pub(super) fn silent_since_ns(&self) -> u64 {
+        self.heard_ns.max(self.told_ns)
     }
 
     pub(super) fn failed(&self, cause: ClientError) -> LoadError {
@@ -139,6 +148,7 @@ impl Requests {
         // A report with none of this run's ids is about a contra order, or an earlier run's.
         let number = report.id.checked_sub(self.id_base);
         let Some(number) = number.filter(|&number| number < self.sent()) else { return Ok(()) };
+        self.told_ns = now_ns;
         let answered = self.request_answered(&report.news, number)?;
         let cause = answered.map_or(number, |index| self.first_waiting + index as u64);
         let measured = self.measured.contains(&cause);

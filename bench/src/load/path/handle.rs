@@ -181,7 +181,7 @@ impl Path for Direct {
         let moved = self.collect(clock, record, now_ns)?;
         let is_stuck = self.held.is_some() || self.sync != Sync::Done;
         for (_, requests) in self.sessions.iter().filter(|_| !moved) {
-            let owed_since_ns = (!requests.is_empty()).then_some(requests.heard_ns);
+            let owed_since_ns = (!requests.is_empty()).then_some(requests.silent_since_ns());
             let since_ns = owed_since_ns.or(is_stuck.then_some(self.since_ns)).unwrap_or(now_ns);
             if u128::from(now_ns.saturating_sub(since_ns)) > PATIENCE.as_nanos() {
                 return Err(requests.silent());

@@ -222,7 +222,7 @@ impl Link {
     /// after [`Link::receive`], so that a stall of our own is not held against the server.
     pub(super) fn keep_alive(&mut self, now_ns: u64) -> Result<(), LoadError> {
         let owes_answer = self.state != State::Active || !self.requests.is_empty();
-        let since_ns = if owes_answer { self.requests.heard_ns } else { self.wrote_ns };
+        let since_ns = if owes_answer { self.requests.silent_since_ns() } else { self.wrote_ns };
         if self.is_waiting() && u128::from(now_ns.saturating_sub(since_ns)) > PATIENCE.as_nanos() {
             return Err(self.requests.silent());
         }
