@@ -56,10 +56,9 @@ impl Setting {
         outline["series"] = series.clone();
         outline["chain"] =
             json!(settings["chain"].as_str().and_then(|path| path.rsplit('/').next()));
-        outline["connect"] = json!(!settings["connect"].is_null());
         outline["embedded"] = json!(settings["embedded"] == true);
         outline["arrival"] = json!(settings["arrival"].as_str().unwrap_or("even"));
-        let mut threads = pick(&["driver_threads", "net_threads", "shards"]);
+        let mut threads = pick(&["driver_threads", "net_threads", "shards", "connect"]);
         threads["stamps"] = json!(settings["stamps"] == true);
         threads["placement"] = header.placement.clone();
         Self {

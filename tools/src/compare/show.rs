@@ -77,8 +77,14 @@ impl Comparison {
     /// Scripts rely on it, so a key may be added but never changed.
     pub(super) fn json(&self) -> Value {
         let [a, b] = &self.sides;
-        let file = |side: &Side| json!({ "file": side.name, "rounds": side.rounds.len(), "rounds_held": rounds_held(side) });
-        let of = |side: &Side, figure: Figure| json!({ "median": typical(&side.rounds, figure), "noise": noise(&side.values(figure)) });
+        let file = |side: &Side| {
+            let (rounds, held) = (side.rounds.len(), rounds_held(side));
+            json!({ "file": side.name, "rounds": rounds, "rounds_held": held })
+        };
+        let of = |side: &Side, figure: Figure| {
+            let noise = noise(&side.values(figure));
+            json!({ "median": typical(&side.rounds, figure), "noise": noise })
+        };
         let figures = self.rows.iter().map(|&Row { figure, shift, threshold, verdict }| {
             let Shift { change, low, high } = shift;
             let row = json!({

@@ -2,10 +2,11 @@
 
 use crate::study::figure::time;
 
-const MOST_TICKS: usize = 8;
+const MOST_LABELS: usize = 9;
 
 pub(super) struct Axis {
     pub(super) title: String,
+    /// One with no label is a faint line.
     pub(super) ticks: Vec<(f64, String)>,
     low: f64,
     high: f64,
@@ -16,9 +17,8 @@ impl Axis {
     /// From zero to a round number at or past `high`, with ticks at least `least_step` apart.
     fn linear(title: &str, high: f64, least_step: f64, label: fn(f64) -> String) -> Self {
         let high = high.clamp(least_step, 1e19);
-        let step = round_numbers(&[1.0, 2.0, 5.0])
-            .find(|&step| step >= least_step && high / step <= 6.0)
-            .unwrap_or(high);
+        let step =
+            round_numbers().find(|&step| step >= least_step && high / step <= 6.0).unwrap_or(high);
         let steps = (high / step - 1e-9).ceil();
         let ticks = (0..=steps as u32).map(|at| f64::from(at) * step).map(|at| (at, label(at)));
         Self {
@@ -74,15 +74,17 @@ impl Axis {
         let values = || values.iter().filter(|&&value| value > 0.0).map(|it| it.clamp(1.0, 1e17));
         let least = values().reduce(f64::min).unwrap_or(1.0);
         let most = values().fold(least, f64::max);
-        let ends = || round_numbers(&[1.0, 2.0, 5.0]).filter(|&at| at >= 1.0);
+        let ends = || round_numbers().filter(|&at| at >= 1.0);
         let low = ends().take_while(|&at| at < least).last().unwrap_or(1.0);
         let high = ends().find(|&at| at > most).unwrap_or(most);
-        let within = |leads| round_numbers(leads).filter(|at| (low..=high).contains(at)).collect();
-        let mut ticks: Vec<f64> = within(&[1.0, 2.0, 5.0]);
-        if ticks.len() > MOST_TICKS {
-            ticks = within(&[1.0]);
-        }
-        let ticks = thinned(ticks.into_iter().map(|at| (at, label(at))).collect());
+        let ticks: Vec<_> = ends().enumerate().filter(|at| (low..=high).contains(&at.1)).collect();
+        // A power of ten is every third tick. Without room, only some of those get labels.
+        let every = match ticks.len() {
+            ..=MOST_LABELS => 1,
+            count => 3 * count.div_ceil(3 * MOST_LABELS),
+        };
+        let label = |(index, at)| (at, if index % every == 0 { label(at) } else { String::new() });
+        let ticks = ticks.into_iter().map(label).collect();
         Self { title: format!("{title} (log scale)"), ticks, low, high, is_log: true }
     }
 
@@ -103,7 +105,7 @@ impl Axis {
         };
         let mut ticks: Vec<_> = (0..=high as usize).map(|at| (at as f64, label(at))).collect();
         if high <= 5.5 {
-            ticks.insert(1, (2f64.log10(), "50%".into()));
+            ticks[0] = (2f64.log10(), "50%".into());
         } else if high > 6.5 {
             ticks = ticks.into_iter().step_by(2).collect();
         }
@@ -118,14 +120,9 @@ impl Axis {
     }
 }
 
-/// Each of `leads` times each power of ten, rising.
-fn round_numbers(leads: &'static [f64]) -> impl Iterator<Item = f64> {
-    (-3..20).flat_map(move |power| leads.iter().map(move |lead| lead * 10f64.powi(power)))
-}
-
-fn thinned(ticks: Vec<(f64, String)>) -> Vec<(f64, String)> {
-    let step = ticks.len().div_ceil(MOST_TICKS).max(1);
-    ticks.into_iter().step_by(step).collect()
+/// 1, 2 and 5 times each power of ten, rising.
+fn round_numbers() -> impl Iterator<Item = f64> {
+    (-3..20).flat_map(|power| [1.0, 2.0, 5.0].map(|lead| lead * 10f64.powi(power)))
 }
 
 fn plain(value: f64) -> String {
@@ -157,9 +154,9 @@ mod tests {
             (Axis::numbers("", 255), "0|50|100|150|200|250"),
             (Axis::rounds(3), "1|2|3"),
             (Axis::latency("", &[23_000.0, 0.0]), "20 µs|50 µs"),
-            (Axis::latency("", &[9_000.0, 3e6]), "10 µs|100 µs|1 ms"),
+            (Axis::latency("", &[9_000.0, 3e6]), "|10 µs|||100 µs|||1 ms||"),
             (Axis::latency("", &[]), "1 ns|2 ns"),
-            (Axis::nines(3.4), "0%|50%|90%|99%|99.9%"),
+            (Axis::nines(3.4), "50%|90%|99%|99.9%"),
             (Axis::nines(7.4), "0%|99%|99.99%|99.9999%"),
         ] {
             assert_eq!(labels(&axis), expected);

@@ -66,6 +66,7 @@ pub(super) fn slowest(run: &Value) -> Option<Markup> {
     let after: [Column; 2] = [("blame", "blame", text), ("stall_ns", "its stall", nanoseconds)];
     let headings = ["time, UTC"].into_iter().chain(before.map(|column| column.1)).chain(STAGES);
     let mut rows = Table::new(headings.chain(after.map(|column| column.1)), 0);
+    rows.names = 3;
     let latencies: Vec<_> = slowest.iter().map(|message| number(&message["latency_ns"])).collect();
     let mut strips = Vec::new();
     for message in slowest {

@@ -112,19 +112,17 @@ impl Chart {
             svg.chart viewBox={ "0 0 " (WIDTH) " " (bottom + FOOT) } role="img" aria-label=(label) {
                 @for (at, text) in &x.ticks {
                     @let at = self.across(*at);
-                    line.grid x1=(at) x2=(at) y1=(TOP) y2=(bottom) {}
+                    line.grid.minor[text.is_empty()] x1=(at) x2=(at) y1=(TOP) y2=(bottom) {}
                     text x=(at) y=(bottom + 16.0) text-anchor="middle" { (text) }
                 }
                 @for (at, text) in &y.ticks {
                     @let at = self.down(*at);
-                    line.grid x1=(LEFT) x2=(RIGHT) y1=(at) y2=(at) {}
+                    line.grid.minor[text.is_empty()] x1=(LEFT) x2=(RIGHT) y1=(at) y2=(at) {}
                     text x=(LEFT - 6.0) y=(tenths(at + 4.0)) text-anchor="end" { (text) }
                 }
                 path.frame d={ "M" (LEFT) " " (TOP) "V" (bottom) "H" (RIGHT) } {}
-                text.title x=(LEFT.midpoint(RIGHT)) y=(bottom + 36.0) text-anchor="middle" { (x.title) }
-                text.title transform="rotate(-90)" x=(-TOP.midpoint(*bottom)) y="13" text-anchor="middle" {
-                    (y.title)
-                }
+                text.title x=(LEFT.midpoint(RIGHT)) y=(bottom + 36.0) { (x.title) }
+                text.title transform="rotate(-90)" x=(-TOP.midpoint(*bottom)) y="13" { (y.title) }
                 @for series in drawn().rev() {
                     g class=(series.ink.class()) data-series=(series.name) { (self.marks(series)) }
                 }
@@ -138,16 +136,19 @@ impl Chart {
             piece.iter().filter_map(|&(x, y)| Some((self.across(x), self.down(y?)))).collect()
         });
         let column = tenths(0.8 * (self.across(1.0) - self.across(0.0)));
+        let joined = matches!(mark, Mark::Line | Mark::Dashes | Mark::Beads);
         html! {
             @for piece in pieces {
-                @let is_line = matches!(mark, Mark::Line | Mark::Dashes | Mark::Beads) && piece.len() > 1;
+                @let is_line = joined && piece.len() > 1;
                 @if is_line {
-                    polyline.dashes[mark == Mark::Dashes] points={ @for (x, y) in &piece { (x) "," (y) " " } } {}
+                    polyline.dashes[mark == Mark::Dashes]
+                        points={ @for (x, y) in &piece { (x) "," (y) " " } } {}
                 }
                 @for (x, y) in piece.iter().filter(|_| !is_line || mark == Mark::Beads) {
                     @match mark {
                         Mark::Columns => {
-                            rect x=(tenths(x - column / 2.0)) y=(y) width=(column) height=(tenths(self.bottom - y)) {}
+                            rect x=(tenths(x - column / 2.0)) y=(y)
+                                width=(column) height=(tenths(self.bottom - y)) {}
                         }
                         Mark::Rings => { circle.ring cx=(x) cy=(y) r="6.5" {} }
                         Mark::Dots => { circle cx=(x) cy=(y) r="4.5" {} }
@@ -186,7 +187,8 @@ pub(super) fn strip(parts: &[f64], whole: f64) -> Markup {
     html! {
         svg.strip viewBox="0 0 1000 1" preserveAspectRatio="none" aria-hidden="true" {
             @for ((start, part), ink) in starts.zip(parts).zip(Ink::PARTS) {
-                rect class=(ink.class()) x=(tenths(share(start))) width=(tenths(share(*part))) height="1" {}
+                rect class=(ink.class()) x=(tenths(share(start)))
+                    width=(tenths(share(*part))) height="1" {}
             }
         }
     }

@@ -106,11 +106,14 @@ pub(super) fn rate(run: &Value) -> Markup {
 
 /// Some latencies side by side: a row of dots for each, and their table.
 pub(super) fn spread(first: &str, rows: &[(&str, &Value)]) -> Markup {
-    let series = DRAWN.map(|(figure, ink)| {
-        let dots =
-            (0..).zip(rows).filter_map(|(at, row)| Some((measured(row.1, figure)?, f64::from(at))));
-        Series::new(figure, ink, Mark::Dots, dots)
-    });
+    let dots = |(place, (figure, ink))| {
+        // Each figure has its own height in the row, so that equal times do not hide each other.
+        let height = |row: usize| row as f64 + 0.14 * (place as f64 - 1.5);
+        let dot =
+            |row: usize| Some((measured(rows[row].1, figure).filter(|&ns| ns > 0.0)?, height(row)));
+        Series::new(figure, ink, Mark::Dots, (0..rows.len()).filter_map(dot))
+    };
+    let series: Vec<_> = DRAWN.into_iter().enumerate().map(dots).collect();
     let names: Vec<_> = rows.iter().map(|row| row.0).collect();
     let chart = Chart::rows(Axis::latency("time", &xs(&series)), &names);
     html! {
@@ -147,12 +150,17 @@ pub(super) fn bursts(run: &Value) -> Option<Markup> {
             "Bursts: " (count(&bursts["count"])) ". Time to drain: " (nanoseconds(&drain["p50"]))
             " at the median, and " (nanoseconds(&drain["max"])) " at most. Peak ring depth: "
             (count(&run["peak_ring_depth"])) " slots."
+            @if number(&bursts["undrained"]) > 0.0 {
+                " Never drained: " (count(&bursts["undrained"])) "."
+            }
         }
     };
     Some(card("bursts", "Inside and outside bursts", body))
 }
 
 pub(super) fn opening(run: &Value) -> Option<Markup> {
-    let opening = run.get("opening").filter(|opening| !opening.is_null())?;
-    Some(card("opening", "The opening", facts(opening)))
+    let mut opening = run["opening"].as_object()?.clone();
+    let latency = opening.remove("latency_ns").unwrap_or_default();
+    let rows = percentile_table("message", &[("while opening", &latency)]);
+    Some(card("opening", "The opening", html! { (facts(&opening.into())) (table(&rows)) }))
 }

@@ -38,8 +38,8 @@ pub(crate) fn render(run: &Value) -> String {
         work::complex(run),
         Some(work::shards(run)),
         causes::threads(run),
-        causes::slowest(run),
         Some(summary::setting(run)),
+        causes::slowest(run),
     ];
     let page = html! {
         (DOCTYPE)

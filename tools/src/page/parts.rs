@@ -29,7 +29,7 @@ pub(super) fn table(table: &Table) -> Markup {
 /// A table with one more column, which has a strip for each row.
 pub(super) fn table_with_strips(table: &Table, strips: &[Markup]) -> Markup {
     html! {
-        div.scroll.tall {
+        div.scroll {
             table {
                 thead { tr {
                     @for (column, heading) in table.headings.iter().enumerate() {
@@ -41,7 +41,7 @@ pub(super) fn table_with_strips(table: &Table, strips: &[Markup]) -> Markup {
                     @for (at, row) in table.rows.iter().enumerate() {
                         tr {
                             @for (column, cell) in row.iter().enumerate() {
-                                td.words[table.holds_words(column)].long[cell.len() > 32] { (cell) }
+                                td.words[table.holds_words(column)].long[cell.len() > 26] { (cell) }
                             }
                             @if let Some(strip) = strips.get(at) { td { (strip) } }
                         }
@@ -144,10 +144,12 @@ pub(super) fn fact(key: &str, value: &Value) -> String {
         (Some(ns), _) if ["duration_ns", "warmup_ns"].contains(&key) => {
             humantime::format_duration(Duration::from_nanos(ns)).to_string()
         }
-        (Some(ns), _) if key.contains("_ns") && !key.ends_with("count") => time(ns as f64),
+        (Some(ns), _) if key.ends_with("_ns") => time(ns as f64),
         (Some(bytes), _) if key.ends_with("_bytes") => indicatif::HumanBytes(bytes).to_string(),
         (Some(_), _) if !key.contains("seed") && !key.contains("hash") => count(value),
-        (_, items @ [_, ..]) => numbers(items).map_or_else(|| text(value), |it| it.to_string()),
+        (_, items @ [_, ..]) => {
+            numbers(items).map_or_else(|| text(value), |it| format!("CPU {it}"))
+        }
         _ => text(value),
     }
 }

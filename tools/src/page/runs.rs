@@ -36,10 +36,12 @@ pub(super) fn sweep(run: &Value) -> Option<Markup> {
         Series::new(goal, Ink::Red, Mark::Dashes, [(0.0, goal.limit), (f64::MAX, goal.limit)])
     }));
     let chart = Chart::new(rates, Axis::latency("latency", &ys(&series)));
-    let note = html! { p.note { "The rest of this page is of one step: the best, unless a run failed or none passed." } };
+    let columns: Vec<_> = figures.iter().map(|figure| figure.0).collect();
+    let note = "The rest of this page is of the best step, unless a run failed or none passed.";
+    let chart = chart.draw("Latency from due against rate", &series);
     Some(html! {
-        (card("sweep", "Latency against rate", chart.draw("Latency from due against rate", &series)))
-        (card("steps", "Steps of the sweep", html! { (table(&sweep.table())) (note) }))
+        (card("sweep", "Latency against rate", chart))
+        (card("steps", "Steps of the sweep", html! { (table(&sweep.table(&columns))) p.note { (note) } }))
     })
 }
 
@@ -51,9 +53,10 @@ pub(super) fn rounds(run: &Value) -> Option<Markup> {
         Series::new(figure, ink, mark, (1..).map(f64::from).zip(values))
     });
     let chart = Chart::new(Axis::rounds(all.len()), Axis::latency("latency", &ys(&series)));
+    let rows = rounds::table(run, &DRAWN.map(|drawn| drawn.0));
     let note = html! { p.note { "The rest of this page is of the round marked as reported." } };
     Some(html! {
         (card("rounds", "Latency by round", chart.draw("Latency from due in each round", &series)))
-        (card("round-figures", "Rounds", html! { (table(&rounds::table(run))) (note) }))
+        (card("round-figures", "Rounds", html! { (table(&rows)) (note) }))
     })
 }

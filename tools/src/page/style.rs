@@ -9,7 +9,8 @@ pub(super) const STYLE: &str = "
     --blue: #5aa5f7; --orange: #f2ab3c; --purple: #d08bc8; --green: #35c49d; --red: #f4705f; }
 }
 * { box-sizing: border-box; }
-body { margin: 0 auto; padding: 24px; max-width: 1240px; background: var(--page); color: var(--text);
+body { margin: 0 auto; padding: 24px;
+  max-width: 1240px; background: var(--page); color: var(--text);
   font: 14px/1.45 system-ui, sans-serif; overflow-wrap: anywhere; }
 h1 { margin: 0; font-size: 22px; }
 h2 { margin: 0 0 8px; font-size: 15px; }
@@ -21,40 +22,45 @@ header p { margin: 2px 0 14px; }
 .empty { padding: 24px 0; text-align: center; }
 .tiles { display: grid; grid-template-columns: repeat(auto-fit, minmax(160px, 1fr)); gap: 12px;
   margin-bottom: 12px; }
-.tile, section, .notice { background: var(--card); border: 1px solid var(--rule); border-radius: 8px; }
+.tile, section, .notice { background: var(--card); border: 1px solid var(--rule);
+  border-radius: 8px; }
 .tile { padding: 10px 14px; }
 .tile > * { display: block; }
 .tile b { font-size: 22px; }
 .notice { margin: 0 0 8px; padding: 6px 14px; border-left: 4px solid var(--ink); }
-main { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(100%, 480px), 1fr));
-  gap: 12px; margin-top: 12px; }
-section { padding: 14px 16px; min-width: 0; break-inside: avoid; }
-.wide { grid-column: 1 / -1; }
-.columns { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(100%, 260px), 1fr));
-  gap: 16px 28px; }
+main { display: flex; flex-wrap: wrap; gap: 12px; margin-top: 12px; }
+section { flex: 1 1 520px; padding: 14px 16px; min-width: 0; break-inside: avoid; }
+.wide { flex-basis: 100%; }
+.columns { columns: 300px; column-gap: 28px; }
+.columns > * { break-inside: avoid; padding-bottom: 12px; }
 .blue { --ink: var(--blue); } .orange { --ink: var(--orange); } .purple { --ink: var(--purple); }
 .green { --ink: var(--green); } .red { --ink: var(--red); } .grey { --ink: var(--grey); }
 .chart { display: block; width: 100%; max-width: 720px; }
 text { fill: var(--soft); font-size: 11px; }
-text.title { font-size: 12px; }
+text.title { font-size: 12px; text-anchor: middle; }
 .grid { stroke: var(--rule); }
+.minor { opacity: 0.45; }
 .frame { stroke: var(--grey); fill: none; }
 polyline, circle.ring { stroke: var(--ink); stroke-width: 1.8; stroke-linejoin: round; fill: none; }
 .dashes { stroke-dasharray: 5 3; }
 circle, rect { fill: var(--ink); }
-.strip { display: block; width: 100%; min-width: 110px; height: 12px; }
-.legend { display: flex; flex-wrap: wrap; gap: 2px 14px; margin: 0 0 4px; padding: 0; list-style: none; }
+.strip { display: block; width: 100%; min-width: 80px; height: 12px; background: var(--page); }
+.legend { display: flex; flex-wrap: wrap;
+  gap: 2px 14px; margin: 0 0 4px; padding: 0; list-style: none; }
 .legend svg { width: 20px; height: 12px; margin-right: 5px; vertical-align: -1px; }
 .scroll { overflow: auto; margin-top: 8px; }
-.tall { max-height: 440px; }
-table { width: 100%; border-collapse: collapse; font-size: 12px; font-variant-numeric: tabular-nums; }
-th, td { padding: 3px 6px; text-align: right; white-space: nowrap; border-bottom: 1px solid var(--rule); }
+section:not(#slowest) .scroll { max-height: 440px; }
+table { width: 100%; border-collapse: collapse;
+  font-size: 12px; font-variant-numeric: tabular-nums; }
+th, td { padding: 3px 6px; text-align: right;
+  white-space: nowrap; border-bottom: 1px solid var(--rule); }
 th { position: sticky; top: 0; background: var(--card); font-weight: 600; }
 .words { text-align: left; }
-td.long { white-space: normal; min-width: 14em; }
+td.long { white-space: normal; min-width: 10em; }
 summary { margin-top: 8px; cursor: pointer; }
-dl { display: grid; grid-template-columns: minmax(0, 1fr) minmax(0, 1.2fr); gap: 1px 12px; margin: 0;
+dl { display: grid; grid-template-columns: minmax(0, 1fr) minmax(0, 1.2fr);
+  gap: 1px 12px; margin: 0;
   font-size: 12px; }
 dd { margin: 0; }
-@media print { .tall { max-height: none; } }
+@media print { .scroll { max-height: none !important; } }
 ";

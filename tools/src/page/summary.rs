@@ -41,36 +41,45 @@ pub(super) fn heading(run: &Value) -> Markup {
 }
 
 pub(super) fn tiles(run: &Value) -> Markup {
-    let tile = |name: &str, value: String, note: String| html! { div.tile { span { (name) } b { (value) } span { (note) } } };
-    let floor = &run["floor_run"]["latency_ns"];
-    let opening = &run["opening"];
+    let (floor, opening) = (&run["floor_run"]["latency_ns"], &run["opening"]);
+    let latencies = DRAWN.map(|(figure, _)| {
+        let note = match floor {
+            Value::Null => "from due".into(),
+            _ => format!("the floor: {}", percentile(floor, figure)),
+        };
+        (figure.to_string(), percentile(&run["latency_ns"], figure), note)
+    });
+    let target = format!("target {}", count(&run["target_rate"]));
+    let rate = ("quotes a second".into(), count(&run["achieved_rate"]), target);
+    let last = if opening.is_null() {
+        ("messages answered".into(), count(&run["answered"]), format!("of {}", count(&run["sent"])))
+    } else {
+        let series = format!("of {} series", count(&opening["series"]));
+        ("last opening".into(), nanoseconds(&opening["last_opening_ns"]), series)
+    };
     html! {
         div.tiles {
-            @for (figure, _) in DRAWN {
-                @let note = match floor {
-                    Value::Null => "from due".into(),
-                    _ => format!("the floor: {}", percentile(floor, figure)),
-                };
-                (tile(&figure.to_string(), percentile(&run["latency_ns"], figure), note))
-            }
-            (tile("quotes a second", count(&run["achieved_rate"]), format!("target {}", count(&run["target_rate"]))))
-            @if opening.is_null() {
-                (tile("messages answered", count(&run["answered"]), format!("of {}", count(&run["sent"]))))
-            } @else {
-                (tile("last opening", nanoseconds(&opening["last_opening_ns"]), format!("of {} series", count(&opening["series"]))))
+            @for (name, value, note) in latencies.into_iter().chain([rate, last]) {
+                div.tile { span { (name) } b { (value) } span { (note) } }
             }
         }
     }
 }
 
+fn notice(ink: Ink, label: &str, text: String) -> Markup {
+    html! { p class={ "notice " (ink.class()) } { b { (label) } " " (text) } }
+}
+
 /// What a reader must know before trusting the figures, the gravest first.
 pub(super) fn notices(run: &Value) -> Markup {
-    let notice = |ink: Ink, label: &str, text: String| html! { p class={ "notice " (ink.class()) } { b { (label) } " " (text) } };
     html! {
         @if !run["failure"].is_null() { (notice(Ink::Red, "Failed:", text(&run["failure"]))) }
         @for gate in list(&run["fail_if"]) {
             @let figure = text(&gate["figure"]).parse().unwrap_or(Figure::Max);
-            @let found = format!("{figure} is {}, with --fail-if {}", figure.show(number(&gate["value"])), text(&gate["condition"]));
+            @let value = figure.show(number(&gate["value"]));
+            @let median = if list(&run["rounds"]).len() > 1 { "the median " } else { "" };
+            @let condition = text(&gate["condition"]);
+            @let found = format!("--fail-if {condition}, and {median}{figure} is {value}");
             @if gate["failed"] == true {
                 (notice(Ink::Red, "Gate failed:", found))
             } @else {
@@ -78,7 +87,8 @@ pub(super) fn notices(run: &Value) -> Markup {
             }
         }
         @if run["interrupted"] == true {
-            (notice(Ink::Orange, "Interrupted:", "the figures are of what had run by then".into()))
+            @let measured = nanoseconds(&run["measured_ns"]);
+            (notice(Ink::Orange, "Interrupted:", format!("the figures cover {measured}")))
         }
         @for warning in list(&run["warnings"]) { (notice(Ink::Orange, "Warning:", text(warning))) }
         @if let Some(Ok(sweep)) = run.get("sweep").map(Sweep::deserialize) {
@@ -97,7 +107,7 @@ pub(super) fn setting(run: &Value) -> Markup {
     }
     let groups = [
         ("Machine", &run["machine"]),
-        ("CPUs of the threads", &run["placement"]),
+        ("Placement", &run["placement"]),
         ("Build", &build),
         ("Settings", &run["settings"]),
         ("Book check", &run["book_check"]),

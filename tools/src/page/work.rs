@@ -37,20 +37,28 @@ pub(super) fn shards(run: &Value) -> Markup {
                 @let strips: Vec<_> = commands.iter().map(|&part| strip(&[part], most)).collect();
                 (table_with_strips(&rows, &strips))
             } @else {
-                @let columns = (0..).map(f64::from).zip(commands.iter().copied());
-                @let chart = Chart::new(Axis::numbers("shard", shards.len()), Axis::count("commands", most));
-                (chart.draw("Commands on each shard", &[Series::new("commands", Ink::Blue, Mark::Columns, columns)]))
+                (columns(&commands))
                 details { summary { "Each shard's figures" } (table(&rows)) }
             }
             p.note {
                 "Over the measured time. A ring's depth is in slots of 64 bytes."
                 @if shards.len() > 1 && all > 0.0 {
-                    (format!(" The busiest shard has {:.2} times the mean.", most * shards.len() as f64 / all))
+                    @let excess = most * shards.len() as f64 / all;
+                    (format!(" The busiest shard has {excess:.2} times the mean."))
                 }
             }
         }
     };
     card("shards", "Load per shard", body)
+}
+
+fn columns(commands: &[f64]) -> Markup {
+    let points = (0..).map(f64::from).zip(commands.iter().copied());
+    Chart::new(Axis::numbers("shard", commands.len()), Axis::count("commands", largest(commands)))
+        .draw(
+            "Commands on each shard",
+            &[Series::new("commands", Ink::Blue, Mark::Columns, points)],
+        )
 }
 
 pub(super) fn outcomes(run: &Value) -> Markup {

@@ -33,7 +33,8 @@ const DEFAULT_UNTIL: &str = "p99>1ms";
 #[command(next_help_heading = "Rounds, gates and the page", about = None, long_about = None)]
 pub(crate) struct Flags {
     /// Run this many times, up to 1000, each on a fresh server, and keep each round's figures
-    #[arg(long, value_name = "N", value_parser = RangedU64ValueParser::<usize>::new().range(1..=MAX_ROUNDS as u64))]
+    #[arg(long, value_name = "N")]
+    #[arg(value_parser = RangedU64ValueParser::<usize>::new().range(1..=MAX_ROUNDS as u64))]
     rounds: Option<usize>,
     /// Exit 1 if this is true, as in 'p99>50us' or 'rate<99%'. It may be repeated
     #[arg(long, value_name = "CONDITION")]
@@ -144,13 +145,13 @@ impl Study {
         if flags.rounds.is_some() {
             study.json["rounds"] = rounds.entries.clone().into();
             study.json["shown_round"] = rounds.shown_number.into();
-            study.text += &format!("\n\n{}", rounds::table(&study.json));
+            study.text += &format!("\n\n{}", rounds::table(&study.json, &Figure::LATENCIES));
             if rounds.entries.len() < count {
                 study.text += &format!("\n{} of {count} rounds were run", rounds.entries.len());
             }
         }
         if let Some(sweep) = sweep {
-            study.text += &format!("\n\n{}\n{}", sweep.table(), sweep.verdict());
+            study.text += &format!("\n\n{}\n{}", sweep.table(&Figure::LATENCIES), sweep.verdict());
             study.json["sweep"] = json!(sweep);
         }
         if let Some(floor) = floor {

@@ -105,9 +105,10 @@ pub(crate) fn stored(run: &Value) -> Vec<Round> {
 }
 
 /// Each round in a run's JSON, and the median of the whole ones.
-pub(crate) fn table(run: &Value) -> Table {
-    let figures = Figure::all().map(|figure| figure.to_string());
-    let mut table = Table::new(["round".into()].into_iter().chain(figures).chain(["".into()]), 1);
+pub(crate) fn table(run: &Value, latencies: &[Figure]) -> Table {
+    let figures = || latencies.iter().copied().chain([Figure::Rate]);
+    let names = figures().map(|figure| figure.to_string());
+    let mut table = Table::new(["round".into()].into_iter().chain(names).chain(["".into()]), 1);
     let mut rounds = stored(run);
     for (number, round) in (1u64..).zip(&rounds) {
         let notes = [
@@ -117,12 +118,12 @@ pub(crate) fn table(run: &Value) -> Table {
             (round.failure.is_some(), "failed"),
         ];
         let notes: Vec<_> = notes.iter().filter(|note| note.0).map(|note| note.1).collect();
-        let cells = Figure::all().map(|figure| figure.show(round.get(figure)));
+        let cells = figures().map(|figure| figure.show(round.get(figure)));
         table.row(number, cells.chain([notes.join(", ")]));
     }
     rounds.retain(Round::is_whole);
     if rounds.len() > 1 {
-        table.row("median", Figure::all().map(|figure| figure.show(typical(&rounds, figure))));
+        table.row("median", figures().map(|figure| figure.show(typical(&rounds, figure))));
     }
     table
 }

@@ -47,8 +47,7 @@ impl Step {
         let figures = &rounds.figures;
         let middle = |figure| typical(figures, figure).round() as u64;
         let limit = figures.iter().find_map(|round| round.limited_by.as_ref());
-        let not_held =
-            limit.filter(|_| !held(figures)).map(|limit| format!("rate not held by the {limit}"));
+        let not_held = limit.filter(|_| !held(figures)).map(|limit| format!("{limit} fell behind"));
         let goals = until.iter().filter(|condition| condition.is_true(figures));
         Self {
             rate: rounds.shown.json["settings"]["rate"].as_u64().unwrap_or(1),
@@ -153,12 +152,12 @@ impl Sweep {
         steps
     }
 
-    pub(crate) fn table(&self) -> Table {
-        let figures = Figure::LATENCIES.map(|figure| figure.to_string());
-        let headings = ["rate".into(), "achieved".into()].into_iter().chain(figures);
+    pub(crate) fn table(&self, figures: &[Figure]) -> Table {
+        let names = figures.iter().map(Figure::to_string);
+        let headings = ["--rate".into(), "achieved".into()].into_iter().chain(names);
         let mut table = Table::new(headings.chain(["result".into()]), 1);
         for step in self.by_rate() {
-            let times = Figure::LATENCIES.map(|figure| time(step.latency(figure)));
+            let times = figures.iter().map(|&figure| time(step.latency(figure)));
             let cells = [grouped(step.achieved_rate as f64)].into_iter().chain(times);
             table.row(grouped(step.rate as f64), cells.chain([step.result()]));
         }

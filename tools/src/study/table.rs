@@ -2,18 +2,20 @@
 
 use std::fmt;
 
-/// The first column names the row, and the rest hold its figures.
+/// Words keep to the left of their column, and figures to the right.
 pub(crate) struct Table {
     pub(crate) headings: Vec<String>,
     pub(crate) rows: Vec<Vec<String>>,
-    /// How many columns at the end hold words, and so keep to the left.
-    pub(crate) notes: usize,
+    /// How many columns at the start hold words.
+    pub(crate) names: usize,
+    /// How many at the end do.
+    notes: usize,
 }
 
 impl Table {
     pub(crate) fn new(headings: impl IntoIterator<Item = impl ToString>, notes: usize) -> Self {
         let headings = headings.into_iter().map(|heading| heading.to_string()).collect();
-        Self { headings, rows: Vec::new(), notes }
+        Self { headings, rows: Vec::new(), names: 1, notes }
     }
 
     pub(crate) fn row(&mut self, name: impl ToString, cells: impl IntoIterator<Item = String>) {
@@ -23,7 +25,7 @@ impl Table {
     }
 
     pub(crate) fn holds_words(&self, column: usize) -> bool {
-        column == 0 || column + self.notes >= self.headings.len()
+        column < self.names || column + self.notes >= self.headings.len()
     }
 }
 

@@ -20,7 +20,8 @@ pub(crate) fn made_up(rate: u64, p50: u64) -> Value {
         "achieved_rate": rate,
         "limited_by": null,
         "latency_ns": {
-            "count": 1_000, "p50": p50, "p90": p90, "p95": p95, "p99": p99, "p999": p999, "max": max,
+            "count": 1_000,
+            "p50": p50, "p90": p90, "p95": p95, "p99": p99, "p999": p999, "max": max,
         },
         "interrupted": false,
         "failure": null,
@@ -138,7 +139,7 @@ fn a_sweep_ends_at_a_rate_that_is_not_held_or_at_its_bounds() {
         with(rising(run, at), "/limited_by", (run.rate > Some(150_000)).then_some("server"))
     });
     assert_eq!(limited.json["sweep"]["best_rate"], 141_000);
-    assert_eq!(limited.json["sweep"]["steps"][1]["missed"], json!(["rate not held by the server"]));
+    assert_eq!(limited.json["sweep"]["steps"][1]["missed"], json!(["server fell behind"]));
 
     for (first, steps, best) in [(1, 17, 65_536), (300_000_000, 3, 1_000_000_000)] {
         let (study, runs) = study("--sweep", |run, _| made_up(run.rate.unwrap_or(first), 1));

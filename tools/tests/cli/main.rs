@@ -2,14 +2,17 @@
 
 mod blame;
 mod chain;
+mod compare;
 mod config;
 mod doctor;
 mod load;
 mod metrics;
 mod operating;
+mod page;
 mod run;
 mod serve;
 mod serving;
+mod study;
 mod support;
 mod threads;
 mod usage;
