@@ -30,7 +30,9 @@ fn gateway(mut handle: Handle, session: SessionId, call: SeriesId) -> Result<(),
     while fills < ORDERS {
         while sent < ORDERS {
             let (side, price) = (Side::BOTH[sent as usize % 2], Price::from_cents(105));
-            match handle.order(session, &NewOrder::limit(sent, Capacity::Firm, side, 1, call, price)) {
+            match handle
+                .order(session, &NewOrder::limit(sent, Capacity::Firm, side, 1, call, price))
+            {
                 Ok(()) => sent += 1,
                 Err(SubmitError::Full) => break,
                 Err(error) => return Err(error.into()),

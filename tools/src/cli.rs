@@ -19,7 +19,7 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     /// Send a quote stream at a set rate, and report the latency
-    Load(crate::load::Arguments),
+    Load(Box<crate::load::Arguments>),
     /// Run the exchange until SIGINT or SIGTERM
     Serve(crate::serve::Arguments),
     /// Compare two stored runs of load, and fail if the second is slower
@@ -42,7 +42,7 @@ enum Command {
 impl Command {
     fn run(self) -> Result<(), Failure> {
         match self {
-            Self::Load(arguments) => crate::load::run(arguments),
+            Self::Load(arguments) => crate::load::run(*arguments),
             Self::Serve(arguments) => crate::serve::run(arguments),
             Self::Compare(arguments) => crate::compare::run(&arguments),
             Self::Doctor(arguments) => crate::doctor::run(&arguments),

@@ -57,13 +57,7 @@ impl LimitBands {
     pub const LIMIT: usize = 14;
 
     /// A table whose bands rise in price and end at [`Price::MAX`].
-    pub fn new(bands: Vec<LimitBand>) -> Result<Self, SetupError> {
-        Self::from_slice(&bands)
-    }
-
-    /// The same, from a slice.
-    #[doc(hidden)]
-    pub fn from_slice(bands: &[LimitBand]) -> Result<Self, SetupError> {
+    pub fn new(bands: &[LimitBand]) -> Result<Self, SetupError> {
         let negative = |buffer| matches!(buffer, Buffer::Amount(amount) if amount < Price::ZERO);
         let fault = if bands.last().is_none_or(|last| last.up_to != Price::MAX) {
             "the last limit band must cover every higher price"

@@ -198,7 +198,7 @@ mod tests {
                 small_order: 3,
             },
             quote_buffer: Tolerance::whole(7, 8, 9),
-            limit_bands: LimitBands::new(limits.map(band).collect()).unwrap(),
+            limit_bands: LimitBands::new(&limits.map(band).collect::<Vec<_>>()).unwrap(),
             market_width: None,
             no_bid: None,
             put_strike: false,

@@ -206,5 +206,5 @@ fn bands(table: [(Price, &str, &str); 2]) -> LimitBands {
     let buffer = |text: &str| text.parse().expect("a buffer");
     let band =
         |(up_to, pre_open, regular)| LimitBand::new(up_to, buffer(pre_open), buffer(regular));
-    LimitBands::new(table.map(band).to_vec()).expect("a rising table")
+    LimitBands::new(&table.map(band)).expect("a rising table")
 }

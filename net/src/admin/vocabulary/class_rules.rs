@@ -118,8 +118,7 @@ pub(super) fn no_quote_buffer() -> Tolerance {
 
 pub(super) fn no_limit_bands() -> LimitBands {
     let widest = Buffer::Amount(Price::MAX);
-    LimitBands::from_slice(&[LimitBand::new(Price::MAX, widest, widest)])
-        .expect("it covers every price")
+    LimitBands::new(&[LimitBand::new(Price::MAX, widest, widest)]).expect("it covers every price")
 }
 
 pub(super) fn tolerance(node: &Node, old: Tolerance) -> Result<Tolerance, Fault> {
@@ -169,9 +168,7 @@ pub fn limit_bands(node: &Node) -> Result<LimitBands, Fault> {
     match node.switch() {
         Some(true) => Ok(LimitBands::default()),
         Some(false) => Ok(no_limit_bands()),
-        None => {
-            LimitBands::from_slice(&node.list()?.iter().map(band).collect::<Result<Vec<_>, _>>()?)
-                .map_err(|cause| node.fault(cause))
-        }
+        None => LimitBands::new(&node.list()?.iter().map(band).collect::<Result<Vec<_>, _>>()?)
+            .map_err(|cause| node.fault(cause)),
     }
 }

@@ -55,7 +55,7 @@ fn limit_bands(given: &sb_class_rules) -> Outcome<LimitBands> {
             buffer(given.band_regular[row], given.band_regular_is_percent[row], "band_regular")?,
         ));
     }
-    LimitBands::from_slice(&bands).map_err(within("band_up_to"))
+    LimitBands::new(&bands).map_err(within("band_up_to"))
 }
 
 impl TryFrom<sb_class_rules> for ClassRules {

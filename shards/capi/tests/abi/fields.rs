@@ -110,7 +110,7 @@ fn every_class_rule_survives_both_ways() {
     (all.entitlement.small_order, all.refill_seed) = (3, u64::MAX);
     all.quote_buffer = tolerance("4%", "0.05", "0.06");
     let band = |top| LimitBand::new(top, parsed("7.5%"), parsed("0.08"));
-    all.limit_bands = LimitBands::from_slice(&tops(14).map(band).collect::<Vec<_>>()).unwrap();
+    all.limit_bands = LimitBands::new(&tops(14).map(band).collect::<Vec<_>>()).unwrap();
     all.market_width = Some(tolerance("9%", "0.10", "0.11"));
     (all.no_bid, all.market_ceiling) = (Some(parsed("0.12")), parsed("13"));
     (all.put_strike, all.global_hours) = (false, true);

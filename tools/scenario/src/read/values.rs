@@ -65,7 +65,7 @@ pub(super) fn limit_bands(word: &str) -> Result<LimitBands, Cause> {
             buffers.split_once('/').ok_or_else(|| Cause::unknown(buffers, form))?;
         Ok(LimitBand::new(up_to, pre_open.parse()?, regular.parse()?))
     })?;
-    Ok(LimitBands::new(bands)?)
+    Ok(LimitBands::new(&bands)?)
 }
 
 fn rows<T>(

@@ -49,7 +49,7 @@ fn bands(rows: &[[&str; 3]]) -> LimitBands {
     let band = |&[up_to, pre_open, regular]: &[&str; 3]| {
         LimitBand::new(value(up_to), value(pre_open), value(regular))
     };
-    LimitBands::new(rows.iter().map(band).collect()).unwrap()
+    LimitBands::new(&rows.iter().map(band).collect::<Vec<_>>()).unwrap()
 }
 
 #[test]
