@@ -21,7 +21,7 @@ enum Command {
     /// Send a quote stream at a set rate, and report the latency
     Load(Box<crate::load::Arguments>),
     /// Run the exchange until SIGINT or SIGTERM
-    Serve(crate::serve::Arguments),
+    Serve(Box<crate::serve::Arguments>),
     /// Compare two stored runs of load, and fail if the second is slower
     Compare(crate::compare::Arguments),
     /// Check this box for what costs latency, and propose CPUs for the threads
@@ -43,7 +43,7 @@ impl Command {
     fn run(self) -> Result<(), Failure> {
         match self {
             Self::Load(arguments) => crate::load::run(*arguments),
-            Self::Serve(arguments) => crate::serve::run(arguments),
+            Self::Serve(arguments) => crate::serve::run(*arguments),
             Self::Compare(arguments) => crate::compare::run(&arguments),
             Self::Doctor(arguments) => crate::doctor::run(&arguments),
             Self::Chain(arguments) => crate::chain::run(arguments),
