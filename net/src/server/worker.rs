@@ -163,7 +163,7 @@ impl Worker {
         if may_sleep && self.gateway.handle.begin_wait() {
             let publishes = self.gateway.complex_feed().publisher().is_some();
             timeout = match () {
-                // Nothing rings when a full ring has room again.
+                // Room in a ring rings the bell, but not all else that a turn waits for does.
                 () if !self.turns.is_empty() || self.gateway.is_waiting_for_room() => {
                     Duration::from_millis(1)
                 }
