@@ -12,4 +12,6 @@ pub mod stream;
 pub mod trace;
 
 #[doc(hidden)]
+pub use dice::Dice;
+#[doc(hidden)]
 pub use market::{MAX_GENERATED_SERIES, MarketError, generate_market};

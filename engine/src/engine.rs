@@ -110,15 +110,40 @@ impl Engine {
     /// Applies one command, and gives its events to `sink`.
     ///
     /// Times must never go back. Priority is by the order of commands, not by their times.
-    #[inline]
+    #[inline(always)]
     pub fn apply(&mut self, time: Time, command: Command<'_>, sink: &mut impl Sink) {
+        self.apply_in_place(time, &command, sink);
+    }
+
+    /// The same, for a command that need not be copied.
+    #[inline(always)]
+    pub fn apply_in_place(&mut self, time: Time, command: &Command<'_>, sink: &mut impl Sink) {
         self.now = time;
+        let plain = match *command {
+            Command::Order { session, ticket: Ok(ticket), order } => {
+                self.books.foresight.advance::<3>();
+                self.plain_order(session, ticket, order, sink)
+            }
+            Command::Cancel { session, ticket, cancel } => {
+                self.books.foresight.advance::<3>();
+                self.plain_cancel(session, ticket, cancel, sink)
+            }
+            _ => None,
+        };
+        if plain.is_none() {
+            self.apply_any(command, sink);
+        }
+    }
+
+    /// Only the short paths are compiled for each kind of sink.
+    #[inline(never)]
+    fn apply_any(&mut self, command: &Command<'_>, sink: &mut dyn Sink) {
         self.unsettled.next_step();
-        match command {
+        match *command {
             Command::Quotes { session, bulk, quotes } => {
                 self.bulk_message(session, bulk, quotes, sink)
             }
-            Command::Away(prices) => prices.iter().for_each(|price| self.away_price(price, sink)),
+            Command::Away(prices) => self.away_prices(prices, sink),
             Command::Order { session, ticket, order } => {
                 self.new_order(session, ticket, order, sink)
             }
@@ -126,6 +151,7 @@ impl Engine {
                 self.cancel_order(session, ticket, cancel, sink)
             }
             Command::Modify { session, ticket, refusal, modify } => {
+                self.books.foresight.advance::<3>();
                 self.modify_order(session, ticket, refusal, modify, sink);
             }
             Command::Refuse(rejected) => sink.event(Event::Rejected(rejected)),
@@ -144,7 +170,7 @@ impl Engine {
             }
             Command::Reset { session, request } => self.reset(session, request, sink),
             Command::Disconnect(session) => self.disconnect(session, sink),
-            Command::Timers => self.fire_timers(time, sink),
+            Command::Timers => self.fire_timers(self.now, sink),
             Command::SetRiskLimit(limit) => self.set_risk_limit(limit),
             Command::Trip(trip) => self.trip(trip, sink),
             Command::NearClose(class) => self.near_close(class, sink),
@@ -166,27 +192,6 @@ impl Engine {
     /// Gives each class the unit by which a mass cancel can name it. Until then it has none.
     pub fn set_units(&mut self, unit: impl Fn(ClassId) -> u8) {
         self.class_ids().for_each(|id| self.classes[usize::from(id.0)].unit = unit(id));
-    }
-
-    /// Starts to load what a coming command will read. It has no effect on any event.
-    #[inline]
-    pub fn prefetch(&self, command: Command<'_>) {
-        match command {
-            Command::Quotes { session, bulk, quotes } => {
-                _ = self.prefetch_bulk(session, bulk, quotes)
-            }
-            Command::Away(prices) => {
-                let listed = prices.iter().filter_map(|price| self.locate(price.series));
-                listed.for_each(|at| self.books.prefetch_header(at.row));
-            }
-            Command::Order { order, .. } => {
-                if let Some(at) = self.locate(order.series) {
-                    self.books.prefetch_header(at.row);
-                    self.books.prefetch_depth(at.row);
-                }
-            }
-            _ => {}
-        }
     }
 
     /// Checks that every total, index and list agrees with the orders and quotes themselves.

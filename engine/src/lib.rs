@@ -7,6 +7,7 @@
 //! Embed the exchange through `strikebook-shards`, which re-exports the stable types of this
 //! crate. The rest is shared between Strikebook's own crates, and may change in any release.
 
+mod batch;
 mod bbo_watch;
 mod book;
 mod complex;

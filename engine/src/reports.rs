@@ -19,7 +19,7 @@ impl OrderState {
 
     /// Says that all that is open of it is cancelled.
     #[inline(always)]
-    pub(crate) fn cancel(self, why: Why, in_answer: bool, sink: &mut impl Sink) {
+    pub(crate) fn cancel(self, why: Why, in_answer: bool, sink: &mut (impl Sink + ?Sized)) {
         let order = Self { set_nbbo: false, ..self.less(self.open) };
         let cancelled = Cancelled { order, why, quantity: self.open, in_answer, padding: [0; 3] };
         sink.event(Event::Cancelled(&cancelled));
@@ -30,7 +30,7 @@ impl OrderState {
         cause: Restatement,
         why: Why,
         previous: Price,
-        sink: &mut impl Sink,
+        sink: &mut dyn Sink,
     ) {
         sink.event(Event::Restated(&Restated::new(self, cause, why, previous)));
     }
@@ -96,7 +96,7 @@ impl Engine {
         who: Who,
         why: Why,
         in_answer: bool,
-        sink: &mut impl Sink,
+        sink: &mut dyn Sink,
     ) {
         let before = self.state(at, who);
         self.books.remove(&self.classes[at.class()].slots, at, who);
@@ -110,13 +110,13 @@ impl Engine {
         cause: Restatement,
         why: Why,
         previous_price: Price,
-        sink: &mut impl Sink,
+        sink: &mut dyn Sink,
     ) {
         self.state(at, who).restate(cause, why, previous_price, sink);
     }
 
     #[cold]
-    pub(crate) fn read_book(&self, series: SeriesId, sink: &mut impl Sink) {
+    pub(crate) fn read_book(&self, series: SeriesId, sink: &mut dyn Sink) {
         let Some(at) = self.locate(series) else { return };
         let slots = &self.classes[at.class()].slots;
         for side in Side::BOTH {
@@ -145,13 +145,13 @@ impl Engine {
     }
 
     #[cold]
-    pub(crate) fn read_prices(&self, id: ClassId, sink: &mut impl Sink) {
+    pub(crate) fn read_prices(&self, id: ClassId, sink: &mut dyn Sink) {
         let Some(class) = self.class(id) else { return };
         class.series(id).for_each(|at| self.read_series(at.series, sink));
     }
 
     #[cold]
-    pub(crate) fn read_series(&self, series: SeriesId, sink: &mut impl Sink) {
+    pub(crate) fn read_series(&self, series: SeriesId, sink: &mut dyn Sink) {
         let Some(at) = self.locate(series) else { return };
         let (class, bbo) = (&self.classes[at.class()], self.bbo(at));
         sink.event(Event::Prices(&SeriesPrices {

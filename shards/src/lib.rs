@@ -32,6 +32,8 @@ pub use builder::Builder;
 pub use clock::Clock;
 pub use error::{Closed, ShardFailure, StartError, SubmitError};
 pub use exchange::{Exchange, Stepper};
+#[doc(hidden)]
+pub use handle::ClientIds;
 pub use handle::{Handle, MAX_AWAY_PRICES, Origin};
 pub use idle::{Idle, Idler, ParseIdleError};
 pub use journal::{DurableMark, Journal, SealedBatch};

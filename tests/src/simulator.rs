@@ -246,7 +246,7 @@ impl Simulator {
         // A prefetch is only a hint, so it must change nothing whether or not it is given.
         self.prefetches = !self.prefetches;
         if self.prefetches {
-            self.engine.prefetch(command);
+            self.engine.look_over(&[command]);
         }
         self.watch.note_command(command);
         self.engine.apply(self.now, command, &mut |event: Event<'_>| {

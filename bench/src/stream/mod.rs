@@ -26,7 +26,7 @@ pub(crate) use self::customers::MOST_LIVE_ORDERS;
 use self::makers::Makers;
 pub use self::message::{CONTRA_IDS, Kind, Legs, Message, Sender};
 use self::pricing::Pricing;
-pub use self::replay::{Replay, Tally};
+pub use self::replay::{BULKS_IN_A_BATCH, ORDERS_IN_A_BATCH, Replay, Tally};
 use self::view::{Source, View};
 use crate::dice::Dice;
 

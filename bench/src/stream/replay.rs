@@ -13,6 +13,11 @@ use super::{MOST_LIVE_ORDERS, Message, Stream};
 
 const CUSTOMERS: SessionId = SessionId(0);
 
+/// About how many orders and cancels a busy shard takes from a ring at once.
+pub const ORDERS_IN_A_BATCH: usize = 64;
+/// The same for the standard stream's bulk messages.
+pub const BULKS_IN_A_BATCH: usize = 32;
+
 /// A sink that looks at every event.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub struct Tally {
@@ -63,8 +68,8 @@ impl Replay {
         Self::with_room(market, makers, MOST_LIVE_ORDERS)
     }
 
-    /// The same, with room for so many live orders.
-    pub fn with_room(market: &Market, makers: usize, orders: usize) -> Result<Self, SetupError> {
+    /// The customers' session, and then each maker's.
+    pub fn members(makers: usize) -> Result<Members, SetupError> {
         let mut members = Members::new();
         for session in 0..=makers {
             let efid = Efid([b'F', b'0', b'0' + (session / 10) as u8, b'0' + (session % 10) as u8]);
@@ -75,7 +80,12 @@ impl Replay {
             let firm = members.add_firm(firm)?;
             members.add_session(Session::new(firm, port))?;
         }
-        let tickets = orders + 1;
+        Ok(members)
+    }
+
+    /// The same as [`Replay::new`], with room for so many live orders.
+    pub fn with_room(market: &Market, makers: usize, orders: usize) -> Result<Self, SetupError> {
+        let (members, tickets) = (Self::members(makers)?, orders + 1);
         let engine = Engine::new(market, &members, &Capacities::default(), tickets, |_| true)?;
         let free_tickets = (0..tickets as u32).map(Ticket).collect();
         Ok(Self { engine, tickets: HashMap::new(), free_tickets })
@@ -99,15 +109,10 @@ impl Replay {
         self.engine.apply(Time(0), command, sink);
     }
 
-    /// Applies commands as a shard applies a batch, prefetching for each during the one before.
-    #[inline]
+    /// Applies commands as a shard applies a batch.
+    #[inline(never)]
     pub fn apply_batch(&mut self, commands: &[Command<'_>], sink: &mut impl Sink) {
-        for (index, &command) in commands.iter().enumerate() {
-            if let Some(&next) = commands.get(index + 1) {
-                self.engine.prefetch(next);
-            }
-            self.engine.apply(Time(0), command, sink);
-        }
+        self.engine.apply_batch(Time(0), commands, sink);
     }
 
     /// The command for a message. Ask for them in the stream's order.

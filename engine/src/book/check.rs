@@ -1,7 +1,7 @@
 //! Checks that the books' structures agree with each other. It is slow, and meant for tests.
 
 use super::ladder::Ladder;
-use super::list::WatchList;
+use super::list::List;
 use super::{At, Books, Interest, Key, Marks, Role, Shelf, Slots, Traits, Who};
 use crate::{ClassId, Side, TimeInForce};
 
@@ -75,11 +75,11 @@ impl Books {
     /// Returns the number of levels.
     fn check_ladder(&self, ladder: Ladder) -> Result<usize, &'static str> {
         let mut levels = 0;
-        for level in self.ladders.iter(ladder) {
-            let mut size = 0;
-            for queue in level.queues {
+        for index in self.ladders.iter(ladder) {
+            let (level, mut size) = (&self.ladders.levels[index], 0);
+            for queue in self.queues(Some(index)) {
                 let mut last_stamp = 0;
-                for order in queue.iter(&self.orders).map(|order| &self.orders[order]) {
+                for order in queue.map(|who| &self.orders[who.order()]) {
                     let Interest { rank, goal, .. } = order.interest;
                     let keys = [
                         if order.series.is_strategy() { goal } else { rank },
@@ -115,7 +115,7 @@ impl Books {
             adjusted += usize::from(record.is_adjusted());
             stepping += usize::from(traits.has(Traits::STEPPING));
         }
-        let length = |lists: [WatchList; 2]| lists[side as usize].iter(&self.orders).count();
+        let length = |lists: [List; 2]| lists[side as usize].iter(&self.orders).count();
         let annex = self.annex(at);
         let listed =
             length(self.depths[at.row as usize].adjusted) + length(annex.adjusted_all_or_none);
@@ -176,7 +176,8 @@ impl Books {
     pub(crate) fn check_pools(&self, tally: &Tally) -> Result<(), &'static str> {
         let tickets = (0..self.by_ticket.len() as u32)
             .filter_map(|ticket| self.holder(crate::Ticket(ticket)));
-        let owned = self.by_owner.iter().flat_map(|list| list.iter(&self.orders));
+        let rings = &self.ladders.rings;
+        let owned = rings.owners().flat_map(|owner| rings.iter(Some(owner)));
         ensure(self.orders.in_use() == tally.orders, "an order has leaked")?;
         ensure(tickets.count() == tally.orders, "a ticket has leaked")?;
         ensure(owned.count() == tally.orders, "a session's list is not its orders")?;

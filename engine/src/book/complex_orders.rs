@@ -57,11 +57,11 @@ pub(crate) enum Shelf {
 impl Books {
     #[inline(always)]
     pub(crate) fn part(&self, order: u32) -> &ComplexPart {
-        &self.parts[order as usize]
+        &self.orders[order].part
     }
 
     pub(crate) fn part_mut(&mut self, order: u32) -> &mut ComplexPart {
-        &mut self.parts[order as usize]
+        &mut self.orders[order].part
     }
 
     /// A complex order's strategy, with its slot as the row.
@@ -70,8 +70,7 @@ impl Books {
     }
 
     pub(crate) fn admit_complex(&mut self, order: Order, part: ComplexPart) -> u32 {
-        let index = self.admit(order);
-        self.parts[index as usize] = part;
+        let index = self.admit(Order { part, ..order });
         self.strategy_mut(part.strategy).orders += 1;
         index
     }
@@ -80,7 +79,7 @@ impl Books {
     /// but for its expiry.
     pub(crate) fn set_role(&mut self, index: u32, role: Role) {
         self.shelve(index, false);
-        self.parts[index as usize].role = role;
+        self.orders[index].part.role = role;
         let order = &mut self.orders[index];
         let waits = matches!(role, Role::Queued | Role::Response | Role::Auctioned);
         let marks = order.interest.marks.with(Marks::RESTING, role == Role::Resting);
@@ -95,8 +94,7 @@ impl Books {
 
     /// Puts an order on the ladder or list of its role, or takes it off.
     fn shelve(&mut self, index: u32, joins: bool) {
-        let (part, Order { interest, shown, .. }) =
-            (self.parts[index as usize], self.orders[index]);
+        let Order { interest, shown, part, .. } = self.orders[index];
         let (strategy, side) = (&mut self.strategies.pool[part.strategy], interest.side() as usize);
         let (root, size) = match part.role {
             Role::Resting if interest.marks.has(Marks::ALL_OR_NONE) => {
@@ -112,9 +110,9 @@ impl Books {
             Role::Passing | Role::Auctioned | Role::Paired => return,
         };
         if joins {
-            self.ladders.join(root, interest.goal, &mut self.orders, index, size);
+            self.ladders.join(root, interest.goal, &mut self.orders[index], index, size);
         } else {
-            self.ladders.leave(root, &mut self.orders, index, size);
+            self.ladders.leave(root, &self.orders[index], index, size);
         }
     }
 
@@ -161,9 +159,8 @@ impl Books {
     ) -> impl Iterator<Item = impl Iterator<Item = Who>> {
         let levels = self.ladders.down_from(self.ladder_of(shelf), best);
         levels
-            .take_while(move |level| level.key >= worst)
-            .flat_map(|level| level.queues)
-            .map(|list| self.members(list))
+            .take_while(move |&level| self.ladders.levels[level].key >= worst)
+            .flat_map(|level| self.queues(Some(level)))
     }
 
     /// The orders on a shelf whose working price is `worst` or better.
@@ -193,6 +190,6 @@ impl Books {
         side: Side,
     ) -> impl Iterator<Item = (Key, u64)> {
         let levels = self.ladders.iter(self.strategy(strategy).displayed[side as usize]);
-        levels.map(|level| (level.key, level.size))
+        levels.map(|level| &self.ladders.levels[level]).map(|level| (level.key, level.size))
     }
 }

@@ -38,11 +38,17 @@ impl Header {
         gate: [Key::NONE; 2],
     };
 
+    /// The best price of the first four makers.
+    #[inline(always)]
+    pub(super) fn quoted(&self, side: Side) -> Key {
+        let [a, b, c, d] = self.first_group[side as usize];
+        a.max(b).max(c.max(d))
+    }
+
     /// Our best displayed price.
     #[inline(always)]
     pub(crate) fn displayed(&self, side: Side) -> Key {
-        let [a, b, c, d] = self.first_group[side as usize];
-        a.max(b).max(c.max(d)).max(self.others[side as usize])
+        self.quoted(side).max(self.others[side as usize])
     }
 
     /// The national best price.
@@ -55,6 +61,12 @@ impl Header {
     #[inline(always)]
     pub(crate) fn wakes(&self, side: Side) -> bool {
         !self.wake[side as usize].reaches(self.national(side.opposite()))
+    }
+
+    /// The same for either side. Most series have no adjusted order, and need no look at a price.
+    #[inline(always)]
+    pub(crate) fn wakes_any(&self) -> bool {
+        self.wake != [Key::UNBOUNDED; 2] && self.wakes(Side::Buy) | self.wakes(Side::Sell)
     }
 
     /// Whether the series is not open, holds all-or-none orders or stops, or is a leg of a strategy

@@ -72,6 +72,12 @@ impl Key {
         self.0.into()
     }
 
+    /// The key in cents, modulo 2^30. An exact division by 25 is a product with its inverse.
+    #[inline(always)]
+    pub(super) fn cents_wrapping(self) -> u32 {
+        (self.0 as u32).wrapping_mul(0xc28f_5c29) >> 2
+    }
+
     /// A small number that keeps the order of keys. Every valid price is a whole number of cents.
     #[inline(always)]
     pub(super) fn rung(self) -> u32 {

@@ -3,18 +3,24 @@
 //! The pages form a radix tree over the price in cents, and one exists only where two prices
 //! part. So a side with one price owns no page, no search is more than seven pages deep, and
 //! there are always fewer pages than levels: room for an order is room for its level and a page.
+//!
+//! Most orders join a displayed price that already has a level. A table of hints, indexed by series
+//! and price, finds that with no search.
 
 use super::Key;
-use super::list::PlaceList;
-use super::pool::Pool;
+use super::pool::{Pool, touched};
+use super::rings::Rings;
 use crate::SetupError;
 
-/// The orders at one price.
+const NO_ROW: u32 = u32::MAX;
+const HINTS: usize = 1 << 16;
+
+/// The orders at one price. It has one queue for Priority Customers, and one for the rest.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Level {
     pub(super) key: Key,
-    /// Priority Customers' orders, and the rest.
-    pub(super) queues: [PlaceList; 2],
+    /// The row of the series that displays it. Any other level, or a free one, has none.
+    pub(super) row: u32,
     /// What they display.
     pub(super) size: u64,
 }
@@ -79,28 +85,52 @@ impl Page {
 pub(super) struct Ladders {
     pages: Pool<Page>,
     pub(super) levels: Pool<Level>,
+    pub(super) rings: Rings,
+    /// The displayed level that was last found for each place. It may be any level at all.
+    hints: Box<[u32; HINTS]>,
 }
 
 impl Ladders {
     const BLANK_PAGE: Page =
         Page { first_rung: 0, shift: 0, occupied: 0, children: [Ladder::EMPTY; 16] };
-    const BLANK_LEVEL: Level = Level { key: Key::NONE, queues: [PlaceList::EMPTY; 2], size: 0 };
+    const BLANK_LEVEL: Level = Level { key: Key::NONE, row: NO_ROW, size: 0 };
 
-    pub(super) fn new(orders: u32) -> Result<Self, SetupError> {
+    pub(super) fn new(orders: u32, owners: usize) -> Result<Self, SetupError> {
         Ok(Self {
             pages: Pool::new(orders, Self::BLANK_PAGE, "price pages")?,
             levels: Pool::new(orders, Self::BLANK_LEVEL, "price levels")?,
+            rings: Rings::new(orders, owners)?,
+            hints: touched(HINTS, 0, "price levels")?.try_into().expect("it has that length"),
         })
     }
 
+    /// Neighbouring prices of a series have neighbouring places.
+    #[inline(always)]
+    fn hint_place(row: u32, key: Key) -> usize {
+        (key.cents_wrapping().wrapping_add(row.wrapping_mul(40_503))) as usize % HINTS
+    }
+
+    /// The level at `key` in the displayed ladder of `row`, if its hint has it.
+    #[inline(always)]
+    pub(super) fn hinted(&self, row: u32, key: Key) -> Option<u32> {
+        let hint = self.hints[Self::hint_place(row, key)];
+        self.levels.get(hint).filter(|level| level.key == key && level.row == row).map(|_| hint)
+    }
+
+    /// Finds that level, or makes it, and leaves a hint.
+    #[inline(always)]
+    pub(super) fn displayed_level(&mut self, root: &mut Ladder, row: u32, key: Key) -> u32 {
+        let level = self.find_or_insert(root, key);
+        (self.levels[level].row, self.hints[Self::hint_place(row, key)]) = (row, level);
+        level
+    }
+
     #[inline]
-    pub(super) fn find(&self, mut ladder: Ladder, key: Key) -> Option<&Level> {
+    pub(super) fn find(&self, mut ladder: Ladder, key: Key) -> Option<u32> {
         loop {
             match ladder.node() {
                 Node::Empty => return None,
-                Node::Level(level) => {
-                    return Some(&self.levels[level]).filter(|level| level.key == key);
-                }
+                Node::Level(level) => return (self.levels[level].key == key).then_some(level),
                 Node::Page(page) => {
                     let page = &self.pages[page];
                     ladder = page.children[page.digit(key.rung())?];
@@ -110,7 +140,7 @@ impl Ladders {
     }
 
     /// The level at `key`, which is made if there is none.
-    #[inline]
+    #[inline(always)]
     pub(super) fn find_or_insert(&mut self, root: &mut Ladder, key: Key) -> u32 {
         let rung = key.rung();
         let (mut parent, mut here) = (None, *root);
@@ -147,6 +177,7 @@ impl Ladders {
     #[inline]
     pub(super) fn remove(&mut self, root: &mut Ladder, level: u32) {
         let rung = self.levels[level].key.rung();
+        self.levels[level].row = NO_ROW;
         self.levels.release(level);
         let (mut grandparent, mut parent, mut here) = (None, None, *root);
         while let Node::Page(index) = here.node() {
@@ -211,15 +242,15 @@ impl Ladders {
     }
 
     /// Every level, best first.
-    pub(super) fn iter(&self, ladder: Ladder) -> impl Iterator<Item = &Level> {
+    pub(super) fn iter(&self, ladder: Ladder) -> impl Iterator<Item = u32> {
         self.down_from(ladder, Key::UNBOUNDED)
     }
 
     /// Every level that is no better than `key`, best first.
-    pub(super) fn down_from(&self, ladder: Ladder, key: Key) -> impl Iterator<Item = &Level> {
+    pub(super) fn down_from(&self, ladder: Ladder, key: Key) -> impl Iterator<Item = u32> {
         let behind = move |key| self.find(ladder, self.best_behind(ladder, key));
-        std::iter::successors(self.find(ladder, key).or_else(|| behind(key)), move |level| {
-            behind(level.key)
+        std::iter::successors(self.find(ladder, key).or_else(|| behind(key)), move |&level| {
+            behind(self.levels[level].key)
         })
     }
 
@@ -255,7 +286,7 @@ mod tests {
             steps in prop::collection::vec((cents(), cents()), 1..200),
         ) {
             let key = |cents| Key::new(Side::BOTH[usize::from(sell)], Price::from_cents(cents));
-            let (mut ladders, mut root) = (Ladders::new(200).unwrap(), Ladder::EMPTY);
+            let (mut ladders, mut root) = (Ladders::new(200, 0).unwrap(), Ladder::EMPTY);
             let mut plain = BTreeMap::new();
             for (toggled, probe) in steps.into_iter().map(|(a, b)| (key(a), key(b))) {
                 if let Some(level) = plain.remove(&toggled) {
@@ -267,7 +298,7 @@ mod tests {
                 let behind = plain.range(..probe).next_back().map_or(Key::NONE, |(&key, _)| key);
                 prop_assert_eq!(ladders.best_behind(root, probe), behind);
                 prop_assert_eq!(ladders.find(root, probe).is_some(), plain.contains_key(&probe));
-                prop_assert!(ladders.iter(root).map(|level| &level.key).eq(plain.keys().rev()));
+                prop_assert!(ladders.iter(root).map(|level| &ladders.levels[level].key).eq(plain.keys().rev()));
                 prop_assert!(ladders.pages_in_use() < plain.len().max(1));
             }
             for level in plain.into_values() {

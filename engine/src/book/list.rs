@@ -1,38 +1,22 @@
-//! Lists of orders, linked through the orders themselves.
+//! Lists of the orders that wait or are watched, linked through the orders themselves.
 
 use super::Order;
 use super::pool::Pool;
+use super::rings::Link;
 
 const NIL: u32 = u32::MAX;
 
-#[derive(Debug, Clone, Copy, Default)]
-pub(super) struct Link {
-    previous: u32,
-    next: u32,
-}
-
-/// A ring of orders that uses link number `LINK` of each. Its head's `previous` is its tail.
+/// A ring of orders, whose head's `previous` is its tail. No order is in two: one that waits for an
+/// opening or the close is not in the book, and one in the book is not both adjusted and stepping.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct List<const LINK: usize>(u32);
+pub(super) struct List(u32);
 
-/// The orders at one price, or those that wait for an opening or the close.
-pub(super) type PlaceList = List<0>;
-/// The adjusted orders on one side, or the stepping ones. An order is never both.
-pub(super) type WatchList = List<1>;
-/// One session's orders in one class.
-pub(super) type OwnerList = List<2>;
-
-impl<const LINK: usize> List<LINK> {
+impl List {
     pub(super) const EMPTY: Self = Self(NIL);
 
     #[inline(always)]
-    pub(super) fn is_empty(self) -> bool {
-        self.0 == NIL
-    }
-
-    #[inline(always)]
     pub(super) fn last(self, orders: &Pool<Order>) -> Option<u32> {
-        (!self.is_empty()).then(|| orders[self.0].links[LINK].previous)
+        orders.get(self.0).map(|head| head.link.previous)
     }
 
     /// Adds an order ahead of those at the end of the list that it `precedes`.
@@ -45,7 +29,7 @@ impl<const LINK: usize> List<LINK> {
     ) {
         let (mut next, mut behind) = (NIL, self.last(orders));
         while let Some(other) = behind.filter(|&other| precedes(&orders[other])) {
-            (next, behind) = (other, (other != self.0).then(|| orders[other].links[LINK].previous));
+            (next, behind) = (other, (other != self.0).then(|| orders[other].link.previous));
         }
         if next == NIL {
             return self.push(orders, order);
@@ -57,23 +41,23 @@ impl<const LINK: usize> List<LINK> {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn push(&mut self, orders: &mut Pool<Order>, order: u32) {
         if self.0 == NIL {
             self.0 = order;
-            orders[order].links[LINK] = Link { previous: order, next: order };
+            orders[order].link = Link { previous: order, next: order };
         } else {
-            let tail = std::mem::replace(&mut orders[self.0].links[LINK].previous, order);
-            orders[tail].links[LINK].next = order;
-            orders[order].links[LINK] = Link { previous: tail, next: self.0 };
+            let tail = std::mem::replace(&mut orders[self.0].link.previous, order);
+            orders[tail].link.next = order;
+            orders[order].link = Link { previous: tail, next: self.0 };
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn remove(&mut self, orders: &mut Pool<Order>, order: u32) {
-        let Link { previous, next } = orders[order].links[LINK];
-        orders[previous].links[LINK].next = next;
-        orders[next].links[LINK].previous = previous;
+        let Link { previous, next } = orders[order].link;
+        orders[previous].link.next = next;
+        orders[next].link.previous = previous;
         if self.0 == order {
             self.0 = if next == order { NIL } else { next };
         }
@@ -84,7 +68,7 @@ impl<const LINK: usize> List<LINK> {
         let mut coming = self.0;
         std::iter::from_fn(move || {
             let order = (coming != NIL).then_some(coming)?;
-            let next = orders[order].links[LINK].next;
+            let next = orders[order].link.next;
             coming = if next == self.0 { NIL } else { next };
             Some(order)
         })

@@ -1,7 +1,7 @@
 //! What an order has that a quote has not.
 
-use super::Interest;
-use super::list::Link;
+use super::rings::Link;
+use super::{ComplexPart, Interest};
 use crate::{Capacity, Efid, FirmId, Price, SelfTrade, SeriesId, Ticket, Time};
 
 /// An order's yes-or-no facts, beyond its [`Marks`](super::Marks).
@@ -20,6 +20,11 @@ impl Traits {
     pub(super) const STEPPING: Self = Self(1 << 5);
     /// It is a complex order that is auctioned, paired or a response.
     pub(crate) const IN_AUCTION: Self = Self(1 << 6);
+
+    #[inline(always)]
+    pub(crate) fn is_empty(self) -> bool {
+        self.0 == 0
+    }
 
     #[inline(always)]
     pub(crate) fn has(self, fact: Self) -> bool {
@@ -46,11 +51,13 @@ pub(crate) struct Order {
     pub(crate) routing_firm: Efid,
     /// Its level, while it is on a ladder.
     pub(super) level: u32,
-    pub(super) links: [Link; 3],
     pub(crate) directed: FirmId,
     pub(crate) custom_group: u16,
     pub(crate) self_trade: SelfTrade,
     pub(crate) traits: Traits,
+    /// Each of these counts only for an order in a [`List`](super::list::List), or a complex one.
+    pub(super) link: Link,
+    pub(super) part: ComplexPart,
 }
 
 const _: () = assert!(size_of::<Order>() == 128);
@@ -67,11 +74,12 @@ impl Order {
             shown: interest.open,
             routing_firm: Efid::BLANK,
             level: 0,
-            links: [Link::default(); 3],
             directed: FirmId::NONE,
             custom_group: 0,
             self_trade: SelfTrade::default(),
             traits: Traits::default(),
+            link: Link::default(),
+            part: ComplexPart::default(),
         }
     }
 
@@ -80,11 +88,13 @@ impl Order {
     pub(super) fn can_wait(&self) -> bool {
         !self.interest.terms.time_in_force.is_immediate() | self.series.is_strategy()
     }
+}
 
-    /// Which of a level's queues it joins.
+impl Capacity {
+    /// Which of a level's queues its orders join.
     #[inline(always)]
-    pub(super) fn queue(&self) -> usize {
-        usize::from(self.interest.capacity != Capacity::Customer)
+    pub(super) fn queue(self) -> usize {
+        usize::from(self != Self::Customer)
     }
 }
 

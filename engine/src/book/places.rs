@@ -1,27 +1,31 @@
 //! The only ways for a record to take a place in a series, and to leave it.
 
 use super::ladder::{Ladder, Ladders};
-use super::pool::Pool;
+use super::rings::Node;
 use super::slots::row_and_lane;
 use super::{At, Books, Key, Marks, Order, Slots, Traits, Who};
 use crate::{Side, TimeInForce};
 
 impl Ladders {
     /// Puts an order behind the others at `key`, where it counts for `size`.
-    #[inline(always)]
     pub(super) fn join(
         &mut self,
         root: &mut Ladder,
         key: Key,
-        orders: &mut Pool<Order>,
-        order: u32,
+        order: &mut Order,
+        index: u32,
         size: u32,
     ) {
-        let index = self.find_or_insert(root, key);
-        let level = &mut self.levels[index];
-        level.size += u64::from(size);
-        level.queues[orders[order].queue()].push(orders, order);
-        orders[order].level = index;
+        let level = self.find_or_insert(root, key);
+        self.join_level(level, order, index, size);
+    }
+
+    #[inline(always)]
+    pub(super) fn join_level(&mut self, level: u32, order: &mut Order, index: u32, size: u32) {
+        order.level = level;
+        self.levels[level].size += u64::from(size);
+        let queue = self.rings.queue(level, order.interest.capacity.queue());
+        self.rings.push(queue, Node::in_queue(index));
     }
 
     /// Takes an order off its level, and says whether it was the last there.
@@ -29,17 +33,16 @@ impl Ladders {
     pub(super) fn leave(
         &mut self,
         root: &mut Ladder,
-        orders: &mut Pool<Order>,
-        order: u32,
+        order: &Order,
+        index: u32,
         size: u32,
     ) -> bool {
-        let index = orders[order].level;
-        let level = &mut self.levels[index];
-        level.size -= u64::from(size);
-        level.queues[orders[order].queue()].remove(orders, order);
-        let was_last = level.queues[0].is_empty() & level.queues[1].is_empty();
+        self.levels[order.level].size -= u64::from(size);
+        self.rings.remove(Node::in_queue(index));
+        let was_last =
+            (0..2).all(|number| self.rings.is_empty(self.rings.queue(order.level, number)));
         if was_last {
-            self.remove(root, index);
+            self.remove(root, order.level);
         }
         was_last
     }
@@ -57,22 +60,30 @@ impl Books {
             Who::Order(order) => order,
         };
         let (row, shown) = (at.row as usize, self.orders[order].shown);
-        let is_hidden = marks.has(Marks::ALL_OR_NONE);
-        let roots = if is_hidden {
-            &mut self.annexes[row].all_or_none
-        } else {
-            &mut self.depths[row].ladders
-        };
-        self.ladders.join(&mut roots[side as usize], rank, &mut self.orders, order, shown);
-        if is_hidden {
-            self.update_gate(at);
-        } else {
-            if self.orders[order].traits.has(Traits::RESERVE) {
-                self.annexes[row].seen.has_new_reserve = true;
-            }
-            let others = &mut self.headers[row].others[side as usize];
-            *others = rank.max(*others);
+        if marks.has(Marks::ALL_OR_NONE) {
+            let root = &mut self.annexes[row].all_or_none[side as usize];
+            self.ladders.join(root, rank, &mut self.orders[order], order, shown);
+            return self.update_gate(at);
         }
+        if self.orders[order].traits.has(Traits::RESERVE) {
+            self.annexes[row].seen.has_new_reserve = true;
+        }
+        let level = self.level_to_display(at, side, rank);
+        self.ladders.join_level(level, &mut self.orders[order], order, shown);
+    }
+
+    /// The level of an order that is about to be displayed, which the header then counts.
+    #[inline(always)]
+    pub(super) fn level_to_display(&mut self, at: At, side: Side, rank: Key) -> u32 {
+        self.ladders.hinted(at.row, rank).unwrap_or_else(|| self.find_level(at, side, rank))
+    }
+
+    #[inline(never)]
+    fn find_level(&mut self, at: At, side: Side, rank: Key) -> u32 {
+        let others = &mut self.headers[at.row as usize].others[side as usize];
+        *others = rank.max(*others);
+        let root = &mut self.depths[at.row as usize].ladders[side as usize];
+        self.ladders.displayed_level(root, at.row, rank)
     }
 
     /// Puts a record among those that wait: for its stop price, the close or an opening.
@@ -84,7 +95,7 @@ impl Books {
         if self.orders[order].traits.has(Traits::STOP) {
             let key = Key::new(side.opposite(), self.extras(order).stop);
             let root = &mut self.annexes[at.row as usize].stops[side as usize];
-            self.ladders.join(root, key, &mut self.orders, order, 0);
+            self.ladders.join(root, key, &mut self.orders[order], order, 0);
             return self.update_gate(at);
         }
         let annex = &mut self.annexes[at.row as usize];
@@ -121,7 +132,7 @@ impl Books {
             &mut self.depths[row].ladders
         };
         let was_last =
-            self.ladders.leave(&mut roots[side as usize], &mut self.orders, order, shown);
+            self.ladders.leave(&mut roots[side as usize], &self.orders[order], order, shown);
         if is_hidden {
             self.update_gate(at);
         } else if was_last && rank == self.header(at).others[side as usize] {
@@ -134,7 +145,7 @@ impl Books {
         let (annex, order) = (&mut self.annexes[at.row as usize], &self.orders[index]);
         if order.traits.has(Traits::STOP) {
             let root = &mut annex.stops[order.interest.side() as usize];
-            self.ladders.leave(root, &mut self.orders, index, 0);
+            self.ladders.leave(root, &self.orders[index], index, 0);
             self.update_gate(at);
         } else if order.interest.terms.time_in_force == TimeInForce::AtClose {
             annex.held.remove(&mut self.orders, index);
@@ -146,10 +157,10 @@ impl Books {
 
     /// Sends a displayed order to the back of its price. Nothing else about it changes.
     pub(crate) fn send_to_back(&mut self, index: u32) {
-        let order = &self.orders[index];
-        let queue = &mut self.ladders.levels[order.level].queues[order.queue()];
-        queue.remove(&mut self.orders, index);
-        queue.push(&mut self.orders, index);
+        let (order, rings) = (&self.orders[index], &mut self.ladders.rings);
+        rings.remove(Node::in_queue(index));
+        rings
+            .push(rings.queue(order.level, order.interest.capacity.queue()), Node::in_queue(index));
     }
 
     /// Sets the displayed price of a quote slot.

@@ -13,6 +13,7 @@ pub fn touched<T: Clone>(
 ) -> Result<Vec<T>, SetupError> {
     let mut items = Vec::new();
     items.try_reserve_exact(length).map_err(|_| SetupError::OutOfMemory(what))?;
+    super::huge_pages::advise(items.spare_capacity_mut());
     // Otherwise an allocation that is filled with zeros may become a lazy one.
     black_box(items.as_mut_ptr());
     items.resize(length, value);
@@ -68,6 +69,18 @@ impl<T: Clone> Pool<T> {
     pub(super) fn release(&mut self, index: u32) {
         debug_assert!(self.free.len() < self.items.len());
         self.free.push(index);
+    }
+}
+
+impl<T> Pool<T> {
+    #[inline(always)]
+    pub(super) fn get(&self, index: u32) -> Option<&T> {
+        self.items.get(index as usize)
+    }
+
+    #[inline(always)]
+    pub(super) fn items(&self) -> &[T] {
+        &self.items
     }
 }
 

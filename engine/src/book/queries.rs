@@ -2,7 +2,7 @@
 
 use super::header::GROUP;
 use super::ladder::Ladder;
-use super::list::PlaceList;
+use super::list::List;
 use super::slots::slot;
 use super::{At, Books, Key, Slots, Who};
 use crate::{ClassId, SeriesId, SessionId, Side};
@@ -11,12 +11,15 @@ impl Books {
     /// The best displayed price of all but the first four makers' quotes.
     #[inline(always)]
     pub(super) fn others(&self, slots: &Slots, at: At, side: Side) -> Key {
-        let orders = self.ladders.best(self.displayed_ladder(at, side));
-        self.groups(slots, at, side).skip(1).flat_map(|(_, keys)| keys).fold(orders, Key::max)
+        let mut best = self.ladders.best(self.displayed_ladder(at, side));
+        for (_, keys) in self.further_groups(slots, at, side) {
+            best = keys.into_iter().fold(best, Key::max);
+        }
+        best
     }
 
     #[inline(always)]
-    fn displayed_ladder(&self, at: At, side: Side) -> Ladder {
+    pub(super) fn displayed_ladder(&self, at: At, side: Side) -> Ladder {
         self.depths[at.row as usize].ladders[side as usize]
     }
 
@@ -28,11 +31,21 @@ impl Books {
         at: At,
         side: Side,
     ) -> impl Iterator<Item = (u32, [Key; GROUP])> {
-        let further = slots.further_groups.iter().map(move |first_row| {
+        let first = (at.row, self.header(at).first_group[side as usize]);
+        std::iter::once(first).chain(self.further_groups(slots, at, side))
+    }
+
+    #[inline(always)]
+    fn further_groups(
+        &self,
+        slots: &Slots,
+        at: At,
+        side: Side,
+    ) -> impl Iterator<Item = (u32, [Key; GROUP])> {
+        slots.further_groups.iter().map(move |first_row| {
             let row = first_row + at.series.index();
             (row, self.further_keys[row as usize - self.headers.len()][side as usize])
-        });
-        std::iter::once((at.row, self.header(at).first_group[side as usize])).chain(further)
+        })
     }
 
     /// Each displayed quote on one side with its price, in no useful order.
@@ -68,11 +81,17 @@ impl Books {
         bound.map(Who::Quote).filter(|&who| self.interest(who).open > 0)
     }
 
+    /// A level's orders: customers', and the rest. Each is oldest first.
+    #[inline(always)]
+    pub(super) fn queues(&self, level: Option<u32>) -> [impl Iterator<Item = Who>; 2] {
+        let rings = &self.ladders.rings;
+        [0, 1]
+            .map(|number| rings.iter(level.map(|level| rings.queue(level, number))).map(Who::Order))
+    }
+
     #[inline(always)]
     fn queues_at(&self, ladder: Ladder, key: Key) -> [impl Iterator<Item = Who>; 2] {
-        let queues =
-            self.ladders.find(ladder, key).map_or([PlaceList::EMPTY; 2], |level| level.queues);
-        queues.map(|queue| queue.iter(&self.orders).map(Who::Order))
+        self.queues(self.ladders.find(ladder, key))
     }
 
     /// The displayed orders at one price: customers', and the rest. Each is oldest first.
@@ -102,16 +121,16 @@ impl Books {
     /// Whether a Priority Customer is displayed at one price.
     #[inline]
     pub(crate) fn has_customer_at(&self, at: At, side: Side, key: Key) -> bool {
-        self.ladders
-            .find(self.displayed_ladder(at, side), key)
-            .is_some_and(|level| !level.queues[0].is_empty())
+        let [mut customers, _] = self.orders_at(at, side, key);
+        customers.next().is_some()
     }
 
     /// The displayed size at one price.
     pub(crate) fn size_at(&self, slots: &Slots, at: At, side: Side, key: Key) -> u64 {
         let level = self.ladders.find(self.displayed_ladder(at, side), key);
         let quotes = self.quotes_at(slots, at, side, key).map(|who| self.interest(who).open);
-        level.map_or(0, |level| level.size) + quotes.map(u64::from).sum::<u64>()
+        level.map_or(0, |level| self.ladders.levels[level].size)
+            + quotes.map(u64::from).sum::<u64>()
     }
 
     /// The best displayed price that is worse than `key`.
@@ -138,11 +157,14 @@ impl Books {
 
     /// The orders on a ladder, best price first, for as long as the price is `wanted`.
     fn top_of(&self, ladder: Ladder, wanted: impl Fn(Key) -> bool) -> impl Iterator<Item = Who> {
-        let levels = self.ladders.iter(ladder).take_while(move |level| wanted(level.key));
-        levels.flat_map(|level| level.queues).flat_map(|list| self.members(list))
+        let levels = self
+            .ladders
+            .iter(ladder)
+            .take_while(move |&level| wanted(self.ladders.levels[level].key));
+        levels.flat_map(|level| self.queues(Some(level))).flatten()
     }
 
-    pub(super) fn members(&self, list: PlaceList) -> impl Iterator<Item = Who> {
+    pub(super) fn members(&self, list: List) -> impl Iterator<Item = Who> {
         list.iter(&self.orders).map(Who::Order)
     }
 
@@ -186,7 +208,7 @@ impl Books {
 
     /// A session's live orders in one class, but for a simple IOC or FOK that is arriving.
     pub(crate) fn owned(&self, session: SessionId, class: ClassId) -> impl Iterator<Item = Who> {
-        self.by_owner[self.owner_place(session, class)].iter(&self.orders).map(Who::Order)
+        self.ladders.rings.iter(Some(self.owner(session, class))).map(Who::Order)
     }
 
     /// The series, or the strategy, of one of a class's records.

@@ -3,7 +3,7 @@
 use zerocopy::FromZeros;
 
 use super::ladder::Ladder;
-use super::list::{PlaceList, WatchList};
+use super::list::List;
 use super::strategies::NIL;
 use super::{At, Books, Key, Order, Traits};
 use crate::{BestPrices, Contract, Date, Listing, Phase, Price, Side};
@@ -14,7 +14,7 @@ use crate::{BestPrices, Contract, Date, Listing, Phase, Price, Side};
 pub(super) struct Depth {
     pub(super) ladders: [Ladder; 2],
     /// Displayed adjusted orders, with those that would move soonest last.
-    pub(super) adjusted: [WatchList; 2],
+    pub(super) adjusted: [List; 2],
     /// The NBBO as [`Books::remember`] last saw it.
     last: [Key; 2],
     last_sale: Price,
@@ -23,7 +23,7 @@ pub(super) struct Depth {
 impl Depth {
     pub(super) const EMPTY: Self = Self {
         ladders: [Ladder::EMPTY; 2],
-        adjusted: [WatchList::EMPTY; 2],
+        adjusted: [List::EMPTY; 2],
         last: [Key::NONE; 2],
         last_sale: Price::ZERO,
     };
@@ -69,13 +69,13 @@ pub(crate) struct LegView {
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Annex {
     /// The orders that wait for an opening, and those that wait for the close.
-    pub(super) queued: PlaceList,
-    pub(super) held: PlaceList,
+    pub(super) queued: List,
+    pub(super) held: List,
     pub(super) all_or_none: [Ladder; 2],
     /// Waiting stops, by their stop price as the other side sees it: the nearest is the best.
     pub(super) stops: [Ladder; 2],
-    pub(super) adjusted_all_or_none: [WatchList; 2],
-    pub(super) stepping: [WatchList; 2],
+    pub(super) adjusted_all_or_none: [List; 2],
+    pub(super) stepping: [List; 2],
     /// No adjusted all-or-none order can move while its ceiling is below this.
     pub(crate) all_or_none_wake: [Key; 2],
     /// The top of the orders that would take part in an opening, if that is known.
@@ -99,12 +99,12 @@ impl Annex {
     /// A row that no series has yet.
     pub(super) fn unlisted() -> Self {
         Self {
-            queued: PlaceList::EMPTY,
-            held: PlaceList::EMPTY,
+            queued: List::EMPTY,
+            held: List::EMPTY,
             all_or_none: [Ladder::EMPTY; 2],
             stops: [Ladder::EMPTY; 2],
-            adjusted_all_or_none: [WatchList::EMPTY; 2],
-            stepping: [WatchList::EMPTY; 2],
+            adjusted_all_or_none: [List::EMPTY; 2],
+            stepping: [List::EMPTY; 2],
             all_or_none_wake: [Key::UNBOUNDED; 2],
             queue_top: None,
             first_use: NIL,

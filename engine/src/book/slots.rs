@@ -21,10 +21,22 @@ pub(crate) struct Maker {
 }
 
 impl Maker {
+    /// Whether its prices are in the series' headers.
+    #[inline(always)]
+    pub(crate) fn is_in_first_group(&self) -> bool {
+        usize::from(self.number) < GROUP
+    }
+
+    /// Its place in its group.
+    #[inline(always)]
+    pub(super) fn lane(&self) -> usize {
+        usize::from(self.number) % GROUP
+    }
+
     /// Where its quote on one side of a series is stored.
     #[inline(always)]
     pub(crate) fn slot(&self, series_index: u32, side: Side) -> u32 {
-        slot(self.first_row.wrapping_add(series_index), usize::from(self.number) % GROUP, side)
+        slot(self.first_row.wrapping_add(series_index), self.lane(), side)
     }
 }
 

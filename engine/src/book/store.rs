@@ -6,17 +6,17 @@ use super::auctions::Auctions;
 use super::header::{EMPTY_GROUP, GroupKeys};
 use super::interest::QuoteNote;
 use super::ladder::Ladders;
-use super::list::OwnerList;
 use super::pool::{Pool, touched};
-use super::prefetch::prefetch;
+use super::prefetch::Foresight;
+use super::rings::Node;
 use super::series::Depth;
 use super::slots::ROW;
 use super::strategies::Strategies;
 use super::timers::Timers;
-use super::{Annex, ComplexPart, Extras, Header, Interest, Marks, Order, Slots, Who};
+use super::{Annex, Extras, Header, Interest, Marks, Order, Slots, Who};
 use crate::{ClassId, SeriesId, SessionId, SetupError, Ticket, TimeInForce};
 
-const NO_ORDER: u32 = u32::MAX;
+pub(super) const NO_ORDER: u32 = u32::MAX;
 
 /// A listed series, and where its book is.
 #[derive(Debug, Clone, Copy)]
@@ -53,19 +53,17 @@ pub(crate) struct Books {
     /// The displayed prices of the rows past the headers'.
     pub(super) further_keys: Vec<GroupKeys>,
     pub(crate) spare_rows: Range<u32>,
-    quotes: Vec<Interest>,
+    pub(super) quotes: Vec<Interest>,
     quote_notes: Vec<QuoteNote>,
     pub(super) orders: Pool<Order>,
     extras: Vec<Extras>,
     pub(super) by_ticket: Vec<u32>,
-    /// The orders that can rest, for each session and class.
-    pub(super) by_owner: Vec<OwnerList>,
     classes: usize,
     pub(super) ladders: Ladders,
     pub(super) timers: Timers,
     pub(super) strategies: Strategies,
     pub(super) auctions: Auctions,
-    pub(super) parts: Vec<ComplexPart>,
+    pub(crate) foresight: Foresight,
 }
 
 impl Books {
@@ -88,13 +86,12 @@ impl Books {
             orders: Pool::new(orders, order, "orders")?,
             extras: touched(orders as usize, Extras::default(), "orders")?,
             by_ticket: touched(tickets, NO_ORDER, "order handles")?,
-            by_owner: touched(sessions * classes, OwnerList::EMPTY, "sessions")?,
             classes,
-            ladders: Ladders::new(orders)?,
+            ladders: Ladders::new(orders, sessions * classes)?,
             timers: Timers::new(orders, classes)?,
             strategies: Strategies::new(strategies, classes)?,
             auctions: Auctions::new(auctions, classes)?,
-            parts: touched(orders as usize, ComplexPart::default(), "orders")?,
+            foresight: Foresight::new()?,
         })
     }
 
@@ -202,9 +199,10 @@ impl Books {
         tickets.len() <= self.orders.free() && tickets.all(|ticket| self.has_room(ticket))
     }
 
+    /// The ring of a session's orders in a class, but for those that cannot wait.
     #[inline(always)]
-    pub(super) fn owner_place(&self, session: SessionId, class: ClassId) -> usize {
-        usize::from(session.0) * self.classes + usize::from(class.0)
+    pub(super) fn owner(&self, session: SessionId, class: ClassId) -> Node {
+        self.ladders.rings.owner(usize::from(session.0) * self.classes + usize::from(class.0))
     }
 
     /// Stores an order, which has no place yet.
@@ -214,8 +212,8 @@ impl Books {
         self.by_ticket[order.ticket.0 as usize] = index;
         self.orders[index] = order;
         if order.can_wait() {
-            let owner = self.owner_place(order.interest.session, order.series.class());
-            self.by_owner[owner].push(&mut self.orders, index);
+            let owner = self.owner(order.interest.session, order.series.class());
+            self.ladders.rings.push(owner, Node::of_owner(index));
         }
         index
     }
@@ -271,7 +269,7 @@ impl Books {
         }
     }
 
-    /// Ends a record's life. Every simple order and quote leaves through here.
+    /// Ends a record's life. Every simple order and quote leaves through here, but for a plain cancel.
     #[inline(always)]
     pub(crate) fn remove(&mut self, slots: &Slots, at: At, who: Who) {
         self.hide(slots, at, who);
@@ -285,31 +283,14 @@ impl Books {
     #[inline(always)]
     pub(super) fn release(&mut self, index: u32) {
         self.orders[index].interest.open = 0;
-        let Order { interest: Interest { session, terms, .. }, series, ticket, .. } =
-            self.orders[index];
+        let Order { interest: Interest { terms, .. }, ticket, .. } = self.orders[index];
         if self.orders[index].can_wait() {
-            let owner = self.owner_place(session, series.class());
-            self.by_owner[owner].remove(&mut self.orders, index);
+            self.ladders.rings.remove(Node::of_owner(index));
         }
         if terms.time_in_force == TimeInForce::Gtd {
             self.timers.clear(index);
         }
         self.by_ticket[ticket.0 as usize] = NO_ORDER;
         self.orders.release(index);
-    }
-
-    #[inline(always)]
-    pub(crate) fn prefetch_header(&self, row: u32) {
-        prefetch(&self.headers, row as usize);
-    }
-
-    #[inline(always)]
-    pub(crate) fn prefetch_depth(&self, row: u32) {
-        prefetch(&self.depths, row as usize);
-    }
-
-    #[inline(always)]
-    pub(crate) fn prefetch_quote(&self, slot: u32) {
-        prefetch(&self.quotes, slot as usize);
     }
 }

@@ -6,7 +6,7 @@ use arrayvec::ArrayVec;
 use foldhash::fast::FixedState;
 
 use super::ladder::Ladder;
-use super::list::PlaceList;
+use super::list::List;
 use super::pool::{Pool, touched};
 use super::{At, Books, Key};
 use crate::{ClassId, MAX_LEGS, Phase, Price, SeriesId, SetupError, Side};
@@ -58,7 +58,7 @@ pub(crate) struct Strategy {
     /// Its orders, by working price.
     pub(super) displayed: [Ladder; 2],
     pub(super) all_or_none: [Ladder; 2],
-    pub(super) queued: PlaceList,
+    pub(super) queued: List,
     /// How many live orders it has, wherever they are.
     pub(super) orders: u32,
     /// Whether its legs' series know of it.
@@ -77,7 +77,7 @@ impl Strategy {
             unsettled: false,
             displayed: [Ladder::EMPTY; 2],
             all_or_none: [Ladder::EMPTY; 2],
-            queued: PlaceList::EMPTY,
+            queued: List::EMPTY,
             orders: 0,
             is_linked: false,
             next_in_class: NIL,

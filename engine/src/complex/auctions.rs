@@ -72,11 +72,11 @@ impl Engine {
         slot
     }
 
-    pub(super) fn announce(&self, auction: u32, sink: &mut impl Sink) {
+    pub(super) fn announce(&self, auction: u32, sink: &mut dyn Sink) {
         sink.event(Event::AuctionStarted(&self.books.auction(auction).notice));
     }
 
-    pub(super) fn end_on_time(&mut self, auction: u32, sink: &mut impl Sink) {
+    pub(super) fn end_on_time(&mut self, auction: u32, sink: &mut dyn Sink) {
         let running = self.books.auction_mut(auction);
         running.ending = Some(AuctionEnded::new(running.notice, EndCause::Timer));
         let class = running.notice.strategy.class();
@@ -85,7 +85,7 @@ impl Engine {
 
     /// Concludes a class's auctions that are ending, in the order in which they began, and then
     /// looks at each order that waits. Either may end more.
-    pub(super) fn conclude_ending(&mut self, class: ClassId, sink: &mut impl Sink) {
+    pub(super) fn conclude_ending(&mut self, class: ClassId, sink: &mut dyn Sink) {
         loop {
             let with_cause = |slot| Some((slot, self.books.auction(slot).ending?));
             let ending = self.books.running(class).find_map(with_cause);
@@ -104,7 +104,7 @@ impl Engine {
         }
     }
 
-    fn conclude(&mut self, auction: u32, sink: &mut impl Sink) {
+    fn conclude(&mut self, auction: u32, sink: &mut dyn Sink) {
         let running = self.books.auction(auction).clone();
         self.mark_strategy(running.strategy);
         self.books.set_role(running.order, Role::Passing);
@@ -121,14 +121,14 @@ impl Engine {
     }
 
     /// Ends an auction with no trade. Its own orders are the caller's to deal with.
-    pub(super) fn abandon(&mut self, auction: u32, cause: EndCause, sink: &mut impl Sink) {
+    pub(super) fn abandon(&mut self, auction: u32, cause: EndCause, sink: &mut dyn Sink) {
         let ended = AuctionEnded::new(self.books.auction(auction).notice, cause);
         sink.event(Event::AuctionEnded(&ended));
         self.close_auction(auction, sink);
     }
 
     /// Cancels the unused responses, and frees the auction.
-    fn close_auction(&mut self, auction: u32, sink: &mut impl Sink) {
+    fn close_auction(&mut self, auction: u32, sink: &mut dyn Sink) {
         self.crowd.clear();
         self.crowd.extend(&self.books, self.books.orders_on(Shelf::Responses(auction), Key::NONE));
         for turn in self.crowd.oldest_first() {
@@ -138,7 +138,7 @@ impl Engine {
     }
 
     /// Cancels what is left of the agency and contra orders of an auction that is over.
-    pub(super) fn cancel_pair(&mut self, ended: &Running, why: Why, sink: &mut impl Sink) {
+    pub(super) fn cancel_pair(&mut self, ended: &Running, why: Why, sink: &mut dyn Sink) {
         for &order in [ended.order].iter().chain(&ended.contras) {
             if self.books.order(order).interest.open > 0 {
                 self.cancel_complex(order, why, false, sink);

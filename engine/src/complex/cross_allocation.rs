@@ -30,7 +30,7 @@ struct Conclusion<'a> {
 }
 
 impl Engine {
-    pub(super) fn allocate_cross(&mut self, auction: u32, cross: &Cross, sink: &mut impl Sink) {
+    pub(super) fn allocate_cross(&mut self, auction: u32, cross: &Cross, sink: &mut dyn Sink) {
         let (running, side) = (self.books.auction(auction), cross.side.opposite());
         let (strategy, agency) = (running.strategy, running.order);
         let opposite = Opposite { strategy, side, auction: Some(auction), with_all_or_none: false };
@@ -93,7 +93,7 @@ impl Engine {
         &mut self,
         end: &Conclusion<'_>,
         contra: impl Fn(Key) -> Contra,
-        sink: &mut impl Sink,
+        sink: &mut dyn Sink,
     ) {
         let mut key = self.next_price(end.opposite, &end.sbbo, Key::UNBOUNDED);
         while key > end.stop && self.books.order(end.agency).interest.open > 0 {
@@ -133,7 +133,7 @@ impl Engine {
         end: &Conclusion<'_>,
         key: Key,
         mut contra: Contra,
-        sink: &mut impl Sink,
+        sink: &mut dyn Sink,
     ) {
         let agency = *self.books.order(end.agency);
         let Some(legs) = self.prices_at(end, key).filter(|_| agency.interest.open > 0) else {
@@ -198,7 +198,7 @@ impl Engine {
         end: &Conclusion<'_>,
         firm: Option<FirmId>,
         mut trade: Trade<'_>,
-        sink: &mut impl Sink,
+        sink: &mut dyn Sink,
     ) {
         let mut turn = self.crowd.0.partition_point(|&(_, who)| self.sharing_firm(who) < firm);
         while trade.quantity > 0 {
@@ -209,7 +209,7 @@ impl Engine {
         }
     }
 
-    fn fill_contras(&mut self, end: &Conclusion<'_>, mut trade: Trade<'_>, sink: &mut impl Sink) {
+    fn fill_contras(&mut self, end: &Conclusion<'_>, mut trade: Trade<'_>, sink: &mut dyn Sink) {
         for contra in self.books.auction(end.auction).contras.clone() {
             self.give(end, contra, &mut trade, sink);
         }
@@ -221,7 +221,7 @@ impl Engine {
         end: &Conclusion<'_>,
         order: u32,
         trade: &mut Trade<'_>,
-        sink: &mut impl Sink,
+        sink: &mut dyn Sink,
     ) -> u32 {
         let quantity = trade.quantity.min(self.books.order(order).interest.open);
         if quantity > 0 {

@@ -37,7 +37,7 @@ impl Engine {
         refusal: Option<Why>,
         cross: &Cross,
         parties: &[CrossParty],
-        sink: &mut impl Sink,
+        sink: &mut dyn Sink,
     ) {
         let (strategy, records) = match self.check_cross(session, refusal, cross, parties) {
             Ok(checked) => checked,

@@ -76,7 +76,7 @@ impl Engine {
 
     /// Concludes the auctions that a simple order in a series waits for.
     #[cold]
-    pub(crate) fn conclude_before_display(&mut self, at: At, sink: &mut impl Sink) {
+    pub(crate) fn conclude_before_display(&mut self, at: At, sink: &mut dyn Sink) {
         self.mark(at);
         self.complex.waiting_row = Some(at.row);
         self.conclude_ending(at.series.class(), sink);

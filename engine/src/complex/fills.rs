@@ -51,7 +51,7 @@ impl Engine {
         (resting, hidden): (u32, bool),
         taker: u32,
         trade: &Trade<'_>,
-        sink: &mut impl Sink,
+        sink: &mut dyn Sink,
     ) {
         let at = self.books.strategy_of(taker);
         let counters = &mut self.classes[at.class()].counters;
@@ -79,7 +79,7 @@ impl Engine {
     }
 
     /// Tells a complex order of its fill in one leg, and counts that on trial.
-    pub(super) fn report_leg(&mut self, leg: &StrategyLeg, fill: Filled, sink: &mut impl Sink) {
+    pub(super) fn report_leg(&mut self, leg: &StrategyLeg, fill: Filled, sink: &mut dyn Sink) {
         let (series, ratio, side) = (leg.at.series, leg.ratio, leg.side_for(fill.order.side));
         self.count_fill(&fill, ratio * fill.order.quantity);
         sink.event(Event::LegFilled(&LegFilled { fill, series, ratio, side, padding: [0; 3] }));
@@ -93,7 +93,7 @@ impl Engine {
 
     /// Tests the limits of the firms that have had fills, and pulls those that trip. Says whether
     /// any did.
-    pub(super) fn test_complex_limits(&mut self, strategy: u32, sink: &mut impl Sink) -> bool {
+    pub(super) fn test_complex_limits(&mut self, strategy: u32, sink: &mut dyn Sink) -> bool {
         let leg = self.books.strategy(strategy).legs[0].at;
         if !self.classes[leg.class()].has_limits {
             return false;

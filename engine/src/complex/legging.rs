@@ -120,7 +120,7 @@ impl Engine {
         order: u32,
         sbbo: &Sbbo,
         auction: AuctionKind,
-        sink: &mut impl Sink,
+        sink: &mut dyn Sink,
     ) -> Result<u32, Why> {
         let taker = self.taker(order);
         let facing = taker.interest.side().opposite();
@@ -154,7 +154,7 @@ impl Engine {
         offer: &Offer,
         taker: &Incoming,
         package: &Filled,
-        sink: &mut impl Sink,
+        sink: &mut dyn Sink,
     ) {
         let (Offer { leg, side, key, .. }, at) = (*offer, offer.leg.at);
         let mut arrival =

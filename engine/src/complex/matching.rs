@@ -137,7 +137,7 @@ impl Engine {
         &mut self,
         order: u32,
         auction: Option<u32>,
-        sink: &mut impl Sink,
+        sink: &mut dyn Sink,
     ) -> Option<Why> {
         let (taker, at) = (self.taker(order), self.books.strategy_of(order));
         let (side, working, least) = (taker.interest.side(), taker.interest.goal, taker.least());
@@ -194,7 +194,7 @@ impl Engine {
         taker: u32,
         (key, legs): (Key, &LegPrices),
         auction: AuctionKind,
-        sink: &mut impl Sink,
+        sink: &mut dyn Sink,
     ) -> u32 {
         let (at, arrival) = (self.books.strategy_of(taker), Who::Order(taker));
         let price = key.net(self.books.interest(arrival).side().opposite());

@@ -10,7 +10,7 @@ impl Engine {
         &mut self,
         index: u32,
         modify: &Modify,
-        sink: &mut impl Sink,
+        sink: &mut dyn Sink,
     ) -> Result<(), Why> {
         let (part, before) = (*self.books.part(index), self.books.order(index));
         require(!matches!(part.role, Role::Auctioned | Role::Paired), Reason::Auction)?;
@@ -36,7 +36,7 @@ impl Engine {
         let order = self.books.order_mut(index);
         (order.interest.id, order.quantity) = (modify.new_id, modify.quantity);
 
-        let answer = |order, sink: &mut _| {
+        let answer = |order, sink: &mut dyn Sink| {
             let (why, previous_id) = (Why::NONE, modify.id);
             let modified =
                 Modified { order, why, previous_id, trades: false, kept_place, padding: [0; 2] };

@@ -62,13 +62,13 @@ impl Engine {
         session: SessionId,
         ticket: Result<Ticket, Why>,
         order: &NewOrder,
-        sink: &mut impl Sink,
+        sink: &mut dyn Sink,
     ) -> Result<(), Why> {
         let (record, part) = self.check_complex(session, ticket, order)?;
         let index = self.admit_complex(record, part);
         let &NewOrder { expires, max_floor, display_range, stop, drill_amount: step, .. } = order;
         *self.books.extras_mut(index) = Extras { expires, max_floor, display_range, stop, step };
-        let answer = |order, sink: &mut _| {
+        let answer = |order, sink: &mut dyn Sink| {
             let accepted = Accepted { order, why: Why::NONE, trades: false, padding: [0; 7] };
             Sink::event(sink, Event::Accepted(&accepted));
         };
@@ -177,7 +177,7 @@ impl Engine {
         index: u32,
         why: Why,
         in_answer: bool,
-        sink: &mut impl Sink,
+        sink: &mut dyn Sink,
     ) {
         let (part, before) = (*self.books.part(index), self.complex_state(index));
         self.books.remove_complex(index);

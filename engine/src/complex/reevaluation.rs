@@ -60,14 +60,14 @@ impl Engine {
 
     /// Looks at the lowest strategy that is marked, and says whether there was one.
     #[inline]
-    pub(crate) fn settle_a_strategy(&mut self, sink: &mut impl Sink) -> bool {
+    pub(crate) fn settle_a_strategy(&mut self, sink: &mut dyn Sink) -> bool {
         let Some(Reverse((_, slot))) = self.complex.unsettled.pop() else { return false };
         self.look_at(slot, sink);
         true
     }
 
     #[inline(never)]
-    fn look_at(&mut self, slot: u32, sink: &mut impl Sink) {
+    fn look_at(&mut self, slot: u32, sink: &mut dyn Sink) {
         let phase = self.strategy_phase(slot);
         let strategy = self.books.strategy_mut(slot);
         strategy.unsettled = false;
@@ -105,7 +105,7 @@ impl Engine {
         queues.filter_map(|mut queue| queue.next()).map(|who| self.books.interest(who).stamp).min()
     }
 
-    fn rank_again(&mut self, slot: u32, sbbo: &Sbbo, sink: &mut impl Sink) {
+    fn rank_again(&mut self, slot: u32, sbbo: &Sbbo, sink: &mut dyn Sink) {
         self.arrivals.clear();
         for side in Side::BOTH {
             let ceiling = sbbo.ceiling(side);
@@ -133,7 +133,7 @@ impl Engine {
 
     /// Lets each order of one side trade if it can, as if it were arriving. What is then left of a
     /// Cancel Back order goes, if its ceiling holds it.
-    fn trade_resting(&mut self, slot: u32, side: Side, sink: &mut impl Sink) {
+    fn trade_resting(&mut self, slot: u32, side: Side, sink: &mut dyn Sink) {
         let reach = self.reach(slot, side, &self.sbbo(slot));
         self.arrivals.clear();
         self.arrivals.extend(&self.books, self.books.resting_in(slot, side, reach));

@@ -20,12 +20,12 @@ impl Sbbo {
 
 impl Engine {
     /// Takes an order that has just been sent or modified to its place. It gets its `answer` first.
-    pub(super) fn send_complex<S: Sink>(
+    pub(super) fn send_complex(
         &mut self,
         order: u32,
         is_response: bool,
-        answer: impl FnOnce(OrderState, &mut S),
-        sink: &mut S,
+        answer: impl FnOnce(OrderState, &mut dyn Sink),
+        sink: &mut dyn Sink,
     ) {
         let (at, terms) = (self.books.strategy_of(order), self.books.order(order).interest.terms);
         if is_response || !self.strategy_phase(at.row).trades(terms) {
@@ -56,7 +56,7 @@ impl Engine {
         &mut self,
         order: u32,
         stepped_from: Option<Price>,
-        sink: &mut impl Sink,
+        sink: &mut dyn Sink,
     ) {
         self.complex.waiting.push_back((order, stepped_from));
         self.conclude_ending(self.books.order(order).series.class(), sink);
@@ -68,7 +68,7 @@ impl Engine {
         order: u32,
         end: Option<Why>,
         stepped_from: Option<Price>,
-        sink: &mut impl Sink,
+        sink: &mut dyn Sink,
     ) {
         let (record, part) = (*self.books.order(order), *self.books.part(order));
         let (interest, side) = (&record.interest, record.interest.side());
@@ -129,7 +129,7 @@ impl Engine {
     }
 
     /// A complex order's timer ends its auction, or else moves its cap out.
-    pub(crate) fn complex_timer(&mut self, order: u32, sink: &mut impl Sink) {
+    pub(crate) fn complex_timer(&mut self, order: u32, sink: &mut dyn Sink) {
         let (part, before) = (*self.books.part(order), self.books.order(order).interest);
         self.mark_strategy(part.strategy);
         if part.role == Role::Resting {

@@ -27,7 +27,7 @@ impl Engine {
         session: SessionId,
         request: &NewStrategy,
         legs: &[Leg],
-        sink: &mut impl Sink,
+        sink: &mut dyn Sink,
     ) {
         match self.find_or_add(session, request, legs) {
             Ok((slot, defined)) => {

@@ -118,7 +118,7 @@ impl Engine {
     }
 
     #[cold]
-    pub(crate) fn read_strategy(&self, series: SeriesId, sink: &mut impl Sink) {
+    pub(crate) fn read_strategy(&self, series: SeriesId, sink: &mut dyn Sink) {
         let Some(slot) = self.books.find_strategy(series) else { return };
         let own = self.sbbo(slot);
         let national =

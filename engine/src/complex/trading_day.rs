@@ -6,7 +6,7 @@ use crate::{ClassId, EndCause, Engine, Phase, Reason, Restatement, Side, Sink, W
 
 impl Engine {
     /// Ends a class's auctions with no trade, as it enters `phase`.
-    pub(crate) fn stop_auctions(&mut self, class: ClassId, phase: Phase, sink: &mut impl Sink) {
+    pub(crate) fn stop_auctions(&mut self, class: ClassId, phase: Phase, sink: &mut dyn Sink) {
         while let Some(auction) = self.books.next_auction(class, None) {
             let running = self.books.auction(auction).clone();
             self.abandon(auction, EndCause::Halt, sink);
@@ -31,7 +31,7 @@ impl Engine {
         &mut self,
         class: ClassId,
         phase: Phase,
-        sink: &mut impl Sink,
+        sink: &mut dyn Sink,
     ) {
         let mut strategy = None;
         while let Some(slot) = self.books.next_strategy(class, strategy) {
@@ -68,7 +68,7 @@ impl Engine {
     }
 
     /// An order queues at the limit that it was sent with, and keeps its time.
-    fn queue_complex(&mut self, order: u32, sink: &mut impl Sink) {
+    fn queue_complex(&mut self, order: u32, sink: &mut dyn Sink) {
         let previous = self.complex_state(order).price;
         self.books.set_role(order, Role::Queued);
         let interest = &mut self.books.order_mut(order).interest;
@@ -77,7 +77,7 @@ impl Engine {
     }
 
     /// Lets the queued orders that can trade in a strategy's new phase arrive, oldest first.
-    pub(super) fn enter_complex_queue(&mut self, slot: u32, phase: Phase, sink: &mut impl Sink) {
+    pub(super) fn enter_complex_queue(&mut self, slot: u32, phase: Phase, sink: &mut dyn Sink) {
         self.mark_strategy(slot);
         let trades = |&who: &Who| phase.trades(self.books.interest(who).terms);
         self.arrivals.clear();

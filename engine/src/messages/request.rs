@@ -29,8 +29,8 @@ pub struct Terms {
 impl Terms {
     /// All of the terms as one number, to compare them at once.
     #[inline(always)]
-    pub(crate) fn bits(self) -> u32 {
-        zerocopy::transmute!(self)
+    pub(crate) fn bits(&self) -> u32 {
+        u32::from_le_bytes(*zerocopy::transmute_ref!(self))
     }
 }
 

@@ -52,7 +52,9 @@ impl Engine {
     /// Puts on the worklist the adjusted all-or-none orders of one side that can move.
     #[inline(always)]
     pub(super) fn gather_all_or_none(&mut self, at: At, side: Side) {
-        if !self.books.header(at).is_special() {
+        if !self.books.header(at).is_special()
+            || self.books.annex(at).all_or_none_wake[side as usize] == Key::UNBOUNDED
+        {
             return;
         }
         let (ticks, ceiling) =
@@ -73,7 +75,7 @@ impl Engine {
     /// Paragraphs (A)(ii) and (C)(2): an offer that has just been displayed pushes back the
     /// all-or-none bids at or above it.
     #[inline(always)]
-    pub(super) fn push_from_display(&mut self, at: At, who: Who, sink: &mut impl Sink) {
+    pub(super) fn push_from_display(&mut self, at: At, who: Who, sink: &mut dyn Sink) {
         let shown = self.books.interest(who);
         if self.books.header(at).is_special() && !shown.marks.has(Marks::ALL_OR_NONE) {
             let (side, mut highest) = (shown.side().opposite(), [Key::UNBOUNDED; 2]);
@@ -84,13 +86,13 @@ impl Engine {
     }
 
     /// Pushes back the all-or-none orders that a new away quote crosses.
-    pub(super) fn push_from_away(&mut self, at: At, sink: &mut impl Sink) {
+    pub(super) fn push_from_away(&mut self, at: At, sink: &mut dyn Sink) {
         let [bid, offer] = self.books.header(at).away;
         self.push_above(at, [offer.flip(), bid.flip()], sink);
     }
 
     #[inline(never)]
-    fn push_above(&mut self, at: At, highest: [Key; 2], sink: &mut impl Sink) {
+    fn push_above(&mut self, at: At, highest: [Key; 2], sink: &mut dyn Sink) {
         self.crowd.clear();
         for side in Side::BOTH {
             let crossed = self.books.all_or_none_above(at, side, highest[side as usize]);

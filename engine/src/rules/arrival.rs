@@ -192,7 +192,7 @@ impl Engine {
         who: Who,
         plan: &Plan,
         queued_at: Option<Price>,
-        sink: &mut impl Sink,
+        sink: &mut dyn Sink,
     ) {
         if !self.carry_out(at, who, plan, queued_at, sink) {
             self.commit_after_auctions(at, who, *plan, queued_at, sink);
@@ -207,7 +207,7 @@ impl Engine {
         who: Who,
         plan: &Plan,
         told: Option<Price>,
-        sink: &mut impl Sink,
+        sink: &mut dyn Sink,
     ) -> bool {
         if plan.acts {
             self.take_steps(at, who, plan, sink);
@@ -250,7 +250,7 @@ impl Engine {
         who: Who,
         first: Plan,
         queued_at: Option<Price>,
-        sink: &mut impl Sink,
+        sink: &mut dyn Sink,
     ) {
         let foretold = first.foretell(self.state(at, who)).price;
         loop {
@@ -287,7 +287,7 @@ impl Engine {
     }
 
     /// Gives a record its place in the book, with a new timestamp. Every one takes its place through
-    /// here, but for a quote that `post_quote` has shown to touch no rule.
+    /// here, but for a plain order or quote, which touches no rule.
     ///
     /// If that would end auctions it changes nothing, and returns false: they must be concluded
     /// first, and the record looked at again.
@@ -325,7 +325,7 @@ impl Engine {
         order: u32,
         cap: Option<Cap>,
         (cause, previous_price): (Restatement, Price),
-        sink: &mut impl Sink,
+        sink: &mut dyn Sink,
     ) {
         let who = Who::Order(order);
         let plan = self.plan(at, &Incoming { cap, ..self.books.order(order).arriving() });

@@ -3,8 +3,14 @@
 use crate::{AwayPrice, Engine, Sink};
 
 impl Engine {
+    #[inline(never)]
+    pub(crate) fn away_prices(&mut self, prices: &[AwayPrice], sink: &mut dyn Sink) {
+        prices.iter().for_each(|price| self.away_price(price, sink));
+    }
+
     #[inline(always)]
-    pub(crate) fn away_price(&mut self, away: &AwayPrice, sink: &mut impl Sink) {
+    fn away_price(&mut self, away: &AwayPrice, sink: &mut dyn Sink) {
+        self.books.foresight.advance::<2>();
         let Some(at) = self.locate(away.series) else { return };
         if away.prices.bid().is_none() | away.prices.offer().is_none() {
             self.books.remember_anyway(at);

@@ -65,23 +65,22 @@ impl HeldEvents {
 }
 
 /// The sink of a bulk message while it is being applied.
-pub(super) struct BulkAnswer<'a, S> {
-    sink: &'a mut S,
+pub(super) struct BulkAnswer<'a> {
+    sink: &'a mut dyn Sink,
     room: Box<Room>,
     message: Quoted,
     quotes: usize,
-    /// How many quotes have their result.
     known: usize,
     sent: bool,
 }
 
-impl<'a, S: Sink> BulkAnswer<'a, S> {
+impl<'a> BulkAnswer<'a> {
     #[inline(always)]
     pub(super) fn begin(
         held: &mut HeldEvents,
         message: Quoted,
         quotes: usize,
-        sink: &'a mut S,
+        sink: &'a mut dyn Sink,
     ) -> Self {
         let room = held.0.take().expect("one bulk message is applied at a time");
         Self { sink, room, message, quotes, known: 0, sent: false }
@@ -98,6 +97,23 @@ impl<'a, S: Sink> BulkAnswer<'a, S> {
     pub(super) fn result(&mut self, result: QuoteResult) {
         self.room.results[self.known] = result;
         self.known += 1;
+    }
+
+    /// How many quotes have their result.
+    #[inline(always)]
+    pub(super) fn known(&self) -> usize {
+        self.known
+    }
+
+    /// Room for the results of the other quotes. [`BulkAnswer::advance`] records some.
+    #[inline(always)]
+    pub(super) fn coming(&mut self) -> &mut [QuoteResult] {
+        &mut self.room.results[self.known..]
+    }
+
+    #[inline(always)]
+    pub(super) fn advance(&mut self, count: usize) {
+        self.known += count;
     }
 
     #[inline(always)]
@@ -133,7 +149,7 @@ impl<'a, S: Sink> BulkAnswer<'a, S> {
     }
 }
 
-impl<S: Sink> Sink for BulkAnswer<'_, S> {
+impl Sink for BulkAnswer<'_> {
     #[inline]
     fn event(&mut self, event: Event<'_>) {
         if !self.sent && self.room.events.len() == self.room.limit {

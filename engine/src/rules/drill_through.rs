@@ -40,9 +40,13 @@ impl Engine {
         {
             return None;
         }
+        self.cap_past(at, interest.side(), national)
+    }
+
+    pub(super) fn cap_past(&self, at: At, side: Side, national: Key) -> Option<Cap> {
         let (rules, reference) = (&self.classes[at.class()].rules, national.present()?.price());
         let amount = rules.drill_through.as_ref()?.amounts.amount(reference);
-        Some(Cap::past(rules.ticks, interest.side(), reference, amount))
+        Some(Cap::past(rules.ticks, side, reference, amount))
     }
 
     /// The best cap at which orders are stepping on one side, for an elected order to join.
@@ -70,7 +74,7 @@ impl Engine {
     }
 
     /// Moves an order's cap out, and lets it arrive again.
-    pub(super) fn step(&mut self, at: At, order: u32, sink: &mut impl Sink) {
+    pub(super) fn step(&mut self, at: At, order: u32, sink: &mut dyn Sink) {
         let (class, before) = (&self.classes[at.class()], self.books.order(order).interest);
         let amount = self.books.extras(order).step;
         let cap = Cap::past(class.rules.ticks, before.side(), before.rank.price(), amount);

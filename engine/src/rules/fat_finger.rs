@@ -93,36 +93,43 @@ impl Engine {
         side: Side,
         limit: Key,
     ) -> Result<(), Why> {
-        let open = self.books.phase(at) == Phase::Open;
-        if open && !limit.reaches(self.books.header(at).national(side.opposite())) {
-            return Ok(());
+        let (phase, national) =
+            (self.books.phase(at), self.books.header(at).national(side.opposite()));
+        match phase {
+            Phase::Open if !limit.reaches(national) => Ok(()),
+            Phase::Open => self.check_against_nbbo(at, sender, limit, national),
+            _ => self.check_before_open(at, sender, side, limit),
         }
-        self.check_against_band(at, sender, side, limit)
     }
 
-    fn check_against_band(
+    /// In an open series the reference is the NBO.
+    #[inline(always)]
+    pub(super) fn check_against_nbbo(
+        &self,
+        at: At,
+        sender: &Sender,
+        limit: Key,
+        national: Key,
+    ) -> Result<(), Why> {
+        let Some(reference) = Reference::of(national) else { return Ok(()) };
+        let buffer = sender.buffer(&self.classes[at.class()].rules, Phase::Open, limit);
+        reference.check(limit, reference.scale(buffer), Detail::OrderAgainstNbbo)
+    }
+
+    fn check_before_open(
         &self,
         at: At,
         sender: &Sender,
         side: Side,
         limit: Key,
     ) -> Result<(), Why> {
-        let class = &self.classes[at.class()];
-        let Some((reference, detail)) = self.order_reference(at, side) else { return Ok(()) };
-        let buffer = sender.buffer(&class.rules, self.books.phase(at), limit);
+        let Some((reference, detail)) = self.last_reference(at, side) else { return Ok(()) };
+        let buffer = sender.buffer(&self.classes[at.class()].rules, self.books.phase(at), limit);
         reference.check(limit, reference.scale(buffer), detail)
     }
 
-    /// In an open series the NBO. Otherwise the day's last NBO, or else the midpoint of the
-    /// prior close.
-    fn order_reference(&self, at: At, side: Side) -> Option<(Reference, Detail)> {
-        let header = self.books.header(at);
-        if self.books.phase(at) == Phase::Open {
-            return Some((
-                Reference::of(header.national(side.opposite()))?,
-                Detail::OrderAgainstNbbo,
-            ));
-        }
+    /// The day's last NBO, or else the midpoint of the prior close.
+    fn last_reference(&self, at: At, side: Side) -> Option<(Reference, Detail)> {
         if let Some(last) = Reference::of(self.books.last_national(at, side.opposite())) {
             return Some((last, Detail::LastNbbo));
         }

@@ -10,7 +10,7 @@ use crate::{ClassId, Detail, Engine, Listing, PackedRules, Price, Reason, Sink, 
 impl Engine {
     /// Two handles' listings may come in either order, so each names its own index.
     #[cold]
-    pub(crate) fn list(&mut self, listing: &Listing, sink: &mut impl Sink) {
+    pub(crate) fn list(&mut self, listing: &Listing, sink: &mut dyn Sink) {
         let Some(class) = self.classes.get_mut(usize::from(listing.series.class().0)) else {
             return;
         };
@@ -22,7 +22,7 @@ impl Engine {
     }
 
     #[cold]
-    pub(crate) fn set_rules(&mut self, id: ClassId, rules: &PackedRules, sink: &mut impl Sink) {
+    pub(crate) fn set_rules(&mut self, id: ClassId, rules: &PackedRules, sink: &mut dyn Sink) {
         let Some(class) = self.classes.get_mut(usize::from(id.0)) else { return };
         let (old_ticks, phase) = (class.rules.ticks, class.phase);
         class.set_rules(id, rules.unpack());
@@ -39,7 +39,7 @@ impl Engine {
     }
 
     /// Cancels what a new tick schedule has no price for, and lists the adjusted orders afresh.
-    fn apply_ticks(&mut self, at: At, sink: &mut impl Sink) {
+    fn apply_ticks(&mut self, at: At, sink: &mut dyn Sink) {
         for turn in self.list_live(at) {
             let who = self.worklist.get(turn);
             if let Err(why) = self.check_prices_held(at, who) {

@@ -51,7 +51,7 @@ impl Engine {
     }
 
     #[cold]
-    pub(crate) fn reset(&mut self, session: SessionId, request: &Reset, sink: &mut impl Sink) {
+    pub(crate) fn reset(&mut self, session: SessionId, request: &Reset, sink: &mut dyn Sink) {
         let checked = self.roster.sender(session).ok_or(Reason::Port.into()).and_then(|sender| {
             request.check(&sender.firm, self.classes.len())?;
             Ok((sender.settings.firm, sender.firm.trading_efid(request.efid)))

@@ -38,7 +38,7 @@ impl Engine {
         &mut self,
         session: SessionId,
         request: &MassCancel,
-        sink: &mut impl Sink,
+        sink: &mut dyn Sink,
     ) {
         let checked = self.roster.sender(session).ok_or(Reason::Port.into()).and_then(|sender| {
             request.check(&sender.settings, &sender.firm, self.classes.len())?;
@@ -77,7 +77,7 @@ impl Engine {
     }
 
     #[cold]
-    pub(crate) fn disconnect(&mut self, session: SessionId, sink: &mut impl Sink) {
+    pub(crate) fn disconnect(&mut self, session: SessionId, sink: &mut dyn Sink) {
         let setting =
             self.roster.sender(session).map(|sender| sender.settings.cancel_on_disconnect);
         let Some(setting) = setting.filter(|&setting| setting != AutoCancel::Never) else { return };
@@ -99,7 +99,7 @@ impl Engine {
         owner: Owner,
         takes: impl Fn(&Books, Who) -> bool,
         (why, in_answer): (Why, bool),
-        sink: &mut impl Sink,
+        sink: &mut dyn Sink,
     ) -> u32 {
         let Self { books, roster, worklist, classes, .. } = self;
         let sessions = match &owner {

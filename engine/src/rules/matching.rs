@@ -139,7 +139,7 @@ impl Engine {
     }
 
     /// Carries out the steps of the arrival of `who`.
-    pub(crate) fn take_steps(&mut self, at: At, who: Who, plan: &Plan, sink: &mut impl Sink) {
+    pub(crate) fn take_steps(&mut self, at: At, who: Who, plan: &Plan, sink: &mut dyn Sink) {
         let mut incoming = OrderState { set_nbbo: false, ..plan.foretell(self.state(at, who)) };
         let (mut first_at_price, mut trips) = (0, 0);
         for index in 0..self.steps.len() {
@@ -195,7 +195,7 @@ impl Engine {
         parties: [Party; 2],
         price: Price,
         quantity: u32,
-        sink: &mut impl Sink,
+        sink: &mut (impl Sink + ?Sized),
     ) {
         let (exec_id, date) = (self.record_sale(at, price), self.classes[at.class()].date);
         let [first, second] = &parties;

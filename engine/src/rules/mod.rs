@@ -19,6 +19,8 @@ mod modify;
 mod opening;
 mod opening_price;
 mod orders;
+mod plain_orders;
+mod plain_quotes;
 mod price_adjust;
 mod quotes;
 mod reserve;

@@ -61,7 +61,7 @@ impl Engine {
         ticket: Ticket,
         refusal: Option<Why>,
         modify: &Modify,
-        sink: &mut impl Sink,
+        sink: &mut dyn Sink,
     ) {
         let found = self.find_order(session, ticket, modify.id);
         let why = match (refusal, found) {
@@ -90,7 +90,7 @@ impl Engine {
         at: At,
         index: u32,
         modify: &Modify,
-        sink: &mut impl Sink,
+        sink: &mut dyn Sink,
     ) -> Result<(), Why> {
         if at.series.is_strategy() {
             return self.change_complex(index, modify, sink);

@@ -36,21 +36,21 @@ impl Engine {
     }
 
     /// The class has been open long enough that a wide market no longer holds a series back.
-    pub(super) fn force_opening(&mut self, id: ClassId, sink: &mut impl Sink) {
+    pub(super) fn force_opening(&mut self, id: ClassId, sink: &mut dyn Sink) {
         self.classes[usize::from(id.0)].is_forced_open = true;
         self.try_waiting(id, sink);
     }
 
     /// A new maker's queued quotes join the composite market, so a series may open.
     #[cold]
-    pub(crate) fn appoint(&mut self, firm: FirmId, id: ClassId, sink: &mut impl Sink) {
+    pub(crate) fn appoint(&mut self, firm: FirmId, id: ClassId, sink: &mut dyn Sink) {
         if self.class(id).is_some() {
             self.roster.appoint(firm, id.0.into());
             self.try_waiting(id, sink);
         }
     }
 
-    fn try_waiting(&mut self, id: ClassId, sink: &mut impl Sink) {
+    fn try_waiting(&mut self, id: ClassId, sink: &mut dyn Sink) {
         for at in self.classes[usize::from(id.0)].series(id) {
             if self.books.phase(at) == Phase::PreOpen {
                 self.touch(at);
@@ -60,7 +60,7 @@ impl Engine {
     }
 
     /// Opens a series that waits to, if its composite market allows.
-    pub(super) fn try_opening(&mut self, at: At, sink: &mut impl Sink) {
+    pub(super) fn try_opening(&mut self, at: At, sink: &mut dyn Sink) {
         let phase = self.classes[at.class()].phase;
         if self.books.phase(at) != Phase::PreOpen || !phase.opens() {
             return;
@@ -123,7 +123,7 @@ impl Engine {
         arrivals.extend(books, queue.filter(|&who| wanted(books.interest(who))));
     }
 
-    fn auction(&mut self, at: At, phase: Phase, collar: Collar, sink: &mut impl Sink) {
+    fn auction(&mut self, at: At, phase: Phase, collar: Collar, sink: &mut dyn Sink) {
         self.list_queue(at, |interest| takes_part(phase, interest));
         let (books, queue) = (&self.books, &mut self.arrivals.0);
         let interest = |&(_, who): &(u64, Who)| books.interest(who);
@@ -143,7 +143,7 @@ impl Engine {
     }
 
     /// Trades the steps before `first_sale` with those from it, each in turn.
-    fn pair(&mut self, at: At, first_sale: usize, price: Price, sink: &mut impl Sink) {
+    fn pair(&mut self, at: At, first_sale: usize, price: Price, sink: &mut dyn Sink) {
         let (class, mut next) = (at.series.class(), [0, first_sale]);
         while next[0] < first_sale {
             let steps = next.map(|index| self.steps[index]);
@@ -164,7 +164,7 @@ impl Engine {
     }
 
     /// Cancels what is left of at-the-open orders, and lets the rest arrive, oldest first.
-    fn enter_queue(&mut self, at: At, phase: Phase, sink: &mut impl Sink) {
+    fn enter_queue(&mut self, at: At, phase: Phase, sink: &mut dyn Sink) {
         self.list_queue(at, |interest| phase.trades(interest.terms));
         let turns = self.arrivals.oldest_first();
         for turn in turns.clone() {

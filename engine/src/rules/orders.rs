@@ -72,13 +72,13 @@ impl Order {
 }
 
 impl Engine {
-    #[inline]
+    #[inline(never)]
     pub(crate) fn new_order(
         &mut self,
         session: SessionId,
         ticket: Result<Ticket, Why>,
         order: &NewOrder,
-        sink: &mut impl Sink,
+        sink: &mut dyn Sink,
     ) {
         if let Err(why) = self.accept_order(session, ticket, order, sink) {
             let rejected = Rejected::new(session, Request::Order, order.id, why);
@@ -96,7 +96,7 @@ impl Engine {
         session: SessionId,
         ticket: Result<Ticket, Why>,
         order: &NewOrder,
-        sink: &mut impl Sink,
+        sink: &mut dyn Sink,
     ) -> Result<(), Why> {
         let Some(at) = self.locate(order.series) else {
             require(order.series.is_strategy(), Reason::UnknownSeries)?;
@@ -202,13 +202,13 @@ impl Engine {
         self.plan(at, &incoming)
     }
 
-    #[inline]
+    #[inline(never)]
     pub(crate) fn cancel_order(
         &mut self,
         session: SessionId,
         ticket: Ticket,
         cancel: &Cancel,
-        sink: &mut impl Sink,
+        sink: &mut dyn Sink,
     ) {
         let reason = match self.find_order(session, ticket, cancel.id) {
             Some((_, order)) if self.is_paired(order) => Reason::Auction,
@@ -222,7 +222,7 @@ impl Engine {
 
     /// Cancels one order as a step of its own, and settles its series or strategy.
     #[inline(always)]
-    pub(crate) fn withdraw(&mut self, at: At, order: u32, why: Why, sink: &mut impl Sink) {
+    pub(crate) fn withdraw(&mut self, at: At, order: u32, why: Why, sink: &mut dyn Sink) {
         if at.series.is_strategy() {
             self.cancel_complex(order, why, false, sink);
             return self.settle_all(sink);

@@ -100,7 +100,7 @@ impl Engine {
     /// A move only tightens the other side's ceiling, so one round is enough, unless it pushes an
     /// all-or-none order out of another's way. One that would end auctions ends the round too.
     #[inline(never)]
-    pub(super) fn move_adjusted(&mut self, at: At, sink: &mut impl Sink) {
+    pub(super) fn move_adjusted(&mut self, at: At, sink: &mut dyn Sink) {
         loop {
             self.worklist.clear();
             for side in Side::BOTH {
@@ -155,7 +155,7 @@ impl Engine {
     }
 
     /// Returns false if the move must wait for auctions.
-    fn move_one(&mut self, at: At, who: Who, sink: &mut impl Sink) -> bool {
+    fn move_one(&mut self, at: At, who: Who, sink: &mut dyn Sink) -> bool {
         let (adjusted, header) = (*self.books.interest(who), self.books.header(at));
         let (side, ticks) = (adjusted.side(), self.classes[at.class()].rules.ticks);
         let is_hidden = adjusted.marks.has(Marks::ALL_OR_NONE);

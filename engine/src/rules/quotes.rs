@@ -2,6 +2,7 @@
 
 use super::arrival::{Fate, Incoming};
 use super::bulk_answer::{BulkAnswer, NO_ROOM};
+use super::plain_quotes::Posted;
 use super::validation::{check_tick, is_valid_size, require};
 use crate::book::{At, Interest, Key, Maker, Marks, Who};
 use crate::{
@@ -11,10 +12,10 @@ use crate::{
 };
 
 /// What is true of every quote in a message.
-struct Message<'a> {
-    bulk: &'a Bulk,
-    class: ClassId,
-    maker: Maker,
+pub(super) struct Message<'a> {
+    pub(super) bulk: &'a Bulk,
+    pub(super) class: ClassId,
+    pub(super) maker: Maker,
     firm: FirmId,
     terms: Terms,
     may_post: bool,
@@ -26,7 +27,7 @@ struct Message<'a> {
 impl Message<'_> {
     /// The record of one of its quotes, before it has an id or a place.
     #[inline(always)]
-    fn interest(&self, side: Side, limit: Key, open: u32) -> Interest {
+    pub(super) fn interest(&self, side: Side, limit: Key, open: u32) -> Interest {
         Interest {
             id: self.bulk.id,
             terms: self.terms,
@@ -45,26 +46,27 @@ impl Message<'_> {
 
     /// Only a smaller size, at the price and with the flags last sent, keeps a quote's place.
     #[inline(always)]
-    fn only_cuts(&self, old: &Interest, price: Price, size: u32) -> bool {
-        (old.limit.price() == price) & (size < old.open) & (old.terms.bits() == self.terms.bits())
+    pub(super) fn only_cuts(&self, old: &Interest, limit: Key, size: u32) -> bool {
+        (old.limit == limit) & (size < old.open) & (old.terms.bits() == self.terms.bits())
     }
 
     /// A replaced quote keeps its id unless its posting instruction changes.
     #[inline(always)]
-    fn keeps_id(&self, old: &Interest) -> bool {
-        let posting = |terms: Terms| Terms { global_hours: false, ..terms }.bits();
-        (old.open > 0) & (posting(old.terms) == posting(self.terms))
+    pub(super) fn keeps_id(&self, old: &Interest) -> bool {
+        let hours =
+            Terms { global_hours: true, ..Terms::default() }.bits() ^ Terms::default().bits();
+        old.open > 0 && (old.terms.bits() ^ self.terms.bits()) & !hours == 0
     }
 }
 
 impl Engine {
-    #[inline]
+    #[inline(never)]
     pub(crate) fn bulk_message(
         &mut self,
         session: SessionId,
         bulk: &Bulk,
         quotes: &[Quote],
-        sink: &mut impl Sink,
+        sink: &mut dyn Sink,
     ) {
         let message = match self.check_message(session, bulk, quotes) {
             Ok(message) => message,
@@ -76,11 +78,19 @@ impl Engine {
         let quoted = Quoted { id: bulk.id, session, class: message.class };
         let mut answer = BulkAnswer::begin(&mut self.held, quoted, quotes.len(), sink);
         let mut plain = message.plain && !self.is_barred(&message);
-        for (entry, quote) in quotes.iter().enumerate() {
-            match plain.then(|| self.post_quote(&message, quote, &mut answer)).flatten() {
-                Some((_, false)) => continue,
-                Some((at, true)) => self.move_adjusted(at, &mut answer),
-                None => self.apply_quote(&message, entry, quote, &mut answer),
+        while answer.known() < quotes.len() {
+            let entry = answer.known();
+            let posted = match plain {
+                true => self.post_quotes(&message, &quotes[entry..], answer.coming()),
+                false => Posted::default(),
+            };
+            answer.advance(posted.count);
+            match posted.wakes {
+                Some(at) => self.move_adjusted(at, &mut answer),
+                None if entry + posted.count == quotes.len() => break,
+                None => {
+                    self.apply_quote(&message, answer.known(), &quotes[answer.known()], &mut answer)
+                }
             }
             plain = plain && !answer.is_sent() && !self.is_barred(&message);
         }
@@ -116,9 +126,7 @@ impl Engine {
         require((1..=MAX_QUOTES).contains(&quotes.len()), Reason::QuoteCount)?;
         let first = quotes[0].class;
         let count = self.class(first).map_or(0, |class| class.slots.series_count);
-        let all_listed = quotes
-            .iter()
-            .fold(true, |all, quote| all & (quote.class == first) & (quote.index < count));
+        let all_listed = quotes.iter().all(|quote| quote.class == first && quote.index < count);
         let id = if all_listed { first } else { self.class_of(quotes)? };
         let efid = sender.firm.trading_efid(bulk.efid).ok_or(Reason::Efid)?;
 
@@ -134,7 +142,6 @@ impl Engine {
         let may_post = terms.post_only || self.roster.is_appointed(firm, id.0.into());
         let rests = terms.time_in_force == TimeInForce::Day;
         let plain = all_listed && may_post && rests && !bulk.reduce;
-        self.prefetch_quotes(id, maker, quotes);
         Ok(Message { bulk, class: id, maker, firm, terms, may_post, plain })
     }
 
@@ -149,54 +156,6 @@ impl Engine {
         Ok(first)
     }
 
-    /// The common case. In a series that is not special, a bid below the NBO
-    /// and a put's strike touches no rule, so it only takes the old one's slot.
-    ///
-    /// Returns `None`, having changed nothing, for any other quote. Otherwise it says whether an
-    /// adjusted order may now be free to move.
-    #[inline(always)]
-    fn post_quote(
-        &mut self,
-        message: &Message<'_>,
-        quote: &Quote,
-        answer: &mut BulkAnswer<'_, impl Sink>,
-    ) -> Option<(At, bool)> {
-        let class = &mut self.classes[usize::from(message.class.0)];
-        if !(class.tick_test.allows(quote.price) & is_valid_size(quote.size)) {
-            return None;
-        }
-        let at = At { series: quote.series(), row: class.slots.first_row + quote.index };
-        let (side, limit) = (quote.side(), Key::new(quote.side(), quote.price));
-        let slot = message.maker.slot(quote.index, side);
-        let old = self.books.interest(Who::Quote(slot));
-        let header = self.books.header(at);
-        if limit.reaches(header.national(side.opposite()))
-            | header.stops(side, limit)
-            | message.only_cuts(old, quote.price, quote.size)
-        {
-            return None;
-        }
-        let mut outcome = QuoteOutcome::Replaced;
-        if old.open == 0 {
-            outcome = QuoteOutcome::New;
-            class.slots.note_quote(message.maker, quote.index);
-        }
-        let order_id =
-            if message.keeps_id(old) { old.order_id } else { class.counters.next_order_id() };
-
-        self.books.set_quote_key(&class.slots, at, slot, side, Key::NONE);
-        let without_it = self.books.header(at).national(side);
-        self.books.set_quote_key(&class.slots, at, slot, side, limit);
-        let set_nbbo = limit > without_it;
-        let new = message.interest(side, limit, quote.size);
-        let marks = new.marks.with(Marks::RESTING, true).with(Marks::SET_NBBO, set_nbbo);
-        let new = Interest { order_id, stamp: class.counters.next_stamp(), marks, ..new };
-        self.books.put_quote(slot, new, message.bulk.custom_group);
-        answer.result(QuoteResult { set_nbbo, ..QuoteResult::new(order_id, outcome) });
-        let wake = self.books.header(at).wake[side.opposite() as usize];
-        Some((at, !wake.reaches(limit.max(without_it))))
-    }
-
     /// Applies any quote. If it is rejected, the one that it would have replaced is cancelled.
     #[inline(never)]
     fn apply_quote(
@@ -204,11 +163,12 @@ impl Engine {
         message: &Message<'_>,
         entry: usize,
         quote: &Quote,
-        answer: &mut BulkAnswer<'_, impl Sink>,
+        answer: &mut BulkAnswer<'_>,
     ) {
         let (place, slot) =
             (self.locate(quote.series()), message.maker.slot(quote.index, quote.side()));
         self.unsettled.next_step();
+        self.books.foresight.advance::<2>();
         place.inspect(|&at| self.books.remember(at));
         let applied = match place {
             _ if answer.is_sent() => Err(NO_ROOM),
@@ -234,7 +194,7 @@ impl Engine {
         at: At,
         slot: u32,
         quote: &Quote,
-        answer: &mut BulkAnswer<'_, impl Sink>,
+        answer: &mut BulkAnswer<'_>,
     ) -> Result<(), Why> {
         let (who, custom_group) = (Who::Quote(slot), message.bulk.custom_group);
         let old = *self.books.interest(who);
@@ -247,9 +207,8 @@ impl Engine {
             return Ok(());
         }
         require(is_valid_size(size), Reason::Size)?;
-        if message.only_cuts(&old, quote.price, size)
-            && self.books.custom_group(who) == custom_group
-        {
+        let (side, limit) = (quote.side(), Key::new(quote.side(), quote.price));
+        if message.only_cuts(&old, limit, size) && self.books.custom_group(who) == custom_group {
             self.books.cut(who, old.open - size);
             self.books.interest_mut(who).id = message.bulk.id;
             let result = QuoteResult::new(old.order_id, QuoteOutcome::Reduced);
@@ -259,7 +218,6 @@ impl Engine {
         let class = &self.classes[at.class()];
         check_tick(class, quote.price)?;
         require(message.may_post, Reason::NotAppointed)?;
-        let (side, limit) = (quote.side(), Key::new(quote.side(), quote.price));
         let mut new = message.interest(side, limit, size);
         self.check_admission(at, message.firm, &new, custom_group, None)?;
         self.check_put(at, side, limit)?;
@@ -291,27 +249,5 @@ impl Engine {
         });
         self.commit(at, who, &plan, None, answer);
         Ok(())
-    }
-
-    #[inline(always)]
-    pub(crate) fn prefetch_bulk(
-        &self,
-        session: SessionId,
-        bulk: &Bulk,
-        quotes: &[Quote],
-    ) -> Option<()> {
-        let class = quotes.first()?.class;
-        let efid = self.roster.sender(session)?.firm.trading_efid(bulk.efid)?;
-        self.prefetch_quotes(class, self.class(class)?.slots.find(session, efid)?, quotes);
-        Some(())
-    }
-
-    #[inline(always)]
-    fn prefetch_quotes(&self, class: ClassId, maker: Maker, quotes: &[Quote]) {
-        let first_row = self.classes[usize::from(class.0)].slots.first_row;
-        for quote in quotes {
-            self.books.prefetch_header(first_row.wrapping_add(quote.index));
-            self.books.prefetch_quote(maker.slot(quote.index, quote.side()));
-        }
     }
 }

@@ -35,7 +35,7 @@ impl Engine {
 
     /// Refills the reserve orders whose display the steps at one price have used up.
     #[inline(always)]
-    pub(crate) fn refill(&mut self, at: At, steps: Range<usize>, sink: &mut impl Sink) {
+    pub(crate) fn refill(&mut self, at: At, steps: Range<usize>, sink: &mut dyn Sink) {
         for index in steps {
             let step = self.steps[index];
             if let (Who::Order(order), Action::Fill) = (step.who, step.action)
@@ -48,7 +48,7 @@ impl Engine {
     }
 
     #[inline(never)]
-    fn refill_order(&mut self, at: At, order: u32, sink: &mut impl Sink) {
+    fn refill_order(&mut self, at: At, order: u32, sink: &mut dyn Sink) {
         let Extras { max_floor, display_range, .. } = *self.books.extras(order);
         let counters = &mut self.classes[at.class()].counters;
         let mut size = u64::from(max_floor - display_range);

@@ -51,7 +51,7 @@ impl Engine {
         at: At,
         mut next: usize,
         steps: usize,
-        sink: &mut impl Sink,
+        sink: &mut dyn Sink,
     ) -> usize {
         while let Some(&tripping) =
             self.limits.tripping.get(next).filter(|trip| trip.after == steps)
@@ -65,7 +65,7 @@ impl Engine {
     /// Tests the limits of the firms whose fills have been counted on trial, pulls those that trip,
     /// and keeps the counts. The NBBO of the series at `at` is already remembered. Says whether
     /// any tripped.
-    pub(crate) fn enforce_limits(&mut self, at: At, sink: &mut impl Sink) -> bool {
+    pub(crate) fn enforce_limits(&mut self, at: At, sink: &mut dyn Sink) -> bool {
         self.limits.test(at.series.class(), self.now, 0);
         let trips = self.take_trips(at, 0, 0, sink);
         self.limits.end_trial(at.series.class(), Some(self.now));
@@ -77,7 +77,7 @@ impl Engine {
         &mut self,
         at: At,
         Tripping { firm, measure, .. }: Tripping,
-        sink: &mut impl Sink,
+        sink: &mut dyn Sink,
     ) {
         let class = at.series.class();
         self.standings.change(firm, |standing| standing.class_trips += 1);
@@ -87,14 +87,14 @@ impl Engine {
         self.pull(firm, class, Detail::ClassLimit, sink);
     }
 
-    fn pull(&mut self, firm: FirmId, class: ClassId, detail: Detail, sink: &mut impl Sink) {
+    fn pull(&mut self, firm: FirmId, class: ClassId, detail: Detail, sink: &mut dyn Sink) {
         let why = Why::new(Reason::Risk, detail);
         self.cancel_owned(class, Owner::Firm(firm), |_, _| true, (why, false), sink);
     }
 
     /// Stops a firm, or each firm of a group, in every class.
     #[cold]
-    pub(crate) fn trip(&mut self, trip: &Trip, sink: &mut impl Sink) {
+    pub(crate) fn trip(&mut self, trip: &Trip, sink: &mut dyn Sink) {
         let &Trip { scope, measure, resets, .. } = trip;
         for firm in self.roster.firms() {
             let in_group = scope.group().is_some() && self.roster.risk_group(firm) == scope.group();

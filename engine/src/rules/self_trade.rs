@@ -101,7 +101,7 @@ impl Engine {
         who: Who,
         arrival: Who,
         quantity: u32,
-        sink: &mut impl Sink,
+        sink: &mut dyn Sink,
     ) {
         self.books.cut(who, quantity);
         self.decrement_total(who, arrival, quantity);

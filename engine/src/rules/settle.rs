@@ -105,16 +105,15 @@ impl Engine {
     }
 
     #[inline(always)]
-    fn move_if_woken(&mut self, at: At, sink: &mut impl Sink) {
-        let header = self.books.header(at);
-        if header.wakes(Side::Buy) | header.wakes(Side::Sell) {
+    pub(super) fn move_if_woken(&mut self, at: At, sink: &mut dyn Sink) {
+        if self.books.header(at).wakes_any() {
             self.move_adjusted(at, sink);
         }
     }
 
     /// Ends a command that named one series.
     #[inline(always)]
-    pub(crate) fn settle(&mut self, at: At, sink: &mut impl Sink) {
+    pub(crate) fn settle(&mut self, at: At, sink: &mut dyn Sink) {
         if self.books.header(at).is_special() | !self.unsettled.series.is_empty() {
             self.mark(at);
             return self.settle_all(sink);
@@ -124,7 +123,7 @@ impl Engine {
 
     /// Ends one entry of a bulk message. Nothing but moves may come between two.
     #[inline(always)]
-    pub(crate) fn settle_entry(&mut self, at: At, sink: &mut impl Sink) {
+    pub(crate) fn settle_entry(&mut self, at: At, sink: &mut dyn Sink) {
         if !(self.unsettled.has_spread | self.books.header(at).is_special()) {
             return self.move_if_woken(at, sink);
         }
@@ -142,7 +141,7 @@ impl Engine {
 
     /// Ends a bulk message.
     #[inline(always)]
-    pub(crate) fn settle_message(&mut self, sink: &mut impl Sink) {
+    pub(crate) fn settle_message(&mut self, sink: &mut dyn Sink) {
         if !self.unsettled.series.is_empty() {
             self.unsettled.next_step();
             for place in 0..self.unsettled.series.len() {
@@ -154,7 +153,7 @@ impl Engine {
 
     /// Settles every series that has changed, lowest first, and between those the strategies.
     #[inline(never)]
-    pub(crate) fn settle_all(&mut self, sink: &mut impl Sink) {
+    pub(crate) fn settle_all(&mut self, sink: &mut dyn Sink) {
         loop {
             self.unsettled.sort();
             let at = match self.unsettled.series.pop() {

@@ -18,7 +18,7 @@ impl Engine {
     }
 
     #[cold]
-    pub(crate) fn near_close(&mut self, id: ClassId, sink: &mut impl Sink) {
+    pub(crate) fn near_close(&mut self, id: ClassId, sink: &mut dyn Sink) {
         let Some(class) = self.classes.get_mut(usize::from(id.0)) else { return };
         class.near_close = true;
         for at in class.series(id) {
@@ -35,7 +35,7 @@ impl Engine {
     }
 
     /// Enters the orders of a series that are elected now, and says whether there were any.
-    pub(super) fn elect(&mut self, at: At, sink: &mut impl Sink) -> bool {
+    pub(super) fn elect(&mut self, at: At, sink: &mut dyn Sink) -> bool {
         if self.books.phase(at) != Phase::Open {
             return false;
         }
@@ -73,7 +73,7 @@ impl Engine {
         at: At,
         index: u32,
         nbbo: BestPrices,
-        sink: &mut impl Sink,
+        sink: &mut dyn Sink,
     ) -> Option<Incoming> {
         self.books.hide(&self.classes[at.class()].slots, at, Who::Order(index));
         let mut order = *self.books.order(index);

@@ -6,7 +6,7 @@ use crate::{Detail, Engine, Reason, Sink, Time, Why};
 impl Engine {
     /// Fires each timer that is due by `time`, at the time that it was set for.
     #[cold]
-    pub(crate) fn fire_timers(&mut self, time: Time, sink: &mut impl Sink) {
+    pub(crate) fn fire_timers(&mut self, time: Time, sink: &mut dyn Sink) {
         while let Some((due, alarm)) = self.books.take_timer(time) {
             self.now = due;
             self.unsettled.next_step();

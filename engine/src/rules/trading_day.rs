@@ -46,7 +46,7 @@ impl ClassRules {
 
 impl Engine {
     #[cold]
-    pub(crate) fn set_phase(&mut self, id: ClassId, phase: Phase, sink: &mut impl Sink) {
+    pub(crate) fn set_phase(&mut self, id: ClassId, phase: Phase, sink: &mut dyn Sink) {
         let Some(class) = self.classes.get_mut(usize::from(id.0)) else { return };
         let phase = class.rules.phase_for(phase);
         if std::mem::replace(&mut class.phase, phase) == phase {
@@ -75,7 +75,7 @@ impl Engine {
     }
 
     #[cold]
-    pub(crate) fn next_day(&mut self, id: ClassId, date: Date, sink: &mut impl Sink) {
+    pub(crate) fn next_day(&mut self, id: ClassId, date: Date, sink: &mut dyn Sink) {
         self.set_phase(id, Phase::Closed, sink);
         let Some(class) = self.classes.get_mut(usize::from(id.0)) else { return };
         (class.phase, class.date, class.near_close) = (Phase::PreOpen, date, false);
@@ -121,7 +121,7 @@ impl Engine {
     }
 
     /// Cancels what the new phase of its class does not keep, and queues the rest of a series.
-    fn change_phase(&mut self, at: At, phase: Phase, sink: &mut impl Sink) {
+    fn change_phase(&mut self, at: At, phase: Phase, sink: &mut dyn Sink) {
         self.books.set_phase(at, phase.until_opened());
         if phase == Phase::Closed {
             let (closing, today) = (self.nbbo(at), self.classes[at.class()].date);
@@ -141,7 +141,7 @@ impl Engine {
     }
 
     /// A record in the book queues at the limit that it was sent with, and keeps its time.
-    fn queue_again(&mut self, at: At, who: Who, sink: &mut impl Sink) {
+    fn queue_again(&mut self, at: At, who: Who, sink: &mut dyn Sink) {
         let before = *self.books.interest(who);
         if before.marks.has(Marks::RESTING) {
             self.books.hide(&self.classes[at.class()].slots, at, who);

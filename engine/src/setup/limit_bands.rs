@@ -78,7 +78,7 @@ impl LimitBands {
 
     /// The band of a limit that is in range.
     pub(crate) fn band(&self, limit: Price) -> &LimitBand {
-        &self.0[self.0.partition_point(|band| band.up_to < limit)]
+        &self.0[self.0.iter().take_while(|band| band.up_to < limit).count()]
     }
 
     /// The bands, lowest first.

@@ -3,6 +3,7 @@
 mod away;
 mod broadcast;
 mod changes;
+mod client_ids;
 mod complex;
 mod control;
 mod ids;
@@ -17,6 +18,7 @@ use strikebook_engine::{ClassId, Market, Members, Osi, Series, SeriesId, SetupEr
 
 pub use self::away::MAX_AWAY_PRICES;
 use self::broadcast::Broadcasts;
+pub use self::client_ids::ClientIds;
 use self::orders::Orders;
 pub use self::submit::Origin;
 use crate::meters::{HandleMeter, Meters, RingMeter, RingMeters};

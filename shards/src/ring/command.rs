@@ -144,6 +144,25 @@ pub(crate) enum Input<'a> {
 }
 
 impl<'a> Input<'a> {
+    /// What the engine does for it. A sync is a command that does nothing.
+    #[inline(always)]
+    pub(crate) fn command(self) -> Command<'a> {
+        match self {
+            Self::Engine(command) => command,
+            Self::Sync(_) => Command::Away(&[]),
+            Self::Disconnect(session, _) => Command::Disconnect(session),
+        }
+    }
+
+    /// The token that is sent back after the command's events, if there is one.
+    #[inline(always)]
+    pub(crate) fn token(self) -> Option<u64> {
+        match self {
+            Self::Engine(_) => None,
+            Self::Sync(token) | Self::Disconnect(_, token) => Some(token),
+        }
+    }
+
     #[inline(always)]
     pub(crate) fn decode(record: &'a [u64]) -> Option<(&'a CommandHeader, Self)> {
         let (header, body) = CommandHeader::try_ref_from_prefix(record.as_bytes()).ok()?;

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use zerocopy::IntoBytes;
 
+use super::CommandHeader;
 use crate::meters::RingMeter;
 
 /// Splits `words` into records, and stops at one that is cut short.
@@ -29,6 +30,8 @@ pub(crate) struct Reader {
 impl Reader {
     /// The most words in a batch: about thirty bulk messages.
     pub(crate) const BATCH_WORDS: usize = 1_024;
+    /// The most commands in one, since none is shorter than its header.
+    pub(crate) const BATCH_RECORDS: usize = Self::BATCH_WORDS * 8 / size_of::<CommandHeader>();
 
     pub(crate) fn new(ring: rtrb::Consumer<u64>, meter: Arc<RingMeter>) -> Self {
         Self { ring, meter, batch: vec![u64::MAX; Self::BATCH_WORDS].into(), filled: 0 }

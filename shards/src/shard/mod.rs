@@ -9,6 +9,7 @@ use std::sync::atomic::Ordering::{Relaxed, SeqCst};
 use std::thread;
 use std::time::Duration;
 
+use arrayvec::ArrayVec;
 use strikebook_engine::{BboWatch, Capacities, Command, Engine, Event, Floor, Sink, Time};
 use zerocopy::IntoBytes;
 
@@ -204,38 +205,33 @@ impl Shard {
             });
         }
 
-        let decode = |record| Input::decode(record).expect("only a handle writes to a ring");
-        let mut inputs = records(batch).map(decode);
-        let (mut next, mut number) = (inputs.next(), first_input);
-        while let Some((header, input)) = next {
-            next = inputs.next();
+        let mut inputs = ArrayVec::<_, { Reader::BATCH_RECORDS }>::new();
+        let mut commands = ArrayVec::<_, { Reader::BATCH_RECORDS }>::new();
+        for record in records(batch) {
+            let (header, input) = Input::decode(record).expect("only a handle writes to a ring");
+            inputs.push((header, input.token()));
+            commands.push(input.command());
+        }
+        if let Core::Engine(engine) = &mut self.core {
+            engine.look_over(&commands);
+        }
+        for ((number, &(header, token)), command) in (first_input..).zip(&inputs).zip(&commands) {
             self.router.begin(handle, header, number, time);
-            number += 1;
-            match (input, &mut self.core) {
-                (Input::Engine(command), Core::Engine(engine)) => {
-                    if let Some((_, Input::Engine(coming))) = next {
-                        engine.prefetch(coming);
-                    }
+            match &mut self.core {
+                Core::Engine(engine) => {
                     if let Command::MassCancel { request, .. } = command {
                         self.router.begin_mass_cancel(request.reporting);
                     }
-                    engine.apply(time, command, &mut self.router);
-                    self.router.end(engine, command);
+                    engine.apply_in_place(time, command, &mut self.router);
+                    self.router.end(engine, *command);
                 }
-                (Input::Engine(command), Core::Floor(floor)) => {
-                    floor.apply(command, &mut self.router)
-                }
-                (Input::Disconnect(session, token), Core::Engine(engine)) => {
-                    engine.apply(time, Command::Disconnect(session), &mut self.router);
-                    self.router.end(engine, Command::Disconnect(session));
-                    self.router.event(Event::Synced(token));
-                }
-                (Input::Sync(token) | Input::Disconnect(_, token), _) => {
-                    self.router.event(Event::Synced(token));
-                }
+                Core::Floor(floor) => floor.apply(*command, &mut self.router),
+            }
+            if let Some(token) = token {
+                self.router.event(Event::Synced(token));
             }
         }
-        drop(inputs);
+        drop((inputs, commands));
         self.inboxes[handle].consume(words);
         if let Core::Engine(engine) = &self.core {
             self.router.tally.set_usage(engine);
