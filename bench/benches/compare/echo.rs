@@ -9,12 +9,13 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use strikebook_bench::load::{Latency, Percentiles};
-use strikebook_bench::stream::{Message, Stream};
+use strikebook_bench::stream::{Sender, Stream};
 use strikebook_net::client::{Encoder, Form};
 use strikebook_shards::placement::Seats;
 use strikebook_shards::{Idle, Idler, pin_current_thread};
 
 use crate::row::{Outcome, Row, Setup, rounds};
+use crate::saturation::encode;
 use crate::wire::{Wire, microseconds};
 
 /// The longest that the echo may outlast its schedule.
@@ -46,14 +47,10 @@ fn schedule(Wire { setup, plan, .. }: &Wire<'_>) -> Outcome<Vec<Request>> {
         if due >= plan.warmup + plan.duration {
             return Ok(requests);
         }
-        end += match &message {
-            Message::Quotes { bulk, quotes, .. } => encoder.quote(out, bulk, quotes)?,
-            Message::Order(order) => encoder.order(out, order)?,
-            Message::Modify(modify) => encoder.modify(out, modify)?,
-            Message::Cancel(cancel) => encoder.cancel(out, cancel)?,
-            _ => continue,
-        };
-        requests.push(Request { due, end });
+        if message.sender() != Sender::Feed {
+            end += encode(&mut encoder, out, &message)?;
+            requests.push(Request { due, end });
+        }
     }
 }
 

@@ -4,8 +4,15 @@
 
 mod chain;
 mod echo;
+mod flow;
+mod order_flow;
+mod orders;
+mod peers;
 mod quotes;
 mod row;
+mod saturation;
+mod scatter;
+mod two_shards;
 mod wire;
 
 use std::io::{self, Write};
@@ -20,11 +27,17 @@ use self::row::{Outcome, Row, Setup};
 
 type Bench = fn(&Setup) -> Outcome<Vec<Row>>;
 
-const BENCHES: &[(&str, Bench)] = &[
-    ("quotes_vs_peer", quotes::run),
-    ("wire_p50", wire::run_twenty),
-    ("wire_mix_p50", wire::run_mix),
-    ("floor_vs_echo", echo::run),
+/// Each function, and the keys of its rows.
+const BENCHES: &[(&[&str], Bench)] = &[
+    (&["quotes_vs_peer"], quotes::run_stream),
+    (&["orders_vs_peer", "orders_by_id_vs_peer"], orders::run_mixed),
+    (&["deep_vs_peer", "deep_book"], orders::run_deep),
+    (&["million_vs_peer", "million_series"], quotes::run_million),
+    (&["two_shards"], two_shards::run),
+    (&["floor_vs_echo"], echo::run),
+    (&["wire_p50", "wire_p99"], wire::run_twenty),
+    (&["wire_mix_p50", "wire_mix_p99"], wire::run_mix),
+    (&["wire_cpu"], saturation::run),
 ];
 
 /// Prints a table of ratios, and as its last line a JSON object of their medians.
@@ -39,12 +52,15 @@ struct Arguments {
     /// Seeds the stream
     #[arg(long, default_value_t = stream::Settings::default().seed)]
     seed: u64,
-    /// Measure only this row. May be repeated
-    #[arg(long, value_name = "KEY", value_parser = PossibleValuesParser::new(BENCHES.iter().map(|bench| bench.0)))]
+    /// Measure only this row, and any that share its runs. May be repeated
+    #[arg(long, value_name = "KEY", value_parser = PossibleValuesParser::new(BENCHES.iter().flat_map(|bench| bench.0)))]
     only: Vec<String>,
     /// How many times each side is measured
     #[arg(long, default_value_t = 5, value_parser = clap::value_parser!(u16).range(5..=1_000))]
     rounds: u16,
+    /// Be one of the two processes of `two_shards`.
+    #[arg(long, hide = true, value_parser = clap::value_parser!(u8).range(0..=1))]
+    half: Option<u8>,
     /// `cargo bench` passes this, and `cargo test` does not.
     #[arg(long, hide = true)]
     bench: bool,
@@ -77,6 +93,9 @@ fn main() -> ExitCode {
 }
 
 fn compare(arguments: &Arguments, setup: &Setup) -> Outcome<()> {
+    if let Some(half) = arguments.half {
+        return two_shards::serve_half(setup, half.into());
+    }
     let table: &mut dyn Write = if arguments.json { &mut io::stderr() } else { &mut io::stdout() };
     let (series, Setup { seed, rounds, .. }) = (setup.market.series_count(), setup);
     let (version, cpus) = (stream::VERSION, strikebook_shards::allowed_cpus());
@@ -86,11 +105,12 @@ fn compare(arguments: &Arguments, setup: &Setup) -> Outcome<()> {
     )?;
     writeln!(table, "{}", Row::HEADING)?;
     let mut ratios = serde_json::Map::new();
-    for (key, bench) in BENCHES {
-        if arguments.only.is_empty() || arguments.only.iter().any(|only| only == key) {
-            for row in bench(setup).map_err(|cause| format!("{key}: {cause}"))? {
+    for (keys, bench) in BENCHES {
+        if arguments.only.is_empty() || arguments.only.iter().any(|only| keys.contains(&&**only)) {
+            for row in bench(setup).map_err(|cause| format!("{}: {cause}", keys[0]))? {
                 writeln!(table, "{row}")?;
-                ratios.insert(row.key, ((row.ratio.median * 1e3).round() / 1e3).into());
+                let median = (row.ratio.median * 1e3).round() / 1e3;
+                ratios.extend((!row.key.is_empty()).then(|| (row.key, median.into())));
             }
         }
     }

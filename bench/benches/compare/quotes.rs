@@ -1,22 +1,25 @@
-//! `quotes_vs_peer`: the standard stream's quotes, in our engine and in `matchcore`.
+//! The rows about quotes: the standard stream's, and those on random series of a large market.
 
 use std::collections::HashMap;
 use std::convert::Infallible;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
-use matchcore as peer;
-use strikebook_bench::stream::{Message, Replay, Settings, Stream, Tally};
-use strikebook_engine::{Command, Event, Market, QuoteOutcome, SeriesId, Side};
+use strikebook_bench::generate_market;
+use strikebook_bench::stream::{BULKS_IN_A_BATCH, Message, Replay, Settings, Stream, Tally};
+use strikebook_engine::{Event, Market, QuoteOutcome, SeriesId, Side};
 
-use crate::row::{Outcome, Row, Setup, rounds};
+use crate::flow::{Action, Flow, Step, Trades};
+use crate::peers::{Race, race};
+use crate::row::{Outcome, Row, Setup};
+use crate::scatter::Scatter;
 
 const QUOTES: usize = 1_000_000;
+const UNIT: &str = "ns a quote";
 
-pub fn run(setup: &Setup) -> Outcome<Vec<Row>> {
+pub fn run_stream(setup: &Setup) -> Outcome<Vec<Row>> {
     let market = &setup.market;
     let fresh = Stream::new(market, Settings { seed: setup.seed, ..Settings::default() })?;
-    let mut stream = fresh.clone();
-    let mut opening = Vec::new();
+    let (mut stream, mut opening) = (fresh.clone(), Vec::new());
     let mut keep = |message| {
         opening.push(message);
         Ok::<(), Infallible>(())
@@ -29,160 +32,127 @@ pub fn run(setup: &Setup) -> Outcome<Vec<Row>> {
         timed.extend(Some(message).filter(Message::is_quoting));
     }
 
-    let open = || Replay::open(market, &mut fresh.clone());
-    let mut rehearsal = Rehearsal::new(market);
-    let peer_opening = rehearsal.commands(&opening, |_| Vec::new());
-    let mut replay = open()?;
-    let peer_timed = rehearsal.commands(&timed, |message| rejections(&mut replay, message));
-    let resting = rehearsal.resting();
-    drop((rehearsal, replay));
-    let sides_quoted = 2 * fresh.settings().makers * market.series_count();
-    if resting < sides_quoted * 8 / 10 {
-        return Err(format!("the peer's books end with only {resting} orders").into());
-    }
-
-    let ours = || ours(open()?, &timed, quotes);
-    let theirs =
-        || theirs(market, &peer_opening, &peer_timed, resting).map(|ns| ns / quotes as f64);
-    let (ours, theirs) = rounds(setup, ours, theirs)?;
-    Ok(vec![Row::new("quotes_vs_peer", "ns a quote", ("matchcore", theirs), ("strikebook", ours))])
-}
-
-/// Nanoseconds a quote. The away prices take time here too, but do not count as work.
-fn ours(mut replay: Replay, messages: &[Message], quotes: usize) -> Outcome<f64> {
-    let commands: Vec<Command<'_>> =
-        messages.iter().map(|message| replay.command(message)).collect();
-    let (mut tally, started) = (Tally::default(), Instant::now());
-    replay.apply_batch(&commands, &mut tally);
-    let spent = started.elapsed();
-    replay.engine.check()?;
-    let adjusted = (quotes / 100..=quotes / 20).contains(&(tally.quotes_adjusted as usize));
-    if tally.quotes != quotes as u64
-        || !adjusted
-        || tally.fat_fingers == 0
-        // The peer's Post Only orders make none either.
-        || tally.trades > 0
-        || tally.other_rejections > 100
-    {
-        return Err(format!("{quotes} quotes did not have the standard outcomes: {tally:?}").into());
-    }
-    Ok(spent.as_nanos() as f64 / quotes as f64)
-}
-
-/// The peer's whole time in nanoseconds. It must apply every command, and end as rehearsed.
-fn theirs(market: &Market, opening: &[Step], timed: &[Step], resting: usize) -> Outcome<f64> {
-    let mut books = empty_books(market);
-    let mut refused = |steps: &[Step]| {
-        let outcomes = steps.iter().map(|(book, command)| books[*book].execute(command));
-        outcomes.filter(|outcome| matches!(outcome, peer::CommandOutcome::Rejected(_))).count()
-    };
-    let refused_early = refused(opening);
-    let started = Instant::now();
-    let refused = refused(timed) + refused_early;
-    let spent = started.elapsed();
-    if refused > 0 || orders_in(&books) != resting {
-        return Err(format!("the peer refused {refused} commands, or its books differ").into());
-    }
-    Ok(spent.as_nanos() as f64)
-}
-
-/// Which of a message's quotes our engine rejects.
-fn rejections(replay: &mut Replay, message: &Message) -> Vec<bool> {
-    let mut rejected = Vec::new();
-    replay.apply(message, &mut |event: Event<'_>| {
-        if let Event::Quoted(_, results) = event {
-            rejected.extend(results.iter().map(|result| result.outcome == QuoteOutcome::Rejected));
+    let flow = for_peers(market, &opening, &timed)?;
+    let mut ours = || {
+        let (each, tally) = time(&mut Replay::open(market, &mut fresh.clone())?, &timed)?;
+        let adjusted = (quotes / 100..=quotes / 20).contains(&(tally.quotes_adjusted as usize));
+        if !adjusted || tally.fat_fingers == 0 || tally.other_rejections > 100 {
+            return Err(format!("the quotes did not have the standard outcomes: {tally:?}").into());
         }
-    });
-    rejected
+        Ok(each)
+    };
+    let Race { peer, ours: [ours], others } = race(setup, &flow, [&mut ours])?;
+    Ok(vec![Row::new("quotes_vs_peer", UNIT, peer, ("strikebook", ours)).noting(&others)])
 }
 
-/// A book's place, and a command for it.
-type Step = (usize, peer::Command);
-
-fn empty_books(market: &Market) -> Vec<peer::OrderBook> {
-    (0..market.series_count()).map(|_| peer::OrderBook::new("")).collect()
+pub fn run_million(setup: &Setup) -> Outcome<Vec<Row>> {
+    let mut for_peer = Scatter::new(&setup.market, setup.seed);
+    let opening: Vec<_> = for_peer.opening().collect();
+    let flow = for_peers(&setup.market, &opening, &for_peer.messages(QUOTES))?;
+    let (million, thousands) = (generate_market(500, 1_000_000)?, generate_market(500, 10_000)?);
+    let (mut large, mut small) = (scattered(&million, setup)?, scattered(&thousands, setup)?);
+    let Race { peer, ours: [large, small], others } = race(setup, &flow, [&mut large, &mut small])?;
+    Ok(vec![
+        Row::new("million_vs_peer", UNIT, peer, ("strikebook", large.clone())).noting(&others),
+        Row::new("million_series", UNIT, ("1,000,000 series", large), ("10,000", small)),
+    ])
 }
 
-fn orders_in(books: &[peer::OrderBook]) -> usize {
-    books.iter().map(|book| book.limit().orders().len()).sum()
+/// Opens a market, and gives a function that times new quotes on random series of it.
+pub fn scattered(market: &Market, setup: &Setup) -> Outcome<impl FnMut() -> Outcome<f64>> {
+    let mut scatter = Scatter::new(market, setup.seed);
+    let mut replay = Replay::new(market, Scatter::MAKERS)?;
+    scatter.opening().for_each(|message| replay.apply(&message, &mut Tally::default()));
+    Ok(move || {
+        let (each, tally) = time(&mut replay, &scatter.messages(QUOTES))?;
+        if tally.fat_fingers + tally.other_rejections > 0 {
+            return Err(format!("some quotes on random series were rejected: {tally:?}").into());
+        }
+        Ok(each)
+    })
 }
 
-/// An untimed run of the peer, which finds its one cheapest command for each quote. In the timed
-/// run it then looks up no series and no order id, and never amends an order that has gone.
+/// Nanoseconds a quote. Away prices take time here too, but do not count as work.
 ///
-/// Its orders are Post Only, since our makers never trade with each other either. It has no
-/// fat-finger check, so a quote that we reject just cancels the order, as ours does.
-struct Rehearsal {
-    books: Vec<peer::OrderBook>,
-    places: HashMap<SeriesId, usize>,
-    ids: HashMap<(usize, SeriesId, Side), peer::OrderId>,
+/// As for a peer, the commands come into the cache off the clock, some 500 quotes at a time.
+fn time(replay: &mut Replay, messages: &[Message]) -> Outcome<(f64, Tally)> {
+    let (mut tally, mut spent, mut cached) = (Tally::default(), Duration::ZERO, Vec::new());
+    for chunk in messages.chunks(2 * BULKS_IN_A_BATCH) {
+        chunk.clone_into(&mut cached);
+        let commands: Vec<_> = cached.iter().map(|message| replay.command(message)).collect();
+        let started = Instant::now();
+        commands.chunks(BULKS_IN_A_BATCH).for_each(|batch| replay.apply_batch(batch, &mut tally));
+        spent += started.elapsed();
+    }
+    replay.engine.check()?;
+    let quotes: usize = messages.iter().map(|message| message.quotes().len()).sum();
+    if tally.quotes != quotes as u64 || tally.trades > 0 {
+        return Err(format!("{quotes} quotes were sent, but the outcomes are {tally:?}").into());
+    }
+    Ok((spent.as_nanos() as f64 / quotes as f64, tally))
 }
 
-impl Rehearsal {
-    fn new(market: &Market) -> Self {
-        let places = market.all_series().map(|(id, _)| id).zip(0..).collect();
-        Self { books: empty_books(market), places, ids: HashMap::new() }
-    }
-
-    fn resting(&self) -> usize {
-        orders_in(&self.books)
-    }
-
-    fn commands(
-        &mut self,
-        messages: &[Message],
-        mut rejections: impl FnMut(&Message) -> Vec<bool>,
-    ) -> Vec<Step> {
+/// Works out a peer's one cheapest step for each quote, so that it looks up no series and no order.
+///
+/// Our makers never trade with each other, so a quote that would reach the peer's other side goes
+/// a cent behind it. A quote that we reject cancels the peer's order, as it does ours.
+fn for_peers(market: &Market, opening: &[Message], timed: &[Message]) -> Outcome<Flow> {
+    let makers = Settings::default().makers;
+    let places: HashMap<SeriesId, usize> = market.all_series().map(|(id, _)| id).zip(0..).collect();
+    let mut books = vec![(0, [(); 2].map(|()| vec![None::<Step>; makers])); places.len()];
+    let mut replay = Replay::new(market, makers)?;
+    let mut steps_for = |messages: &[Message]| {
         let mut steps = Vec::new();
         for message in messages {
-            let rejected = rejections(message);
+            let outcomes = outcomes(&mut replay, message);
             let Message::Quotes { maker, quotes, .. } = message else { continue };
-            for (entry, quote) in quotes.iter().enumerate() {
-                let (place, key) =
-                    (self.places[&quote.series()], (*maker, quote.series(), quote.side()));
-                let book = &mut self.books[place];
-                let sequence_number =
-                    book.last_sequence_number().map_or(peer::SequenceNumber(0), |last| last.next());
-                let price = peer::Price(quote.price().units() as u64);
-                let size = peer::QuantityPolicy::Standard {
-                    quantity: peer::Quantity(quote.size().into()),
-                };
-                let side =
-                    if quote.side() == Side::Buy { peer::Side::Buy } else { peer::Side::Sell };
-                let live = self.ids.get(&key).filter(|id| book.limit().orders().contains_key(id));
-                let kind = match (
-                    live.copied(),
-                    quote.size() == 0 || rejected.get(entry) == Some(&true),
-                ) {
+            for (quote, outcome) in quotes.iter().zip(outcomes) {
+                let (book, side) = (places[&quote.series()], quote.side());
+                let (number, sides) = &mut books[book];
+                let opposite = sides[side.opposite() as usize].iter().flatten();
+                let sent = (quote.price().units() / 100) as u32;
+                let cents = opposite.fold(sent, |cents, other| match side {
+                    Side::Buy => cents.min(other.cents - 1),
+                    Side::Sell => cents.max(other.cents + 1),
+                });
+                let ends = matches!(outcome, QuoteOutcome::Rejected | QuoteOutcome::Deleted);
+                let slot = &mut sides[side as usize][*maker];
+                let (action, order) = match (*slot, ends || cents == 0) {
                     (None, true) => continue,
-                    (Some(order_id), true) => peer::CommandKind::Cancel(peer::CancelCmd {
-                        order_id,
-                        order_kind: peer::OrderKind::Limit,
-                    }),
-                    (Some(order_id), false) => {
-                        let patch = peer::LimitOrderPatch::new()
-                            .with_price(price)
-                            .with_quantity_policy(size);
-                        peer::CommandKind::Amend(peer::AmendCmd {
-                            order_id,
-                            patch: peer::AmendPatch::Limit(patch),
-                        })
-                    }
-                    (None, false) => {
-                        self.ids.insert(key, sequence_number.into());
-                        let flags = peer::OrderFlags::new(side, true, peer::TimeInForce::Gtc);
-                        let order =
-                            peer::NewOrder::Limit(peer::LimitOrder::new(price, size, flags));
-                        peer::CommandKind::Submit(peer::SubmitCmd { order })
-                    }
+                    (None, false) => (Action::Add, *number),
+                    (Some(old), true) => (Action::Cancel, old.order),
+                    (Some(old), false) => (Action::Replace, old.order),
                 };
-                let meta = peer::CommandMeta { sequence_number, timestamp: peer::Timestamp(0) };
-                let command = peer::Command { meta, kind };
-                book.execute(&command);
-                steps.push((place, command));
+                let (book, size) = (book as u32, quote.size());
+                let step = Step { book, number: *number, order, action, side, cents, size };
+                (*slot, *number) = ((action != Action::Cancel).then_some(step), *number + 1);
+                steps.push(step);
             }
         }
         steps
-    }
+    };
+    let work = timed.iter().map(|message| message.quotes().len()).sum();
+    let (opening, timed) = (steps_for(opening), steps_for(timed));
+    let resting = books.iter().flat_map(|(_, sides)| sides).flatten().flatten();
+    Ok(Flow {
+        books: books.len(),
+        orders: 2 * makers,
+        at_a_price: makers / 2,
+        opening,
+        timed,
+        work,
+        trades: Trades::default(),
+        resting: resting.map(|order| u64::from(order.size)).sum(),
+    })
+}
+
+/// What our engine makes of each quote of a message.
+fn outcomes(replay: &mut Replay, message: &Message) -> Vec<QuoteOutcome> {
+    let mut outcomes = Vec::new();
+    replay.apply(message, &mut |event: Event<'_>| {
+        if let Event::Quoted(_, results) = event {
+            outcomes.extend(results.iter().map(|result| result.outcome));
+        }
+    });
+    outcomes
 }

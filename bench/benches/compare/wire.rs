@@ -56,8 +56,7 @@ impl<'a> Wire<'a> {
         Ok(Self { setup, placement, plan })
     }
 
-    /// One run against a new server. Its latencies are from when each message was due.
-    pub fn round_trip(&self, floor: bool) -> Outcome<Percentiles> {
+    pub fn server(&self, floor: bool) -> Outcome<Server> {
         let Placement { net, shards, idle, .. } = &self.placement;
         let (members, logins) = demo_logins(1);
         let exchange = Exchange::builder(self.setup.market.clone(), members)
@@ -67,7 +66,12 @@ impl<'a> Wire<'a> {
             .floor(floor);
         let mut settings = Settings::default();
         (settings.cpus, settings.share_cpus, settings.idle) = (net.cpus.clone(), net.shared, *idle);
-        let server = Server::start(exchange, logins, settings)?;
+        Ok(Server::start(exchange, logins, settings)?)
+    }
+
+    /// One run against a new server. Its latencies are from when each message was due.
+    pub fn round_trip(&self, floor: bool) -> Outcome<Percentiles> {
+        let server = self.server(floor)?;
         let at = server.addresses();
         let logins = self.plan.senders().into_iter().map(Login::demo).collect();
         let listeners =
