@@ -2,7 +2,7 @@
 
 use jiff::tz::TimeZone;
 
-use crate::book::{At, Books, Sizes, Slots, Who, empty_touched};
+use crate::book::{At, Books, Sizes, Slots, Who, scratch};
 use crate::complex::ComplexWork;
 use crate::risk::{ClassLimits, Standings};
 use crate::rules::{HeldEvents, Step, Turns, Unsettled};
@@ -37,7 +37,7 @@ pub struct Engine {
 impl Engine {
     /// Builds the books of the classes that `hosts` picks, for tickets below `tickets`.
     ///
-    /// It takes and touches all the memory that it will ever use, so call it on the thread that
+    /// It takes all the memory that it will ever use, so call it on the thread that
     /// will run it.
     pub fn new(
         market: &Market,
@@ -61,6 +61,7 @@ impl Engine {
         let sizes = Sizes {
             series: rows,
             spare_rows,
+            expects_more_makers: capacities.makers_per_series.is_some(),
             orders,
             tickets,
             classes: classes.len(),
@@ -85,7 +86,7 @@ impl Engine {
             eastern: TimeZone::posix(EASTERN_TIME).expect("the rule is well formed"),
             unsettled: Unsettled::new(rows)?,
             // A reserve order may have a fill of each kind.
-            steps: empty_touched(in_a_series + orders as usize, Step::BLANK, "orders")?,
+            steps: scratch(in_a_series + orders as usize, Step::BLANK, "orders")?,
             arrivals: Turns::new(in_a_series)?,
             worklist: Turns::new(in_a_series + quotes_in_a_class)?,
             crowd: Turns::new(orders as usize)?,

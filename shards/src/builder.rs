@@ -42,6 +42,15 @@ pub struct Builder {
     journal: Option<MakeJournal>,
 }
 
+/// The settings of a [`Builder`] that a server needs before it starts one.
+#[doc(hidden)]
+pub struct Summary<'a> {
+    pub members: &'a Members,
+    pub shards: usize,
+    pub capacities: Capacities,
+    pub floor: bool,
+}
+
 impl Builder {
     pub(crate) fn new(market: Market, members: Members) -> Self {
         Self {
@@ -181,10 +190,10 @@ impl Builder {
         Self { journal: Some(Box::new(make)), ..self }
     }
 
-    /// The members, the number of shards, what each holds, and whether they are the floor.
     #[doc(hidden)]
-    pub fn summary(&self) -> (&Members, usize, Capacities, bool) {
-        (&self.members, self.shards, self.capacities, self.floor)
+    pub fn summary(&self) -> Summary<'_> {
+        let Self { ref members, shards, capacities, floor, .. } = *self;
+        Summary { members, shards, capacities, floor }
     }
 
     /// Starts a thread for each shard, and returns once all are ready. If a risk limit spans

@@ -29,6 +29,8 @@ mod signals;
 mod units;
 
 pub use builder::Builder;
+#[doc(hidden)]
+pub use builder::Summary;
 pub use clock::Clock;
 pub use error::{Closed, ShardFailure, StartError, SubmitError};
 pub use exchange::{Exchange, Stepper};

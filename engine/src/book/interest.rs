@@ -1,7 +1,7 @@
 //! The record that an order and a quote both have.
 
 use super::Key;
-use crate::{Capacity, ClientId, Efid, OrderId, SessionId, Side, Terms};
+use crate::{Capacity, ClientId, Efid, MAX_QUANTITY, OrderId, SessionId, Side, Terms};
 
 /// Names a live order or quote by where it is stored. It never shows in an event.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -115,7 +115,24 @@ impl Interest {
 
 /// What few quotes need. It counts only as far as the quote's marks say.
 #[derive(Debug, Clone, Copy, Default)]
+#[repr(C, packed)]
 pub(super) struct QuoteNote {
-    pub(super) size: u32,
+    size: [u8; 3],
     pub(super) custom_group: u16,
+}
+
+const _: () = assert!(MAX_QUANTITY < 1 << 24);
+
+impl QuoteNote {
+    #[inline(always)]
+    pub(super) fn size(self) -> u32 {
+        let [low, middle, high] = self.size;
+        u32::from_le_bytes([low, middle, high, 0])
+    }
+
+    #[inline(always)]
+    pub(super) fn set_size(&mut self, size: u32) {
+        let [bytes @ .., _] = size.to_le_bytes();
+        self.size = bytes;
+    }
 }

@@ -97,7 +97,7 @@ impl Ladders {
 
     pub(super) fn new(orders: u32, owners: usize) -> Result<Self, SetupError> {
         Ok(Self {
-            pages: Pool::new(orders, Self::BLANK_PAGE, "price pages")?,
+            pages: Pool::growing(orders, Self::BLANK_PAGE, "price pages")?,
             levels: Pool::new(orders, Self::BLANK_LEVEL, "price levels")?,
             rings: Rings::new(orders, owners)?,
             hints: touched(HINTS, 0, "price levels")?.try_into().expect("it has that length"),
@@ -161,7 +161,7 @@ impl Ladders {
         let mut grown = Ladder(Ladder::LEVEL | level);
         if let Some(neighbour) = neighbour {
             let shift = (rung ^ neighbour).ilog2() & !3;
-            let index = self.pages.take();
+            let index = self.pages.take_or_grow();
             let page = &mut self.pages[index];
             *page =
                 Page { first_rung: rung & (!15 << shift), shift: shift as u8, ..Self::BLANK_PAGE };

@@ -35,6 +35,7 @@ pub(crate) use interest::{Interest, Marks, Who};
 pub(crate) use key::Key;
 pub(crate) use order::{Extras, Order, Traits};
 pub(crate) use plain::Sweep;
+pub(crate) use pool::scratch;
 pub use pool::{empty_touched, touched};
 pub(crate) use series::{Annex, LegView, QueueTop};
 pub(crate) use slots::{Maker, Slots};

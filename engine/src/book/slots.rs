@@ -92,7 +92,7 @@ impl Slots {
 
     /// Gives a new maker the next slot, taking a group from `spare_rows` if it needs one.
     #[cold]
-    pub(crate) fn bind(
+    pub(super) fn bind(
         &mut self,
         session: SessionId,
         efid: Efid,

@@ -6,15 +6,15 @@ use super::auctions::Auctions;
 use super::header::{EMPTY_GROUP, GroupKeys};
 use super::interest::QuoteNote;
 use super::ladder::Ladders;
-use super::pool::{Pool, touched};
+use super::pool::{Pool, reserved, touched};
 use super::prefetch::Foresight;
 use super::rings::Node;
 use super::series::Depth;
 use super::slots::ROW;
 use super::strategies::Strategies;
 use super::timers::Timers;
-use super::{Annex, Extras, Header, Interest, Marks, Order, Slots, Who};
-use crate::{ClassId, SeriesId, SessionId, SetupError, Ticket, TimeInForce};
+use super::{Annex, Extras, Header, Interest, Maker, Marks, Order, Slots, Who};
+use crate::{ClassId, Efid, SeriesId, SessionId, SetupError, Ticket, TimeInForce};
 
 pub(super) const NO_ORDER: u32 = u32::MAX;
 
@@ -36,6 +36,8 @@ impl At {
 pub(crate) struct Sizes {
     pub(crate) series: usize,
     pub(crate) spare_rows: usize,
+    /// If not, spare rows are touched as classes take them.
+    pub(crate) expects_more_makers: bool,
     pub(crate) orders: u32,
     pub(crate) tickets: usize,
     pub(crate) classes: usize,
@@ -52,7 +54,7 @@ pub(crate) struct Books {
     pub(super) annexes: Vec<Annex>,
     /// The displayed prices of the rows past the headers'.
     pub(super) further_keys: Vec<GroupKeys>,
-    pub(crate) spare_rows: Range<u32>,
+    pub(super) spare_rows: Range<u32>,
     pub(super) quotes: Vec<Interest>,
     quote_notes: Vec<QuoteNote>,
     pub(super) orders: Pool<Order>,
@@ -68,21 +70,31 @@ pub(crate) struct Books {
 
 impl Books {
     pub(crate) fn new(sizes: Sizes) -> Result<Self, SetupError> {
-        let Sizes { series, spare_rows, orders, tickets, classes, sessions, strategies, auctions } =
-            sizes;
+        let Sizes {
+            series,
+            spare_rows,
+            orders,
+            tickets,
+            classes,
+            sessions,
+            strategies,
+            auctions,
+            ..
+        } = sizes;
         let rows = series + spare_rows;
         if u32::try_from(rows * ROW).is_err() {
             return Err(SetupError::OutOfMemory("quotes"));
         }
+        let ready = if sizes.expects_more_makers { rows } else { series };
         let order = Order::new(Interest::vacant(), SeriesId::UNKNOWN, Ticket::NONE);
         Ok(Self {
             headers: touched(series, Header::EMPTY, "series")?,
             depths: touched(series, Depth::EMPTY, "series")?,
             annexes: touched(series, Annex::unlisted(), "series")?,
-            further_keys: touched(spare_rows, EMPTY_GROUP, "quotes")?,
+            further_keys: reserved(ready - series, spare_rows, EMPTY_GROUP, "quotes")?,
             spare_rows: series as u32..rows as u32,
-            quotes: touched(rows * ROW, Interest::vacant(), "quotes")?,
-            quote_notes: touched(rows * ROW, QuoteNote::default(), "quotes")?,
+            quotes: reserved(ready * ROW, rows * ROW, Interest::vacant(), "quotes")?,
+            quote_notes: reserved(ready * ROW, rows * ROW, QuoteNote::default(), "quotes")?,
             orders: Pool::new(orders, order, "orders")?,
             extras: touched(orders as usize, Extras::default(), "orders")?,
             by_ticket: touched(tickets, NO_ORDER, "order handles")?,
@@ -93,6 +105,22 @@ impl Books {
             auctions: Auctions::new(auctions, classes)?,
             foresight: Foresight::new()?,
         })
+    }
+
+    /// Gives a new maker its slot in a class, if there is room.
+    #[cold]
+    pub(crate) fn bind(
+        &mut self,
+        slots: &mut Slots,
+        session: SessionId,
+        efid: Efid,
+    ) -> Option<Maker> {
+        let maker = slots.bind(session, efid, &mut self.spare_rows)?;
+        let rows = (self.spare_rows.start as usize).max(self.quotes.len() / ROW);
+        self.further_keys.resize(rows - self.headers.len(), EMPTY_GROUP);
+        self.quotes.resize(rows * ROW, Interest::vacant());
+        self.quote_notes.resize(rows * ROW, QuoteNote::default());
+        Some(maker)
     }
 
     #[inline(always)]
@@ -147,7 +175,7 @@ impl Books {
         match (who, self.interest(who)) {
             (Who::Order(order), _) => self.orders[order].quantity,
             (Who::Quote(slot), quote) if quote.marks.has(Marks::TRADED) => {
-                self.quote_notes[slot as usize].size
+                self.quote_notes[slot as usize].size()
             }
             (Who::Quote(_), quote) => quote.open,
         }
@@ -243,7 +271,7 @@ impl Books {
             Who::Quote(slot) => slot as usize,
         };
         if !before.marks.has(Marks::TRADED) {
-            self.quote_notes[slot].size = before.open;
+            self.quote_notes[slot].set_size(before.open);
         }
         let quote = &mut self.quotes[slot];
         (quote.open, quote.marks) =

@@ -13,7 +13,7 @@ impl Engine {
             (pool.in_use(), pool.in_use() + pool.free())
         }
         let books = &self.books;
-        let rows = books.further_keys.len();
+        let rows = books.spare_rows.end as usize - books.headers.len();
         [
             usage(&books.orders),
             (GROUP * (rows - books.spare_rows.len()), GROUP * rows),

@@ -132,7 +132,7 @@ impl Engine {
 
         let class = &mut self.classes[usize::from(id.0)];
         let maker = class.slots.find(session, efid);
-        let maker = maker.or_else(|| class.slots.bind(session, efid, &mut self.books.spare_rows));
+        let maker = maker.or_else(|| self.books.bind(&mut class.slots, session, efid));
         let maker = maker.ok_or(Why::new(Reason::Capacity, Detail::MakerSlots))?;
         let mut terms = bulk.terms;
         if terms.on_lock == OnLock::AdjustMultiple {

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::ops::Range;
 
 use super::price_adjust::next_step;
-use crate::book::{At, Books, Marks, Who, empty_touched};
+use crate::book::{At, Books, Marks, Who, scratch};
 use crate::{Engine, Phase, SeriesId, SetupError, Side, Sink};
 
 /// Records to visit in turn, each with the stamp that it had when it was listed.
@@ -13,7 +13,7 @@ pub(crate) struct Turns(pub(crate) Vec<(u64, Who)>);
 
 impl Turns {
     pub(crate) fn new(capacity: usize) -> Result<Self, SetupError> {
-        empty_touched(capacity, (0, Who::Order(0)), "orders").map(Self)
+        scratch(capacity, (0, Who::Order(0)), "orders").map(Self)
     }
 
     #[inline(always)]
@@ -68,7 +68,7 @@ pub(crate) struct Unsettled {
 
 impl Unsettled {
     pub(crate) fn new(series: usize) -> Result<Self, SetupError> {
-        let series = empty_touched(series, At { series: SeriesId::UNKNOWN, row: 0 }, "series")?;
+        let series = scratch(series, At { series: SeriesId::UNKNOWN, row: 0 }, "series")?;
         Ok(Self { series, is_sorted: true, step: 0, has_spread: false })
     }
 

@@ -3,7 +3,7 @@
 use super::SetupError;
 use crate::SeriesId;
 
-/// How much one shard can hold. All of it is allocated and touched at start-up.
+/// How much one shard can hold. All of it is allocated at start-up.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Capacities {
@@ -15,7 +15,8 @@ pub struct Capacities {
     /// room for each further four from a shared pool, whose size this sets.
     ///
     /// With `None`, the default, the pool holds twelve more makers for each series, but at least
-    /// 4,096 and at most 65,536 groups of four.
+    /// 4,096 and at most 65,536 groups of four. That pool takes memory as classes draw on it. One
+    /// that is set here takes all of it at start-up.
     pub makers_per_series: Option<u32>,
     /// Reports that one bulk message can cause while its acknowledgement waits to go first. Past
     /// that, its remaining quotes are rejected (`capacity`). The default is 32,768.

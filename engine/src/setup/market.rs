@@ -1,7 +1,10 @@
 //! The listed classes and series.
 
 use std::collections::HashMap;
+use std::hash::{BuildHasher, RandomState};
+use std::sync::Arc;
 
+use hashbrown::HashTable;
 use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout};
 
 use super::{ClassRules, SetupError};
@@ -12,7 +15,7 @@ use crate::{BestPrices, ClassId, Date, Osi, Phase, Price, Right, SeriesId};
 #[non_exhaustive]
 pub struct Class {
     name: String,
-    series: Vec<Series>,
+    series: Arc<Vec<Series>>,
     /// Its rules.
     pub rules: ClassRules,
     /// The phase in which it starts: [`Phase::Open`] unless changed.
@@ -94,19 +97,22 @@ impl Listing {
     }
 }
 
-/// What an exchange lists on its first trading date.
+/// What an exchange lists on its first trading date. A clone shares its series until either changes.
 #[derive(Debug, Clone)]
 pub struct Market {
     date: Date,
     classes: Vec<Class>,
     class_ids: HashMap<String, ClassId>,
-    series_ids: HashMap<Osi, SeriesId>,
+    /// Every series, by the hash of its name.
+    series_ids: Arc<HashTable<SeriesId>>,
+    hasher: RandomState,
 }
 
 impl Market {
     /// A market that lists nothing yet.
     pub fn new(date: Date) -> Self {
-        Self { date, classes: Vec::new(), class_ids: HashMap::new(), series_ids: HashMap::new() }
+        let (class_ids, series_ids, hasher) = Default::default();
+        Self { date, classes: Vec::new(), class_ids, series_ids, hasher }
     }
 
     /// Lists a class.
@@ -121,7 +127,7 @@ impl Market {
         let id = ClassId(self.classes.len() as u16);
         self.classes.push(Class {
             name: name.into(),
-            series: Vec::new(),
+            series: Arc::default(),
             rules,
             phase: Phase::Open,
         });
@@ -131,17 +137,22 @@ impl Market {
 
     /// Lists a series in `class`.
     pub fn add_series(&mut self, class: ClassId, series: Series) -> Result<SeriesId, SetupError> {
+        let is_duplicate = self.find_series(&series.osi).is_some();
         let listed = self.classes.get_mut(usize::from(class.0));
         let listed = listed.ok_or(SetupError::UnknownClass(class))?;
-        if self.series_ids.contains_key(&series.osi) {
+        if is_duplicate {
             return Err(SetupError::DuplicateSeries(series.osi));
         }
         if listed.series.len() == SeriesId::LIMIT {
             return Err(SetupError::TooManySeries(listed.name.clone()));
         }
         let id = SeriesId::new(class, listed.series.len() as u32);
-        listed.series.push(series);
-        self.series_ids.insert(series.osi, id);
+        Arc::make_mut(&mut listed.series).push(series);
+        let hash = |id: &SeriesId| {
+            let listed = &self.classes[usize::from(id.class().0)].series;
+            self.hasher.hash_one(listed[id.index() as usize].osi)
+        };
+        Arc::make_mut(&mut self.series_ids).insert_unique(hash(&id), id, hash);
         Ok(id)
     }
 
@@ -173,7 +184,7 @@ impl Market {
     /// Every series with its id, class by class in the order of listing.
     pub fn all_series(&self) -> impl Iterator<Item = (SeriesId, &Series)> {
         self.classes().flat_map(|(id, class)| {
-            (0..).zip(&class.series).map(move |(index, series)| (SeriesId::new(id, index), series))
+            (0..).zip(class.series()).map(move |(index, series)| (SeriesId::new(id, index), series))
         })
     }
 
@@ -184,7 +195,8 @@ impl Market {
 
     /// The id of the series with this name.
     pub fn find_series(&self, osi: &Osi) -> Option<SeriesId> {
-        self.series_ids.get(osi).copied()
+        let is_it = |&id: &SeriesId| self.series(id).is_some_and(|series| series.osi == *osi);
+        self.series_ids.find(self.hasher.hash_one(osi), is_it).copied()
     }
 
     /// How many series are listed.

@@ -18,7 +18,7 @@ use crossbeam::queue::ArrayQueue;
 use mio::{Poll, Waker};
 use socket2::{Domain, Socket, Type};
 use strikebook_shards::meters::Meters;
-use strikebook_shards::{Builder, Exchange, Idler, pin_current_thread};
+use strikebook_shards::{Builder, Exchange, Idler, Summary, pin_current_thread};
 
 pub use self::settings::{Addresses, ServerError, Settings};
 use self::worker::{Door, WAKER, Worker};
@@ -54,7 +54,7 @@ impl Server {
         settings: Settings,
     ) -> Result<Self, ServerError> {
         settings.check()?;
-        let (members, shards, capacities, floor) = exchange.summary();
+        let Summary { members, shards, capacities, floor } = exchange.summary();
         let loopback = [settings.boe, settings.feed].map(|address| address.ip().is_loopback());
         let directory = Arc::new(Directory::new(logins, members, settings.threads, loopback)?);
         let boe = listen("BOE", settings.boe)?;

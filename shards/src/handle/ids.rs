@@ -5,6 +5,7 @@
 //! insert stops to rehash.
 
 use std::hash::BuildHasher;
+use std::hint::select_unpredictable;
 
 use strikebook_engine::{ClientId, SessionId, SetupError, empty_touched, touched};
 
@@ -32,13 +33,15 @@ pub(super) struct IdTable<T> {
     /// event depends on it.
     hasher: foldhash::fast::RandomState,
     buckets: Vec<u32>,
+    /// The least run of one bits that covers the number of buckets.
+    mask: usize,
     entries: Vec<Entry<T>>,
     free: Vec<u32>,
 }
 
 impl<T: Copy> IdTable<T> {
     /// Buckets in use for each entry in use.
-    const SPREAD: usize = 2;
+    const SPREAD: usize = 4;
 
     pub(super) fn new(capacity: usize, blank: T) -> Result<Self, SetupError> {
         let what = "client order ids";
@@ -48,7 +51,7 @@ impl<T: Copy> IdTable<T> {
         let mut free = empty_touched(capacity, 0, what)?;
         free.extend((0..capacity as u32).rev());
         let entries = touched(capacity, Entry { name, next: NIL, value: blank }, what)?;
-        Ok(Self { hasher: Default::default(), buckets, entries, free })
+        Ok(Self { hasher: Default::default(), buckets, mask: 1, entries, free })
     }
 
     pub(super) fn capacity(&self) -> usize {
@@ -67,9 +70,8 @@ impl<T: Copy> IdTable<T> {
 
     #[inline(always)]
     fn bucket(&self, hash: u32) -> usize {
-        let mask = usize::MAX >> self.buckets.len().leading_zeros();
-        let bucket = hash as usize & mask;
-        if bucket < self.buckets.len() { bucket } else { bucket & mask >> 1 }
+        let bucket = hash as usize & self.mask;
+        select_unpredictable(bucket < self.buckets.len(), bucket, bucket & self.mask >> 1)
     }
 
     #[inline(always)]
@@ -97,10 +99,12 @@ impl<T: Copy> IdTable<T> {
     }
 
     /// Adds one bucket, and moves to it those of its twin's entries that now belong there.
+    #[cold]
     fn split(&mut self) {
         let twin = self.bucket(self.buckets.len() as u32);
         let mut index = std::mem::replace(&mut self.buckets[twin], NIL);
         self.buckets.push(NIL);
+        self.mask |= self.buckets.len();
         while let Some(&Entry { name, next, .. }) = self.entries.get(index as usize) {
             self.list(index, name);
             index = next;

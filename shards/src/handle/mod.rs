@@ -153,8 +153,7 @@ impl Handle {
 
     #[inline(always)]
     fn meter_open_orders(&self) {
-        let pool = &self.meter.open_orders;
-        pool.used.set(pool.capacity.get() - self.orders.room() as u64);
+        self.meter.open_orders.used.set(self.orders.live() as u64);
     }
 
     /// The unit of a class, from 1, or 0 if there is no such class.

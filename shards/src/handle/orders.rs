@@ -46,7 +46,8 @@ struct Allowance {
 pub(super) struct Orders {
     table: IdTable<Tracked>,
     first_ticket: u32,
-    orders_left: usize,
+    live: usize,
+    most_live: usize,
     sessions: Vec<Allowance>,
 }
 
@@ -81,7 +82,8 @@ impl Orders {
         Ok(Self {
             table: IdTable::new(open_orders + open_orders.min(PENDING_IDS), blank)?,
             first_ticket,
-            orders_left: open_orders,
+            live: 0,
+            most_live: open_orders,
             sessions: sessions.iter().map(allowance).collect(),
         })
     }
@@ -90,10 +92,9 @@ impl Orders {
         self.table.capacity()
     }
 
-    /// How many more orders can be live.
     #[inline(always)]
-    pub(super) fn room(&self) -> usize {
-        self.orders_left
+    pub(super) fn live(&self) -> usize {
+        self.live
     }
 
     /// Gives a new order its ticket.
@@ -103,7 +104,6 @@ impl Orders {
         session: SessionId,
         id: ClientId,
         sent: (Price, u32),
-
         shard: u8,
     ) -> Result<Ticket, Why> {
         let name = self.table.name(session, id);
@@ -111,7 +111,7 @@ impl Orders {
             return Err(Reason::Duplicate.into());
         }
         let allowance = &mut self.sessions[usize::from(session.0)];
-        if allowance.orders_left == 0 || self.orders_left == 0 {
+        if allowance.orders_left == 0 || self.live == self.most_live {
             return Err(NO_ROOM);
         }
 
@@ -119,7 +119,7 @@ impl Orders {
             Tracked { role: Role::Live, shard, unanswered: 1, partner: None, sent, accepted: sent };
         let index = self.table.insert(name, tracked).ok_or(NO_ROOM)?;
         allowance.orders_left -= 1;
-        self.orders_left -= 1;
+        self.live += 1;
         Ok(Ticket(self.first_ticket + index))
     }
 
@@ -196,6 +196,11 @@ impl Orders {
 
     #[inline(always)]
     fn answer(&mut self, index: u32, event: Event<'_>) {
+        let order = self.table.value(index);
+        if matches!(event, Event::Accepted(_)) && order.unanswered == 1 && order.role == Role::Live
+        {
+            return order.unanswered = 0;
+        }
         // A modify with a new id overlaps no earlier request, so this answer is that modify's.
         if let Some(pending) = self.table.value(index).partner.take() {
             let new_name = self.table.unlist(pending);
@@ -226,7 +231,7 @@ impl Orders {
     fn end(&mut self, index: u32) {
         let session = self.table.unlist(index).session;
         self.sessions[usize::from(session.0)].orders_left += 1;
-        self.orders_left += 1;
+        self.live -= 1;
         let order = self.table.value(index);
         order.role = Role::Ended;
         if order.unanswered == 0 {

@@ -116,33 +116,42 @@ impl Shard {
     #[inline]
     pub(crate) fn step(&mut self, clock: impl Fn() -> Time) -> usize {
         let mut work = self.router.flush();
-        if self.next_timer().is_some() {
-            let now = clock();
-            if self.fire_timers(now) > 0 {
-                work += 1;
-                self.router.tally.cycle(now, clock());
-            }
+        if self.next_timer().is_some_and(|due| due <= clock().max(self.last_time)) {
+            work += self.cycle(&clock, |_, _| 0);
         }
         if self.signals().has_departure.load(Relaxed) {
-            let now = clock();
-            work += self.fire_timers(now) + 1;
-            self.see_off(now);
-            self.router.tally.cycle(now, clock());
+            work += self.cycle(&clock, |shard, now| {
+                shard.see_off(now);
+                1
+            });
         }
         for handle in 0..self.inboxes.len() {
             if !self.inboxes[handle].is_empty()
                 && (self.draining || !self.router.is_backed_up(handle))
             {
-                let now = clock();
-                let (timers, commands) = (self.fire_timers(now), self.apply_batch(handle, now));
-                self.router.tally.applied(commands, now, &clock);
-                self.router.flush();
-                self.shared.handles[handle].offer_room();
-                self.router.tally.cycle(now, clock());
-                work += timers + commands;
+                work += self.cycle(&clock, |shard, now| {
+                    let commands = shard.apply_batch(handle, now);
+                    shard.router.tally.applied(commands, now, &clock);
+                    shard.router.flush();
+                    shard.shared.handles[handle].offer_room();
+                    commands
+                });
             }
         }
         work
+    }
+
+    /// Fires the timers that are due and then does `work`, and counts the time as busy.
+    #[inline(always)]
+    fn cycle(
+        &mut self,
+        clock: &impl Fn() -> Time,
+        work: impl FnOnce(&mut Self, Time) -> usize,
+    ) -> usize {
+        let now = clock();
+        let done = self.fire_timers(now) + work(self, now);
+        self.router.tally.cycle(now, clock());
+        done
     }
 
     #[inline(always)]

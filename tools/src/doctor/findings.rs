@@ -135,14 +135,14 @@ fn isolation(facts: &Facts, used: &Cpus) -> Option<Finding> {
     Some(finding("isolation", problem, fix))
 }
 
-/// The books ask for no huge pages, so only `always` gives them any.
+/// The books ask for huge pages, so `madvise` will do.
 fn huge_pages(facts: &Facts) -> Option<Finding> {
-    let mode = facts.transparent_huge_pages.as_ref().filter(|mode| *mode != "always")?;
+    let mode = facts.transparent_huge_pages.as_ref().filter(|mode| *mode == "never")?;
     Some(finding(
         "huge_pages",
         format_args!(
             "transparent huge pages are at {mode}, so a large market's books miss the TLB more"
         ),
-        format_args!("try: echo always | sudo tee /{HUGE_PAGE_MODE}"),
+        format_args!("try: echo madvise | sudo tee /{HUGE_PAGE_MODE}"),
     ))
 }

@@ -41,7 +41,7 @@ impl Tree {
         tree.isolate("");
         tree.set(&format!("{CLOCK_FOLDER}/current_clocksource"), "tsc\n");
         tree.set(&format!("{CLOCK_FOLDER}/available_clocksource"), "tsc hpet acpi_pm \n");
-        tree.set(HUGE_PAGE_MODE, "[always] madvise never\n");
+        tree.set(HUGE_PAGE_MODE, "always [madvise] never\n");
         tree.set("proc/meminfo", "HugePages_Total:      16\nHugepagesize:       2048 kB\n");
         tree.set("proc/cpuinfo", "model name\t: Example 9000\nflags\t\t: fpu tsc\n");
         tree.set("proc/sys/kernel/osrelease", "6.12.0\n");
@@ -112,7 +112,7 @@ fn isolated_cores_of_a_large_box_are_reached_through_taskset() {
         "0-35,48-99,112-127, of 128 CPUs",
         "64 on 2 sockets, with SMT siblings such as CPUs 0,64",
         "0 on CPU 0-31,64-95; 1 on CPU 32-63,96-127",
-        "transparent: always; reserved: 16 of 2048 KiB",
+        "transparent: madvise; reserved: 16 of 2048 KiB",
     ] {
         assert!(text.contains(expected), "{text}");
     }
@@ -252,7 +252,7 @@ fn the_json_of_an_untuned_box_keeps_every_key_of_version_1() {
         ["hpet", "echo tsc"],
         ["CPU 1 ", "cpupower -c 1 "],
         ["CPU 1-3,5-7", "isolcpus=1-3,5-7 "],
-        ["never", "echo always"],
+        ["never", "echo madvise"],
     ]) {
         for (key, word) in ["problem", "fix"].into_iter().zip(words) {
             assert!(finding[key].take().as_str().unwrap().contains(word), "{word}");
