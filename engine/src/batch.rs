@@ -1,6 +1,6 @@
 //! Applies a batch of commands, loading what each will read before its turn comes.
 
-use crate::{Bulk, Command, Engine, Quote, SessionId, Sink, Time};
+use crate::{Bulk, Command, Engine, Quote, SessionId, Sink, Ticket, Time};
 
 impl Engine {
     /// Applies each command in turn, after [looking them over](Engine::look_over).
@@ -18,9 +18,9 @@ impl Engine {
         }
         for command in batch {
             match *command {
-                Command::Order { order, .. } => {
+                Command::Order { ticket, order, .. } => {
                     let row = self.locate(order.series).map_or(0, |at| at.row);
-                    self.books.foresee_series::<true>(row);
+                    self.books.foresee_order(row, ticket.unwrap_or(Ticket::NONE), order);
                 }
                 Command::Cancel { ticket, .. } | Command::Modify { ticket, .. } => {
                     self.books.foresee_holder(ticket);
@@ -30,7 +30,7 @@ impl Engine {
                 }
                 Command::Away(prices) => prices.iter().for_each(|price| {
                     let row = self.locate(price.series).map_or(0, |at| at.row);
-                    self.books.foresee_series::<false>(row);
+                    self.books.foresee_away(row);
                 }),
                 _ => {}
             }

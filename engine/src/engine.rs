@@ -122,11 +122,11 @@ impl Engine {
         self.now = time;
         let plain = match *command {
             Command::Order { session, ticket: Ok(ticket), order } => {
-                self.books.foresight.advance::<3>();
+                self.books.advance_past_order();
                 self.plain_order(session, ticket, order, sink)
             }
             Command::Cancel { session, ticket, cancel } => {
-                self.books.foresight.advance::<3>();
+                self.books.advance_past_order();
                 self.plain_cancel(session, ticket, cancel, sink)
             }
             _ => None,
@@ -152,7 +152,7 @@ impl Engine {
                 self.cancel_order(session, ticket, cancel, sink)
             }
             Command::Modify { session, ticket, refusal, modify } => {
-                self.books.foresight.advance::<3>();
+                self.books.advance_past_order();
                 self.modify_order(session, ticket, refusal, modify, sink);
             }
             Command::Refuse(rejected) => sink.event(Event::Rejected(rejected)),

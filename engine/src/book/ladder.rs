@@ -110,10 +110,16 @@ impl Ladders {
         (key.cents_wrapping().wrapping_add(row.wrapping_mul(40_503))) as usize % HINTS
     }
 
+    /// The level that may be at `key` in the displayed ladder of `row`.
+    #[inline(always)]
+    pub(super) fn hint(&self, row: u32, key: Key) -> u32 {
+        self.hints[Self::hint_place(row, key)]
+    }
+
     /// The level at `key` in the displayed ladder of `row`, if its hint has it.
     #[inline(always)]
     pub(super) fn hinted(&self, row: u32, key: Key) -> Option<u32> {
-        let hint = self.hints[Self::hint_place(row, key)];
+        let hint = self.hint(row, key);
         self.levels.get(hint).filter(|level| level.key == key && level.row == row).map(|_| hint)
     }
 

@@ -1,23 +1,32 @@
 //! Hints to the CPU, with no effect on any result.
 //!
 //! A CPU drops prefetches when too many are in flight. So what a batch will read is listed first,
-//! and each quote, price or order then asks for the lines of the one a fixed way behind it.
+//! and each quote, price or order then asks for the lines of the one a fixed way behind it. Once an
+//! order's links have come, they tell where its neighbours are, and those are asked for in turn.
 
 use super::pool::touched;
-use super::{Books, Maker, Slots};
-use crate::{Quote, SetupError, Ticket};
+use super::rings::Node;
+use super::{Books, Key, Maker, Slots};
+use crate::{NewOrder, Quote, SetupError, Ticket};
 
-/// The addresses of the lines that one quote, price or order reads. Nothing is read through them.
-type Lines = [usize; 3];
+/// What one quote, price or order reads. Only an order has a third line and a node.
+#[derive(Debug, Clone, Copy)]
+struct Coming {
+    /// Addresses, through which nothing is read.
+    lines: [usize; 3],
+    /// The node whose neighbours it writes to.
+    node: Node,
+}
 
 /// More than a ring's batch has, and a power of two. Past that, the list wraps and is of less use.
 const ROOM: usize = 1_024;
 /// How many turns early lines are asked for. Memory takes about that long.
-const AHEAD: usize = 10;
+const AHEAD: usize = 12;
+const NEIGHBOURS_AHEAD: usize = 5;
 
 #[derive(Debug)]
 pub(crate) struct Foresight {
-    lines: Box<[Lines; ROOM]>,
+    coming: Box<[Coming; ROOM]>,
     listed: usize,
     asked: usize,
 }
@@ -44,8 +53,9 @@ fn address<T>(items: &[T], index: u32) -> usize {
 
 impl Foresight {
     pub(super) fn new() -> Result<Self, SetupError> {
-        let lines = touched(ROOM, [0; 3], "prefetches")?.try_into().expect("it has that length");
-        Ok(Self { lines, listed: 0, asked: 0 })
+        let nothing = Coming { lines: [0; 3], node: Node::in_queue(0) };
+        let coming = touched(ROOM, nothing, "prefetches")?.try_into().expect("it has that length");
+        Ok(Self { coming, listed: 0, asked: 0 })
     }
 
     #[inline(always)]
@@ -54,28 +64,40 @@ impl Foresight {
     }
 
     #[inline(always)]
-    fn extend(&mut self, coming: impl Iterator<Item = Lines>) {
-        let (lines, mut listed) = (&mut *self.lines, self.listed);
-        for item in coming {
-            lines[listed % ROOM] = item;
+    fn extend(&mut self, pairs: impl Iterator<Item = [usize; 2]>) {
+        let (coming, mut listed) = (&mut *self.coming, self.listed);
+        for pair in pairs {
+            coming[listed % ROOM].lines[..2].copy_from_slice(&pair);
             listed += 1;
         }
         self.listed = listed;
     }
 
+    #[inline(always)]
+    fn push(&mut self, order: Coming) {
+        self.coming[self.listed % ROOM] = order;
+        self.listed += 1;
+    }
+
     /// Ends the list, and asks for its first lines.
     #[inline(always)]
     pub(crate) fn start(&mut self) {
-        (0..self.listed.min(AHEAD)).for_each(|_| self.advance::<3>());
+        (0..self.listed.min(AHEAD)).for_each(|_| self.ask::<3>());
+        self.asked = AHEAD;
     }
 
-    /// Asks for so many of the next lines. Only a cancel's third is of use.
     #[inline(always)]
-    pub(crate) fn advance<const LINES: usize>(&mut self) {
+    fn ask<const LINES: usize>(&mut self) {
         if self.asked < self.listed {
-            self.lines[self.asked % ROOM][..LINES].iter().copied().for_each(prefetch);
-            self.asked += 1;
+            self.coming[self.asked % ROOM].lines[..LINES].iter().copied().for_each(prefetch);
         }
+        self.asked += 1;
+    }
+
+    /// The turn of a quote or an away price has come.
+    #[inline(always)]
+    pub(crate) fn advance(&mut self) {
+        self.ask::<2>();
     }
 }
 
@@ -89,12 +111,22 @@ impl Books {
         (self.headers.len() <= Self::FEW_SERIES) & (self.orders.in_use() <= Self::FEW_ORDERS)
     }
 
-    /// For an order, or an away price.
+    /// The turn of an order, a cancel or a modify has come.
     #[inline(always)]
-    pub(crate) fn foresee_series<const WITH_DEPTH: bool>(&mut self, row: u32) {
-        let header = address(&self.headers, row);
-        let second = if WITH_DEPTH { address(&self.depths, row) } else { header };
-        self.foresight.extend([[header, second, header]].into_iter());
+    pub(crate) fn advance_past_order(&mut self) {
+        let (foresight, links) = (&mut self.foresight, &self.ladders.rings);
+        let soon = foresight.asked.wrapping_sub(AHEAD - NEIGHBOURS_AHEAD);
+        if soon < foresight.listed {
+            for neighbour in links.beside(foresight.coming[soon % ROOM].node) {
+                prefetch(address(&links.links, neighbour));
+            }
+            foresight.ask::<3>();
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn foresee_away(&mut self, row: u32) {
+        self.foresight.extend([[address(&self.headers, row); 2]].into_iter());
     }
 
     #[inline(always)]
@@ -102,15 +134,28 @@ impl Books {
         let (headers, records) = (&self.headers[..], &self.quotes[..]);
         self.foresight.extend(quotes.iter().map(|quote| {
             let header = address(headers, slots.first_row.wrapping_add(quote.index));
-            [header, address(records, maker.slot(quote.index, quote.side())), header]
+            [header, address(records, maker.slot(quote.index, quote.side()))]
         }));
+    }
+
+    #[inline(always)]
+    pub(crate) fn foresee_order(&mut self, row: u32, ticket: Ticket, order: &NewOrder) {
+        let level = self.ladders.hint(row, Key::new(order.side, order.limit));
+        let node = self.ladders.rings.queue(level, 0);
+        prefetch(address(&self.by_ticket, ticket.0));
+        let lines = [
+            address(&self.headers, row),
+            address(self.ladders.levels.items(), level),
+            address(&self.ladders.rings.links, node.index()),
+        ];
+        self.foresight.push(Coming { lines, node });
     }
 
     #[inline(always)]
     pub(crate) fn foresee_holder(&mut self, ticket: Ticket) {
         let index = self.holder(ticket).unwrap_or(0);
-        let order = address(self.orders.items(), index);
-        let links = address(&self.ladders.rings.links, 2 * index);
-        self.foresight.extend([[order, order + 64, links]].into_iter());
+        let (order, node) = (address(self.orders.items(), index), Node::in_queue(index));
+        let lines = [order, order + 64, address(&self.ladders.rings.links, node.index())];
+        self.foresight.push(Coming { lines, node });
     }
 }

@@ -27,6 +27,11 @@ impl Node {
         Self(2 * order + 1)
     }
 
+    #[inline(always)]
+    pub(super) fn index(self) -> u32 {
+        self.0
+    }
+
     /// Its order. For a ring's own node, that is past every order of the pool.
     #[inline(always)]
     pub(super) fn order(self) -> u32 {
@@ -84,6 +89,15 @@ impl Rings {
     #[inline(always)]
     pub(super) fn next(&self, Node(node): Node) -> Node {
         Node(self.links[node as usize].next)
+    }
+
+    /// The indices of the neighbours of both nodes of an order or a level, given its first.
+    #[inline(always)]
+    pub(super) fn beside(&self, Node(first): Node) -> [u32; 4] {
+        match self.links.get(first as usize..first as usize + 2) {
+            Some([one, other]) => [one.previous, one.next, other.previous, other.next],
+            _ => [0; 4],
+        }
     }
 
     #[inline(always)]

@@ -10,7 +10,7 @@ impl Engine {
 
     #[inline(always)]
     fn away_price(&mut self, away: &AwayPrice, sink: &mut dyn Sink) {
-        self.books.foresight.advance::<2>();
+        self.books.foresight.advance();
         let Some(at) = self.locate(away.series) else { return };
         if away.prices.bid().is_none() | away.prices.offer().is_none() {
             self.books.remember_anyway(at);

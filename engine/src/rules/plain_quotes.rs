@@ -81,7 +81,7 @@ fn post<const IN_HEADER: bool>(
         books.put_quote(slot, new, message.bulk.custom_group);
         *result = QuoteResult { set_nbbo, ..QuoteResult::new(order_id, outcome) };
         count += 1;
-        books.foresight.advance::<2>();
+        books.foresight.advance();
         if may_wake && books.header(at).wakes(side.opposite()) {
             return Posted { count, wakes: Some(at) };
         }

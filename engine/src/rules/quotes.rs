@@ -168,7 +168,7 @@ impl Engine {
         let (place, slot) =
             (self.locate(quote.series()), message.maker.slot(quote.index, quote.side()));
         self.unsettled.next_step();
-        self.books.foresight.advance::<2>();
+        self.books.foresight.advance();
         place.inspect(|&at| self.books.remember(at));
         let applied = match place {
             _ if answer.is_sent() => Err(NO_ROOM),
