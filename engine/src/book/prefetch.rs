@@ -3,6 +3,9 @@
 //! A CPU drops prefetches when too many are in flight. So what a batch will read is listed first,
 //! and each quote, price or order then asks for the lines of the one a fixed way behind it. Once an
 //! order's links have come, they tell where its neighbours are, and those are asked for in turn.
+//!
+//! A prefetch holds up what follows it until its page is found. So a quote's lines are asked for as
+//! they are listed too, in a loop so short that the CPU looks for many pages at once.
 
 use super::pool::touched;
 use super::rings::Node;
@@ -67,6 +70,7 @@ impl Foresight {
     fn extend(&mut self, pairs: impl Iterator<Item = [usize; 2]>) {
         let (coming, mut listed) = (&mut *self.coming, self.listed);
         for pair in pairs {
+            pair.into_iter().for_each(prefetch);
             coming[listed % ROOM].lines[..2].copy_from_slice(&pair);
             listed += 1;
         }

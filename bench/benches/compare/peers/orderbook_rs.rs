@@ -19,7 +19,7 @@ impl Peer for OrderBook<()> {
 
     fn execute(&mut self, step: &Step, trades: &mut Trades) -> bool {
         let (id, price, size) =
-            (Id::from_u64(step.order.into()), step.cents.into(), step.size.into());
+            (Id::sequential(step.order.into()), step.cents.into(), step.size.into());
         let (side, lasts) = ([Side::Buy, Side::Sell][step.side as usize], TimeInForce::Gtc);
         let add = || self.add_limit_order(id, price, size, side, lasts, None).is_ok();
         let cancel = || matches!(self.cancel_order(id), Ok(Some(_)));
