@@ -32,7 +32,8 @@ struct Request {
 pub fn run(setup: &Setup) -> Outcome<Vec<Row>> {
     let wire = Wire::new(setup, None)?;
     let requests = schedule(&wire)?;
-    let (floor, echo) = rounds(setup, || wire.round_trip(true), || round_trip(&wire, &requests))?;
+    let (floor, echo) =
+        rounds(wire.rounds(), || wire.round_trip(true), || round_trip(&wire, &requests))?;
     let [floor, echo] = [floor, echo].map(|side| microseconds(&side, |round| round.p50));
     Ok(vec![Row::new("floor_vs_echo", "µs", ("floor", floor), ("echo", echo))])
 }

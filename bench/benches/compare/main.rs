@@ -55,7 +55,7 @@ struct Arguments {
     /// Measure only this row, and any that share its runs. May be repeated
     #[arg(long, value_name = "KEY", value_parser = PossibleValuesParser::new(BENCHES.iter().flat_map(|bench| bench.0)))]
     only: Vec<String>,
-    /// How many times each side is measured
+    /// How many times each side is measured. Round trips take three times as many
     #[arg(long, default_value_t = 5, value_parser = clap::value_parser!(u16).range(5..=1_000))]
     rounds: u16,
     /// Be one of the two processes of `two_shards`.

@@ -15,26 +15,26 @@ pub struct Setup {
 
 /// Measures each side once a round, and gives each side's rounds. They take turns to go first.
 pub fn turns<T>(
-    setup: &Setup,
+    rounds: usize,
     sides: &mut [&mut dyn FnMut() -> Outcome<T>],
 ) -> Outcome<Vec<Vec<T>>> {
-    let mut rounds: Vec<Vec<T>> = sides.iter().map(|_| Vec::new()).collect();
-    for round in 0..setup.rounds {
+    let mut figures: Vec<Vec<T>> = sides.iter().map(|_| Vec::new()).collect();
+    for round in 0..rounds {
         for turn in 0..sides.len() {
             let side = (round + turn) % sides.len();
-            rounds[side].push(sides[side]()?);
+            figures[side].push(sides[side]()?);
         }
     }
-    Ok(rounds)
+    Ok(figures)
 }
 
 /// The same for two sides.
 pub fn rounds<T>(
-    setup: &Setup,
+    rounds: usize,
     mut first: impl FnMut() -> Outcome<T>,
     mut second: impl FnMut() -> Outcome<T>,
 ) -> Outcome<(Vec<T>, Vec<T>)> {
-    let mut both = turns(setup, &mut [&mut first, &mut second])?;
+    let mut both = turns(rounds, &mut [&mut first, &mut second])?;
     Ok((both.remove(0), both.remove(0)))
 }
 

@@ -36,7 +36,7 @@ pub fn run(setup: &Setup) -> Outcome<Vec<Row>> {
         server.stop()?;
         Ok(measured.map_err(|_| "the client panicked")??)
     };
-    let (ours, floor) = rounds(setup, || measure(false), || measure(true))?;
+    let (ours, floor) = rounds(setup.rounds, || measure(false), || measure(true))?;
     let [ours, floor] = [ours, floor].map(|rounds| {
         let figures = |figure: usize| rounds.iter().map(|round| round[figure]).collect::<Vec<_>>();
         (figures(0), Spread::of(figures(1)).median, Spread::of(figures(2)).median)

@@ -40,7 +40,7 @@ pub fn run(setup: &Setup) -> Outcome<Vec<Row>> {
         all_answer("fill")?;
         Ok(rate(Duration::from_nanos(all_answer("go")?.into_iter().max().unwrap_or(0))))
     };
-    let (together, apart) = rounds(setup, together, apart)?;
+    let (together, apart) = rounds(setup.rounds, together, apart)?;
     let unit = "million quotes a second";
     Ok(vec![Row::new("two_shards", unit, ("one process", together), ("two", apart))])
 }

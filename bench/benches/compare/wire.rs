@@ -22,7 +22,7 @@ pub fn run_mix(setup: &Setup) -> Outcome<Vec<Row>> {
 
 fn run(setup: &Setup, name: &str, quotes_per_message: Option<usize>) -> Outcome<Vec<Row>> {
     let wire = Wire::new(setup, quotes_per_message)?;
-    let (ours, floor) = rounds(setup, || wire.round_trip(false), || wire.round_trip(true))?;
+    let (ours, floor) = rounds(wire.rounds(), || wire.round_trip(false), || wire.round_trip(true))?;
     let row = |percentile: &str, figure: fn(&Percentiles) -> u64| {
         let (ours, floor) = (microseconds(&ours, figure), microseconds(&floor, figure));
         Row::new(format!("{name}_{percentile}"), "µs", ("strikebook", ours), ("floor", floor))
@@ -51,9 +51,14 @@ impl<'a> Wire<'a> {
             cpus: placement.drivers.cpus.clone(),
             idle: placement.idle,
             share_cpus: placement.drivers.shared,
-            ..Plan::new(200_000, Duration::from_secs(2), Duration::from_millis(500), stream)
+            ..Plan::new(200_000, Duration::from_millis(400), Duration::from_millis(100), stream)
         };
         Ok(Self { setup, placement, plan })
+    }
+
+    /// A machine's speed drifts within seconds, so these rounds are short and many.
+    pub fn rounds(&self) -> usize {
+        3 * self.setup.rounds
     }
 
     pub fn server(&self, floor: bool) -> Outcome<Server> {
@@ -69,7 +74,8 @@ impl<'a> Wire<'a> {
         Ok(Server::start(exchange, logins, settings)?)
     }
 
-    /// One run against a new server. Its latencies are from when each message was due.
+    /// One run against a new server. Its latencies are from when each message was due, so they
+    /// show any rate that was not held.
     pub fn round_trip(&self, floor: bool) -> Outcome<Percentiles> {
         let server = self.server(floor)?;
         let at = server.addresses();
@@ -86,12 +92,6 @@ impl<'a> Wire<'a> {
         let results = load::run(&self.setup.market, target, &self.plan, watch);
         server.stop()?;
         let results = results?;
-        match results.failure() {
-            Some(cause) => Err(cause.into()),
-            None if results.limit.is_some() => {
-                Err("the rate was not held: is the machine busy?".into())
-            }
-            None => Ok(results.overall.from_due),
-        }
+        results.failure().map_or(Ok(results.overall.from_due), |cause| Err(cause.into()))
     }
 }

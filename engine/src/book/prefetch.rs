@@ -147,6 +147,7 @@ impl Books {
         let level = self.ladders.hint(row, Key::new(order.side, order.limit));
         let node = self.ladders.rings.queue(level, 0);
         prefetch(address(&self.by_ticket, ticket.0));
+        prefetch(address(&self.depths, row));
         let lines = [
             address(&self.headers, row),
             address(self.ladders.levels.items(), level),

@@ -93,27 +93,37 @@ impl Sharing<'_> {
     /// They come and stay oldest first.
     pub(crate) fn by_size(&mut self, start: usize, quantity: u64) -> u64 {
         let sharers = &mut self.steps[start..];
+        debug_assert!(sharers.is_sorted_by_key(|step| self.books.interest(step.who).stamp));
         let total = total_size(sharers);
         if total <= quantity {
             return quantity - total;
         }
-        let scaled_share = |step: &Step| u128::from(quantity) * u128::from(step.size);
-        let total = u128::from(total);
-        let mut spare = quantity as usize;
-        for step in sharers.iter_mut() {
-            step.quantity = (scaled_share(step) / total) as u32;
-            spare -= step.quantity as usize;
-        }
-        // Fractions of a half or more go first, then smaller ones; within each, size and then time.
         // Each fraction is below one, so fewer contracts are spare than there are sharers.
-        let (favoured, ..) = sharers.select_nth_unstable_by_key(spare, |step| {
-            let fraction = scaled_share(step) - u128::from(step.quantity) * total;
-            let stamp = self.books.interest(step.who).stamp;
-            (fraction == 0, 2 * fraction < total, Reverse(step.size), stamp)
-        });
-        favoured.iter_mut().for_each(|step| step.quantity += 1);
+        let mut spare = quantity as usize;
+        let mut merits = [0; FEW_SHARERS];
+        let are_few = sharers.len() <= FEW_SHARERS;
+        for (place, step) in sharers.iter_mut().enumerate() {
+            let merit;
+            (step.quantity, merit) = share_and_merit(quantity, step.size, total);
+            spare -= step.quantity as usize;
+            let (lane, lanes) = (place % FEW_SHARERS, FEW_SHARERS as u64);
+            merits[lane] = merit * lanes + (lanes - 1 - lane as u64);
+        }
+        if are_few {
+            let merits = &merits[..sharers.len()];
+            for (step, own) in sharers.iter_mut().zip(merits) {
+                step.quantity +=
+                    u32::from(merits.iter().filter(|&other| other > own).count() < spare);
+            }
+        } else {
+            let (favoured, ..) = sharers.select_nth_unstable_by_key(spare, |step| {
+                let stamp = self.books.interest(step.who).stamp;
+                (Reverse(share_and_merit(quantity, step.size, total).1), stamp)
+            });
+            favoured.iter_mut().for_each(|step| step.quantity += 1);
+            self.sort_by_time(start);
+        }
         self.drop_unfilled(start);
-        self.sort_by_time(start);
         0
     }
 
@@ -141,6 +151,19 @@ impl Step {
         self.quantity = available.min(self.size.into()) as u32;
         available - u64::from(self.quantity)
     }
+}
+
+/// Up to so many are ranked by comparing each with each, which has no branch to guess.
+const FEW_SHARERS: usize = 8;
+
+/// A sharer's whole contracts, and its claim on a spare one: fractions of a half or more go first,
+/// then smaller ones, and within each the larger size. Time decides between equal claims.
+#[inline(always)]
+fn share_and_merit(quantity: u64, size: u32, total: u64) -> (u32, u64) {
+    let (scaled, total) = (u128::from(quantity) * u128::from(size), u128::from(total));
+    let (share, fraction) = (scaled / total, scaled % total);
+    let band = u64::from(fraction > 0) + u64::from(2 * fraction >= total);
+    (share as u32, band << 32 | u64::from(size))
 }
 
 fn total_size(steps: &[Step]) -> u64 {

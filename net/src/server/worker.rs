@@ -116,7 +116,7 @@ impl Worker {
         outcome
     }
 
-    /// One round: read each ready socket once, take a batch of events, and write each socket
+    /// One round: read each ready socket once, take the events that wait, and write each socket
     /// that has something. Returns how much it did.
     #[inline]
     fn step(&mut self, may_sleep: bool) -> Result<usize, ServerError> {

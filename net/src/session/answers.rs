@@ -3,6 +3,8 @@
 use strikebook_shards::meters::Meters;
 use strikebook_shards::{Envelope, SessionId, SetupError, empty_touched};
 
+use super::gateway::MOST_POLLS;
+
 /// The session and number of each request that was answered since the last look.
 #[derive(Debug)]
 pub(crate) struct Answers {
@@ -11,8 +13,8 @@ pub(crate) struct Answers {
 }
 
 impl Answers {
-    /// One poll gives fewer answers than this from each shard.
-    const PER_SHARD: usize = 256;
+    /// One poll gives fewer than 256 answers from each shard.
+    const PER_SHARD: usize = 256 * MOST_POLLS;
 
     pub(super) fn new(meters: &Meters) -> Result<Self, SetupError> {
         let room = if meters.stamps { Self::PER_SHARD * meters.shards.len() } else { 0 };

@@ -21,6 +21,14 @@ use super::{Directory, FeedLoss, Link, Protocol};
 use crate::admin::Status;
 use crate::publish::FeedPart;
 
+/// How many batches of events may become reports before the sockets are written. A write costs as
+/// much as several batches, so a busy thread saves them up.
+pub(super) const MOST_POLLS: usize = 16;
+/// A batch with fewer events than this has emptied the rings.
+const FEW_EVENTS: usize = 8;
+/// About the most that the reports of one batch from one shard come to.
+const BATCH_BYTES: usize = 16 * 1_024;
+
 /// What the shell should do with a connection's input.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Next {
@@ -107,6 +115,8 @@ pub(crate) struct Gateway {
     pub(super) unannounced: Vec<Link>,
     /// The syncs that the last poll answered.
     answered: Vec<u64>,
+    /// So many polls fill no more than a small part of the output pool.
+    polls: usize,
 }
 
 impl Gateway {
@@ -133,6 +143,8 @@ impl Gateway {
             vacant: (0..links).rev().collect(),
             unannounced: Vec::with_capacity(links),
             answered: Vec::with_capacity(2 * links),
+            polls: (parts.output_bytes / (8 * BATCH_BYTES * meters.shards.len()))
+                .clamp(1, MOST_POLLS),
             directory: parts.directory,
             handle: parts.handle,
         })
@@ -212,9 +224,23 @@ impl Gateway {
         self.output.list(link);
     }
 
-    /// Turns a batch of events into reports, and sends the commands that were waiting for room.
+    /// Turns a bounded number of events into reports, and sends the commands that were waiting for
+    /// room.
     #[inline]
     pub(crate) fn handle_events(&mut self, now: Time) -> Result<usize, Closed> {
+        let mut work = 0;
+        for _ in 0..self.polls {
+            let count = self.handle_batch(now)?;
+            work += count;
+            if count < FEW_EVENTS {
+                break;
+            }
+        }
+        Ok(work)
+    }
+
+    #[inline(always)]
+    fn handle_batch(&mut self, now: Time) -> Result<usize, Closed> {
         let mut reporter = Reporter {
             seats: &mut self.seats,
             output: &mut self.output,
