@@ -1,5 +1,7 @@
 //! Applies a batch of commands, loading what each will read before its turn comes.
 
+use crate::book::Books;
+use crate::state::ClassState;
 use crate::{Bulk, Command, Engine, Quote, SessionId, Sink, Ticket, Time};
 
 impl Engine {
@@ -40,7 +42,9 @@ impl Engine {
 
     #[inline(never)]
     fn foresee_bulk(&mut self, session: SessionId, bulk: &Bulk, quotes: &[Quote]) -> Option<()> {
-        let slots = &self.classes.get(usize::from(quotes.first()?.class.0))?.slots;
+        let ClassState { counters, slots, .. } =
+            self.classes.get(usize::from(quotes.first()?.class.0))?;
+        Books::foresee(counters);
         let efid = self.roster.sender(session)?.firm.trading_efid(bulk.efid)?;
         self.books.foresee_quotes(slots, slots.find(session, efid)?, quotes);
         Some(())

@@ -8,9 +8,11 @@ use crate::{
 };
 
 /// One class. A class on another shard has no series here.
+///
+/// What every quote and order reads is in its first two cache lines.
 #[derive(Debug)]
+#[repr(C, align(128))]
 pub(crate) struct ClassState {
-    pub(crate) slots: Slots,
     pub(crate) counters: Counters,
     pub(crate) tick_test: TickTest,
     pub(crate) phase: Phase,
@@ -24,8 +26,11 @@ pub(crate) struct ClassState {
     /// Whether its at-the-close orders are due, and whether its wide series are.
     pub(crate) near_close: bool,
     pub(crate) is_forced_open: bool,
+    pub(crate) slots: Slots,
     pub(crate) rules: ClassRules,
 }
+
+const _: () = assert!(std::mem::offset_of!(ClassState, slots) <= 64);
 
 impl ClassState {
     pub(crate) fn new(id: ClassId, class: &Class, date: Date, slots: Slots) -> Self {

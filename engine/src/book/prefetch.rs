@@ -128,6 +128,12 @@ impl Books {
         }
     }
 
+    /// Asks at once for something that a message reads before its quotes.
+    #[inline(always)]
+    pub(crate) fn foresee<T>(item: &T) {
+        prefetch(std::ptr::from_ref(item).addr());
+    }
+
     #[inline(always)]
     pub(crate) fn foresee_away(&mut self, row: u32) {
         self.foresight.extend([[address(&self.headers, row); 2]].into_iter());

@@ -40,6 +40,12 @@ impl Maker {
     }
 }
 
+/// A port and EFID as one number, which is never zero.
+#[inline(always)]
+fn name(session: SessionId, efid: Efid) -> u64 {
+    1 << 48 | u64::from(session.0) << 32 | u64::from(u32::from_ne_bytes(efid.0))
+}
+
 /// Quote slots in a row.
 pub(super) const ROW: usize = 2 * GROUP;
 
@@ -56,7 +62,10 @@ pub(super) fn row_and_lane(slot: u32) -> (usize, usize) {
 
 /// A class's series and makers, as rows of the shard's books.
 #[derive(Debug)]
+#[repr(C)]
 pub(crate) struct Slots {
+    /// The [`name`] of each of the first group's makers, or zero.
+    first_names: [u64; GROUP],
     /// The first series' row in the first group, which is also the index of its header.
     pub(crate) first_row: u32,
     pub(crate) series_count: u32,
@@ -75,6 +84,7 @@ impl Slots {
         let maker_limit = if series_room == 0 { 0 } else { makers as usize };
         let blank = Maker { session: SessionId(0), efid: Efid::BLANK, number: 0, first_row };
         Ok(Self {
+            first_names: [0; GROUP],
             first_row,
             series_count: 0,
             series_room,
@@ -87,6 +97,12 @@ impl Slots {
 
     #[inline(always)]
     pub(crate) fn find(&self, session: SessionId, efid: Efid) -> Option<Maker> {
+        let is_at = |lane: usize| u32::from(self.first_names[lane] == name(session, efid)) << lane;
+        let lanes: u32 = (0..GROUP).map(is_at).sum();
+        if lanes != 0 {
+            let number = lanes.trailing_zeros() as u16;
+            return Some(Maker { session, efid, number, first_row: self.first_row });
+        }
         self.makers.iter().find(|maker| maker.session == session && maker.efid == efid).copied()
     }
 
@@ -111,12 +127,16 @@ impl Slots {
         }
         let first_row = if group == 0 { self.first_row } else { self.further_groups[group - 1] };
         let maker = Maker { session, efid, number: self.makers.len() as u16, first_row };
+        if group == 0 {
+            self.first_names[maker.lane()] = name(session, efid);
+        }
         self.makers.push(maker);
         Some(maker)
     }
 
     /// Frees every slot. They must hold no quote.
     pub(crate) fn unbind_all(&mut self) {
+        self.first_names = [0; GROUP];
         self.makers.clear();
         self.quoted.fill(0);
     }
