@@ -136,3 +136,17 @@ impl QuoteNote {
         self.size = bytes;
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_note_holds_any_size_beside_its_group() {
+        let mut note = QuoteNote { custom_group: u16::MAX, ..QuoteNote::default() };
+        for size in [MAX_QUANTITY, 65_536, 256, 1] {
+            note.set_size(size);
+            assert_eq!((note.size(), note.custom_group), (size, u16::MAX));
+        }
+    }
+}

@@ -110,9 +110,12 @@ impl Books {
     const FEW_SERIES: usize = 256;
     const FEW_ORDERS: usize = 2_048;
 
+    /// A debug build never says so, or tests, whose books are small, would pass over this file.
     #[inline(always)]
     pub(crate) fn is_cached(&self) -> bool {
-        (self.headers.len() <= Self::FEW_SERIES) & (self.orders.in_use() <= Self::FEW_ORDERS)
+        !cfg!(debug_assertions)
+            & (self.headers.len() <= Self::FEW_SERIES)
+            & (self.orders.in_use() <= Self::FEW_ORDERS)
     }
 
     /// The turn of an order, a cancel or a modify has come.

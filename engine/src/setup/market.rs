@@ -204,3 +204,23 @@ impl Market {
         self.series_ids.len()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_clone_lists_its_own_series() {
+        let [shared, ours, theirs]: [Osi; 3] =
+            [50, 55, 60].map(|strike| format!("XYZ270115C000{strike}000").parse().unwrap());
+        let mut market = Market::new(shared.expiry());
+        let class = market.add_class("XYZ", ClassRules::default()).unwrap();
+        let first = market.add_series(class, Series::new(shared)).unwrap();
+        let mut clone = market.clone();
+        let second = market.add_series(class, Series::new(ours)).unwrap();
+        assert_eq!(clone.add_series(class, Series::new(theirs)).unwrap(), second);
+        let found = |market: &Market| [shared, ours, theirs].map(|osi| market.find_series(&osi));
+        assert_eq!(found(&market), [Some(first), Some(second), None]);
+        assert_eq!(found(&clone), [Some(first), None, Some(second)]);
+    }
+}

@@ -58,6 +58,27 @@ fn classes_share_the_room_for_further_makers() {
 }
 
 #[test]
+fn makers_past_the_fourth_trade_with_no_room_set_aside_for_them() {
+    let (mut stepper, mut handles) = builder(1).stepped().unwrap();
+    let handle = &mut handles[0];
+    for (maker, cents) in (0..9).zip((5..).step_by(5)) {
+        let mut bulk = Bulk::new(1);
+        bulk.efid = Efid([b'A' + maker; 4]);
+        let bid = Quote::new(series(0), Side::Buy, 1, Price::from_cents(cents));
+        handle.quote(MAKER, &bulk, &[bid]).unwrap();
+    }
+    handle.order(FIRST, &order(1, Side::Sell, 1, 0, 45)).unwrap();
+    stepper.step(Time(1));
+    let mut makers = Vec::new();
+    let note = |_: &Envelope, event: Event<'_>| match event {
+        Event::Filled(fill) if fill.resting => makers.push(fill.order.efid),
+        _ => {}
+    };
+    handle.poll(note).unwrap();
+    assert_eq!(makers, [Efid([b'I'; 4])]);
+}
+
+#[test]
 fn a_bulk_message_with_too_many_reports_is_still_answered_first() {
     let (mut stepper, mut handles) = builder(100).stepped().unwrap();
     let handle = &mut handles[0];
