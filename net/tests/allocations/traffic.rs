@@ -182,6 +182,10 @@ impl Traffic {
             }
             45..60 | 75..85 => {
                 let mut modify = Modify::new(id, self.size(), self.price());
+                // Few modifies find their order, so a fat finger needs better odds here.
+                if self.below(10) == 0 {
+                    modify.limit = Price::from_cents(299);
+                }
                 modify.new_id = self.rarely(id, id + KIND_IDS).into();
                 modify.max_floor = if kind(id) == "reserve" { self.below(5) } else { 0 };
                 modify.cancel_on_reject = self.rarely(true, false);
