@@ -81,6 +81,7 @@ fn the_text_report_says_how_the_auctions_ended() {
 }
 
 #[test]
+#[ignore = "it is long, so .ci/full runs it"]
 fn every_unit_is_heard_on_any_number_of_threads() {
     let _turn = take_turn();
     let threads = ["--shards", "3", "--net-threads", "2", "--driver-threads", "4"];
@@ -90,6 +91,7 @@ fn every_unit_is_heard_on_any_number_of_threads() {
 }
 
 #[test]
+#[ignore = "it is long, so .ci/full runs it"]
 fn auctions_are_timed_by_their_classes_settings() {
     let (_turn, folder) = (take_turn(), Folder::new());
     for time in ["2ms", "1500ms"] {
@@ -103,6 +105,7 @@ fn auctions_are_timed_by_their_classes_settings() {
 }
 
 #[test]
+#[ignore = "it is long, so .ci/full runs it"]
 fn a_separate_server_is_heard_on_its_feed_or_else_by_its_acknowledgements() {
     let _turn = take_turn();
     let flags = [&SHORT[..], &COMPLEX].concat();

@@ -74,6 +74,7 @@ fn the_text_report_has_every_part() {
 }
 
 #[test]
+#[ignore = "it is long, so .ci/full runs it"]
 fn any_number_of_threads_is_sent_the_same_stream() {
     let _turn = take_turn();
     let reports = [

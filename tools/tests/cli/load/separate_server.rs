@@ -151,6 +151,7 @@ fn a_floor_is_recognised() {
 }
 
 #[test]
+#[ignore = "it is long, so .ci/full runs it"]
 fn a_slow_stream_outlives_the_heartbeat_limit() {
     let _turn = take_turn();
     // One maker's message is due at the start, and the other sessions have nothing to send.
@@ -170,6 +171,7 @@ fn a_slow_stream_outlives_the_heartbeat_limit() {
 }
 
 #[test]
+#[ignore = "it is long, so .ci/full runs it"]
 fn a_server_that_ends_or_freezes_fails_the_run_with_the_cause() {
     let _turn = take_turn();
     for (signal, cause) in [
@@ -193,6 +195,7 @@ fn a_server_that_ends_or_freezes_fails_the_run_with_the_cause() {
 
 /// A driver that waited for each answer would see one slow message, and a p99 of microseconds.
 #[test]
+#[ignore = "it is long, so .ci/full runs it"]
 fn a_suspended_server_shows_in_every_message_that_fell_due() {
     let _turn = take_turn();
     let server = Server::start(&[]);

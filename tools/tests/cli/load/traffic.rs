@@ -97,6 +97,7 @@ fn every_series_opens_at_the_bell_on_either_path() {
 }
 
 #[test]
+#[ignore = "it is long, so .ci/full runs it"]
 fn a_running_server_is_opened_again_and_again() {
     let _turn = take_turn();
     let server = Server::start(&[]);
