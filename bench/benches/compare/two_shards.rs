@@ -31,6 +31,8 @@ pub fn run(setup: &Setup) -> Outcome<Vec<Row>> {
     let work = Work::new(setup)?;
     let rate = |spent: Duration| work.quotes as f64 / spent.as_secs_f64() / 1e6;
     let mut processes = [Process::start(0)?, Process::start(1)?];
+    // They are busy making their own work, and would take the CPUs from the first round.
+    processes.iter_mut().try_for_each(|process| process.hear().map(drop))?;
     let together = || work.play(&[0, 1], || Ok(())).map(rate);
     let apart = || {
         let mut all_answer = |word| -> Outcome<Vec<u64>> {
@@ -45,9 +47,11 @@ pub fn run(setup: &Setup) -> Outcome<Vec<Row>> {
     Ok(vec![Row::new("two_shards", unit, ("one process", together), ("two", apart))])
 }
 
-/// What one of the two processes does. It answers `fill` with 0, and `go` with its nanoseconds.
+/// What one of the two processes does. It says 0 when it is ready, and answers `fill` with 0 and
+/// `go` with its nanoseconds.
 pub fn serve_half(setup: &Setup, half: usize) -> Outcome<()> {
     let (work, mut words) = (Work::new(setup)?, io::stdin().lines());
+    writeln!(io::stdout(), "0")?;
     while words.next().is_some() {
         let spent = work.play(&[half], || {
             writeln!(io::stdout(), "0")?;
