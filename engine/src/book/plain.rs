@@ -12,10 +12,14 @@ use crate::{NewOrder, SessionId, Side, Ticket, TimeInForce};
 pub(crate) type Sweep = ArrayVec<(u32, u32), 16>;
 
 impl Order {
-    /// Whether it has no traits and no timer. All its open size is then displayed at its limit.
+    /// Whether all its open size is displayed at its limit, with no traits and no timer. An
+    /// adjusted order that can move no further has no traits either.
     #[inline(always)]
     fn is_plain(&self) -> bool {
-        self.traits.is_empty() && self.interest.terms.time_in_force != TimeInForce::Gtd
+        let interest = &self.interest;
+        self.traits.is_empty()
+            && interest.rank == interest.limit
+            && interest.terms.time_in_force != TimeInForce::Gtd
     }
 }
 
