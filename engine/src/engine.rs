@@ -4,6 +4,7 @@ use jiff::tz::TimeZone;
 
 use crate::book::{At, Books, Sizes, Slots, Who, scratch};
 use crate::complex::ComplexWork;
+use crate::market_data::Recital;
 use crate::risk::{ClassLimits, Standings};
 use crate::rules::{HeldEvents, Step, Turns, Unsettled};
 use crate::state::{ClassState, Roster};
@@ -32,6 +33,7 @@ pub struct Engine {
     pub(crate) crowd: Turns,
     pub(crate) complex: ComplexWork,
     pub(crate) held: HeldEvents,
+    pub(crate) recital: Recital,
 }
 
 impl Engine {
@@ -92,6 +94,7 @@ impl Engine {
             crowd: Turns::new(orders as usize)?,
             complex: ComplexWork::new(capacities)?,
             held: HeldEvents::new(capacities.bulk_reports as usize)?,
+            recital: Recital::NONE,
         };
         for (id, series) in market.all_series() {
             let class = &mut engine.classes[usize::from(id.class().0)];
@@ -181,6 +184,7 @@ impl Engine {
             Command::ReadBook(series) => self.read_book(series, sink),
             Command::ReadPrices(class) => self.read_prices(class, sink),
             Command::ReadSeries(series) => self.read_series(series, sink),
+            Command::TapeOpenings { first, count } => self.tape_openings(first, count),
         }
     }
 

@@ -13,6 +13,7 @@ mod book;
 mod complex;
 mod engine;
 mod floor;
+mod market_data;
 mod messages;
 mod reports;
 mod risk;

@@ -120,6 +120,11 @@ impl Counters {
         ExecId(self.exec_id)
     }
 
+    /// The id that [`Counters::next_exec_id`] will give.
+    pub(crate) fn coming_exec_id(&self) -> ExecId {
+        ExecId(self.exec_id + Self::ID_STEP)
+    }
+
     /// SplitMix64. Its numbers decide what is displayed, so they must never change.
     pub(crate) fn next_random(&mut self) -> u64 {
         self.random = self.random.wrapping_add(0x9e37_79b9_7f4a_7c15);

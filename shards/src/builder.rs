@@ -14,7 +14,9 @@ use crate::risk_totals::{RiskTotals, watched_firms};
 use crate::shard::{Delivery, ShardParts};
 use crate::signals::{HandleSignals, ShardSignals, Shared};
 use crate::units::Units;
-use crate::{Clock, DurableMark, Exchange, Handle, Idle, Journal, StartError, Stepper};
+use crate::{
+    Clock, DurableMark, Exchange, Handle, Idle, Journal, MarketData, StartError, Stepper, Tap,
+};
 
 type Wired = (Arc<Shared>, Vec<ShardParts>, Vec<Handle>, Option<RiskTotals>);
 type MakeJournal = Box<dyn FnMut(DurableMark) -> Box<dyn Journal> + Send>;
@@ -40,6 +42,7 @@ pub struct Builder {
     floor: bool,
     stamps: bool,
     journal: Option<MakeJournal>,
+    market_data: Option<MarketData>,
 }
 
 /// The settings of a [`Builder`] that a server needs before it starts one.
@@ -47,6 +50,7 @@ pub struct Builder {
 pub struct Summary<'a> {
     pub members: &'a Members,
     pub shards: usize,
+    pub units: u8,
     pub capacities: Capacities,
     pub floor: bool,
 }
@@ -76,6 +80,7 @@ impl Builder {
             floor: false,
             stamps: false,
             journal: None,
+            market_data: None,
         }
     }
 
@@ -190,10 +195,16 @@ impl Builder {
         Self { journal: Some(Box::new(make)), ..self }
     }
 
+    /// Gives one handle the [taps](Handle::take_taps) of market data.
+    #[doc(hidden)]
+    pub fn market_data(self, settings: MarketData) -> Self {
+        Self { market_data: Some(settings), ..self }
+    }
+
     #[doc(hidden)]
     pub fn summary(&self) -> Summary<'_> {
         let Self { ref members, shards, capacities, floor, .. } = *self;
-        Summary { members, shards, capacities, floor }
+        Summary { members, shards, units: self.units.unwrap_or(shards as u8), capacities, floor }
     }
 
     /// Starts a thread for each shard, and returns once all are ready. If a risk limit spans
@@ -227,7 +238,10 @@ impl Builder {
         let open_orders = self.open_orders.unwrap_or(self.capacities.orders) as usize;
         StartError::within("the number of open orders for a handle", open_orders, 1..=50_000_000)?;
         let named = self.members.sessions().iter().map(|session| &session.handle);
-        let needed = named.chain(&self.delivery.bbo_handles).map(|handle| handle.saturating_add(1));
+        let needed = named
+            .chain(&self.delivery.bbo_handles)
+            .chain(self.market_data.as_ref().map(|it| &it.handle))
+            .map(|handle| handle.saturating_add(1));
         let handles = StartError::within(
             "the number of handles",
             needed.fold(self.handles, usize::max),
@@ -250,7 +264,7 @@ impl Builder {
             handles: (0..handles).map(|_| HandleSignals::new()).collect::<Result<_, _>>()?,
             failure: OnceLock::new(),
         });
-        let mut parts = Vec::new();
+        let (mut parts, mut taps) = (Vec::new(), Vec::new());
         for shard in 0..shards {
             let journal = self
                 .journal
@@ -259,7 +273,11 @@ impl Builder {
             if journal.is_none() {
                 shared.shards[shard].durable.store(u64::MAX, Relaxed);
             }
+            let (spout, tap) =
+                self.market_data.map(|it| Tap::new(shared.clone(), shard, it)).unzip();
+            taps.extend(tap);
             parts.push(ShardParts {
+                spout,
                 number: shard,
                 rings: Vec::new(),
                 tickets: 0,
@@ -284,6 +302,9 @@ impl Builder {
             made.push(handle);
         }
         parts.iter_mut().for_each(|shard| shard.tickets = tickets);
+        if let Some(MarketData { handle, .. }) = self.market_data {
+            made[handle].taps = taps;
+        }
         let totals = made.pop_if(|_| totals_handle.is_some()).map(RiskTotals::new);
         Ok((shared, parts, made, totals))
     }

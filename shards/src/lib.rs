@@ -26,6 +26,7 @@ mod ring;
 mod risk_totals;
 mod shard;
 mod signals;
+mod tap;
 mod units;
 
 pub use builder::Builder;
@@ -56,4 +57,9 @@ pub use strikebook_engine::{
     Tripped, Why,
 };
 #[doc(hidden)]
-pub use strikebook_engine::{EASTERN_TIME, Trip, empty_touched, touched};
+pub use strikebook_engine::{
+    Carried, Change, Coverage, EASTERN_TIME, OpeningView, Place, Places, Readiness, TradeKind,
+    Trip, empty_touched, touched,
+};
+#[doc(hidden)]
+pub use tap::{MarketData, Tap};

@@ -23,7 +23,7 @@ use std::sync::{Arc, OnceLock};
 use std::thread::Thread;
 
 use crossbeam::utils::CachePadded;
-use strikebook_engine::{Market, Members, Time};
+use strikebook_engine::{Market, Members, Places, Time};
 
 use crate::additions::Additions;
 use crate::clock::SetClock;
@@ -104,6 +104,8 @@ pub(crate) struct ShardSignals {
     /// Under a set clock, when its next timer is due, or zero.
     pub(crate) next_timer_ns: AtomicU64,
     pub(crate) thread: OnceLock<Thread>,
+    /// Set as it starts, if it has a tape.
+    pub(crate) places: OnceLock<Places>,
     /// The last input whose events may be read.
     pub(crate) durable: CachePadded<AtomicU64>,
     /// Set as the shard ends: for each handle, the events that its ring had no room for.

@@ -78,6 +78,9 @@ impl Books {
     /// Moves a complex order from where it is to `role`. One that leaves a role loses its timer,
     /// but for its expiry.
     pub(crate) fn set_role(&mut self, index: u32, role: Role) {
+        if self.tape.covers.complex && self.part(index).role == Role::Resting {
+            self.tape_cut(Who::Order(index), 0);
+        }
         self.shelve(index, false);
         self.orders[index].part.role = role;
         let order = &mut self.orders[index];
@@ -90,6 +93,9 @@ impl Books {
         );
         self.shelve(index, true);
         self.set_timer(index, None);
+        if self.tape.covers.complex && role == Role::Resting {
+            self.tape_shown(self.strategy_of(index), Who::Order(index));
+        }
     }
 
     /// Puts an order on the ladder or list of its role, or takes it off.

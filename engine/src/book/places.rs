@@ -52,6 +52,9 @@ impl Books {
     /// Puts a record in the book at its rank, behind the others at that price.
     #[inline(always)]
     pub(crate) fn show(&mut self, slots: &Slots, at: At, who: Who) {
+        if self.tape.covers.simple {
+            self.tape_shown(at, who);
+        }
         let interest = self.interest_mut(who);
         interest.marks = interest.marks.with(Marks::RESTING, true);
         let (side, rank, marks) = (interest.side(), interest.rank, interest.marks);
@@ -110,6 +113,9 @@ impl Books {
         let interest = self.interest_mut(who);
         let (side, marks) = (interest.side(), interest.marks);
         interest.marks = marks.with(Marks::PLACED, false).with(Marks::SET_NBBO, false);
+        if self.tape.covers.simple && marks.has(Marks::RESTING) {
+            self.tape_cut(who, 0);
+        }
         match who {
             Who::Quote(slot) => self.set_quote_key(slots, at, slot, side, Key::NONE),
             Who::Order(order) if marks.has(Marks::RESTING) => self.unlink(slots, at, order),

@@ -5,7 +5,7 @@ use arrayvec::ArrayVec;
 use super::comparison::Comparison;
 use super::rings::Node;
 use super::store::NO_ORDER;
-use super::{At, Books, Key, Maker, Marks, Order, Slots};
+use super::{At, Books, Key, Maker, Marks, Order, Slots, Who};
 use crate::{NewOrder, SessionId, Side, Ticket, TimeInForce};
 
 /// The orders that an arrival fills, each with its size.
@@ -70,6 +70,9 @@ impl Books {
         self.ladders.rings.push(queue, Node::in_queue(index));
         let order = &mut self.orders[index];
         (order.level, order.shown) = (level, sent.quantity);
+        if self.tape.covers.simple {
+            self.tape_shown(at, Who::Order(index));
+        }
     }
 
     /// The live order that holds a ticket, with its index.
@@ -94,6 +97,9 @@ impl Books {
     /// at its price, it gives the level, which must go to [`Books::drop_level`].
     #[inline(always)]
     pub(crate) fn remove_plain(&mut self, index: u32) -> Option<u32> {
+        if self.tape.covers.simple {
+            self.tape_cut(Who::Order(index), 0);
+        }
         let order = &mut self.orders[index];
         let (place, open) = (order.level, std::mem::take(&mut order.interest.open));
         let level = &mut self.ladders.levels[place];

@@ -12,6 +12,7 @@ use super::rings::Node;
 use super::series::Depth;
 use super::slots::ROW;
 use super::strategies::Strategies;
+use super::tape::Tape;
 use super::timers::Timers;
 use super::{Annex, Extras, Header, Interest, Maker, Marks, Order, Slots, Who};
 use crate::{ClassId, Efid, SeriesId, SessionId, SetupError, Ticket, TimeInForce};
@@ -66,6 +67,7 @@ pub(crate) struct Books {
     pub(super) strategies: Strategies,
     pub(super) auctions: Auctions,
     pub(crate) foresight: Foresight,
+    pub(crate) tape: Tape,
 }
 
 impl Books {
@@ -104,6 +106,7 @@ impl Books {
             strategies: Strategies::new(strategies, classes)?,
             auctions: Auctions::new(auctions, classes)?,
             foresight: Foresight::new()?,
+            tape: Tape::default(),
         })
     }
 
@@ -254,8 +257,11 @@ impl Books {
         debug_assert!(quantity < interest.open);
         interest.open -= quantity;
         interest.marks = interest.marks.with(Marks::TRADED, false);
-        if let Who::Order(order) = who {
-            self.set_shown(order, self.orders[order].shown);
+        let open = interest.open;
+        match who {
+            Who::Order(order) => self.set_shown(order, self.orders[order].shown),
+            Who::Quote(_) if self.tape.covers.simple => self.tape_cut(who, open),
+            Who::Quote(_) => {}
         }
     }
 
@@ -294,6 +300,10 @@ impl Books {
         if order.interest.marks.has(Marks::RESTING) {
             let size = &mut self.ladders.levels[order.level].size;
             *size = *size - u64::from(before) + u64::from(order.shown);
+            let shown = order.shown;
+            if (self.tape.covers.simple | self.tape.covers.complex) && shown < before {
+                self.tape_cut(Who::Order(index), shown);
+            }
         }
     }
 

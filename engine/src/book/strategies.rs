@@ -9,7 +9,7 @@ use super::ladder::Ladder;
 use super::list::List;
 use super::pool::{Pool, touched};
 use super::{At, Books, Key};
-use crate::{ClassId, MAX_LEGS, Phase, Price, SeriesId, SetupError, Side};
+use crate::{Change, ClassId, MAX_LEGS, Phase, Price, SeriesId, SetupError, Side};
 
 pub(super) const NIL: u32 = u32::MAX;
 
@@ -220,6 +220,9 @@ impl Books {
             by_shape.remove(&shape(&pool[slot].legs));
             pool.release(slot);
             list.count -= 1;
+            if self.tape.covers.complex {
+                self.tape.push(Change::Retired { place: self.tape.places.strategies + slot });
+            }
         }
         self.strategies.classes[usize::from(class.0)].last = kept.unwrap_or(NIL);
     }

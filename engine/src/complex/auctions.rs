@@ -72,8 +72,10 @@ impl Engine {
         slot
     }
 
-    pub(super) fn announce(&self, auction: u32, sink: &mut dyn Sink) {
-        sink.event(Event::AuctionStarted(&self.books.auction(auction).notice));
+    pub(super) fn announce(&mut self, auction: u32, sink: &mut dyn Sink) {
+        let notice = self.books.auction(auction).notice;
+        self.tape_auction(&notice);
+        sink.event(Event::AuctionStarted(&notice));
     }
 
     pub(super) fn end_on_time(&mut self, auction: u32, sink: &mut dyn Sink) {
@@ -107,6 +109,7 @@ impl Engine {
     fn conclude(&mut self, auction: u32, sink: &mut dyn Sink) {
         let running = self.books.auction(auction).clone();
         self.mark_strategy(running.strategy);
+        self.tape_ending(auction);
         self.books.set_role(running.order, Role::Passing);
         if let Some(cross) = &running.cross {
             self.allocate_cross(auction, cross, sink);
@@ -122,6 +125,7 @@ impl Engine {
 
     /// Ends an auction with no trade. Its own orders are the caller's to deal with.
     pub(super) fn abandon(&mut self, auction: u32, cause: EndCause, sink: &mut dyn Sink) {
+        self.tape_ending(auction);
         let ended = AuctionEnded::new(self.books.auction(auction).notice, cause);
         sink.event(Event::AuctionEnded(&ended));
         self.close_auction(auction, sink);
@@ -129,6 +133,7 @@ impl Engine {
 
     /// Cancels the unused responses, and frees the auction.
     fn close_auction(&mut self, auction: u32, sink: &mut dyn Sink) {
+        self.tape_ended(self.books.auction(auction).notice.strategy);
         self.crowd.clear();
         self.crowd.extend(&self.books, self.books.orders_on(Shelf::Responses(auction), Key::NONE));
         for turn in self.crowd.oldest_first() {

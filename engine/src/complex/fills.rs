@@ -3,9 +3,10 @@
 use arrayvec::ArrayVec;
 
 use super::leg_prices::LegPrices;
-use crate::book::StrategyLeg;
+use crate::book::{StrategyLeg, Who};
 use crate::{
     AuctionKind, Efid, Engine, Event, ExecId, Filled, LegFilled, MAX_LEGS, OrderState, Price, Sink,
+    TradeKind,
 };
 
 /// One trade between two complex orders.
@@ -26,6 +27,7 @@ impl Engine {
         auction: AuctionKind,
     ) -> Filled {
         let (state, at) = (self.complex_state(order), self.books.strategy_of(order));
+        self.tape_auction_fill(order, (exec_id, price, quantity));
         self.books.fill_complex(order, quantity, from_reserve);
         self.mark_strategy(at.row);
         Filled {
@@ -58,6 +60,16 @@ impl Engine {
         let terms = (counters.next_exec_id(), trade.price, trade.quantity);
         let leg_ids: ArrayVec<_, MAX_LEGS> =
             trade.legs.iter().map(|_| counters.next_exec_id()).collect();
+        let kind = TradeKind::between_complex(trade.auction);
+        if self.books.tape.covers.complex {
+            self.tape_trade(at.series, Some((Who::Order(resting), hidden)), terms, kind);
+        }
+        if self.books.tape.covers.simple {
+            for (index, (&id, &price)) in leg_ids.iter().zip(trade.legs).enumerate() {
+                let leg = self.books.strategy(at.row).legs[index];
+                self.tape_trade(leg.at.series, None, (id, price, leg.ratio * trade.quantity), kind);
+            }
+        }
         let first = Filled {
             resting: true,
             hidden,

@@ -3,11 +3,11 @@
 use arrayvec::ArrayVec;
 
 use super::synthetic::Sbbo;
-use crate::book::{Key, Marks, StrategyLeg};
+use crate::book::{Key, Marks, StrategyLeg, Who};
 use crate::rules::{Action, Incoming, Step};
 use crate::{
     AuctionKind, Capacity, Engine, Event, Filled, MAX_LEGS, Price, Reason, SelfTrade, Side, Sink,
-    Why,
+    TradeKind, Why,
 };
 
 /// What one leg offers at one price.
@@ -141,7 +141,13 @@ impl Engine {
             return Err(Reason::SelfTrade.into());
         }
         let exec_id = self.classes[offers[0].leg.at.class()].counters.next_exec_id();
-        let package = self.fill_order(order, (exec_id, sbbo.price(facing), units), true, auction);
+        let (terms, who) = ((exec_id, sbbo.price(facing), units), Who::Order(order));
+        if self.books.tape.covers.complex {
+            let has_reserve = self.books.shown(who) < taker.interest.open;
+            let strategy = self.books.order(order).series;
+            self.tape_trade(strategy, Some((who, has_reserve)), terms, TradeKind::Legged);
+        }
+        let package = self.fill_order(order, terms, true, auction);
         let package = Filled { legged: true, ..package };
         sink.event(Event::Filled(&package));
         offers.iter().for_each(|offer| self.take_offer(offer, &taker, &package, sink));
@@ -167,6 +173,7 @@ impl Engine {
         for index in 0..self.steps.len() {
             let Step { who, quantity, action, .. } = self.steps[index];
             let (state, hidden) = (self.state(at, who), action == Action::FillHidden);
+            self.tape_sale(at, (who, hidden), (key.price(), quantity), TradeKind::Legged);
             self.books.fill(&self.classes[at.class()].slots, at, who, quantity, hidden);
             let fill = Filled {
                 exec_id: self.record_sale(at, key.price()),

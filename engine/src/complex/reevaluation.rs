@@ -72,6 +72,7 @@ impl Engine {
         let strategy = self.books.strategy_mut(slot);
         strategy.unsettled = false;
         if std::mem::replace(&mut strategy.phase, phase) != phase {
+            self.tape_strategy_phase(slot);
             return self.enter_complex_queue(slot, phase, sink);
         }
         let sbbo = self.sbbo(slot);
@@ -126,6 +127,9 @@ impl Engine {
             let interest = self.books.order(order).interest;
             let (side, held) = (interest.side(), sbbo.holds(interest.side(), interest.goal));
             self.books.order_mut(order).interest.rank = interest.goal.min(sbbo.ceiling(side));
+            if self.books.tape.covers.complex {
+                self.books.tape_shown(self.books.strategy_of(order), Who::Order(order));
+            }
             let (why, previous) = (held.unwrap_or(Why::NONE), interest.rank.net(side));
             self.complex_state(order).restate(Restatement::Moved, why, previous, sink);
         }

@@ -31,6 +31,9 @@ impl Engine {
     ) {
         match self.find_or_add(session, request, legs) {
             Ok((slot, defined)) => {
+                if defined.is_new {
+                    self.tape_strategy(slot);
+                }
                 let legs = self.books.strategy(slot).legs.iter();
                 let legs: ArrayVec<_, MAX_LEGS> =
                     legs.map(|leg| Leg::new(leg.side, leg.ratio, leg.at.series)).collect();

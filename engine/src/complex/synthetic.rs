@@ -107,7 +107,7 @@ impl Engine {
     }
 
     /// Its class's phase, once all of its legs are in that.
-    pub(super) fn strategy_phase(&self, strategy: u32) -> Phase {
+    pub(crate) fn strategy_phase(&self, strategy: u32) -> Phase {
         let legs = &self.books.strategy(strategy).legs;
         let phase = self.classes[legs[0].at.class()].phase;
         if legs.iter().all(|leg| self.books.phase(leg.at) == phase) {

@@ -66,4 +66,6 @@ pub enum Command<'a> {
     ReadPrices(ClassId),
     /// Asks for those of one series.
     ReadSeries(SeriesId),
+    /// Puts on the tape the openings that so many series wait for. It has no event.
+    TapeOpenings { first: SeriesId, count: u32 },
 }

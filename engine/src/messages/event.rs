@@ -75,6 +75,9 @@ pub enum Event<'a> {
     Bbo(&'a Bbo),
     /// Every shard has applied what the handle sent before the sync with this token.
     Synced(u64),
+    /// An order outlives the day, for a session that has `restate_carried`.
+    #[doc(hidden)]
+    Carried(&'a super::Carried),
 }
 
 impl<'a> Event<'a> {
@@ -88,6 +91,7 @@ impl<'a> Event<'a> {
             | Self::LegFilled(LegFilled { fill: Filled { order, .. }, .. })
             | Self::Restated(Restated { order, .. })
             | Self::Cancelled(Cancelled { order, .. }) => Some(order),
+            Self::Carried(carried) => Some(&carried.order),
             _ => None,
         }
     }

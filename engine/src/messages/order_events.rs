@@ -331,3 +331,30 @@ payload! {
         pub(crate) padding: [u8; 3],
     }
 }
+
+payload! {
+    /// See `Event::Carried`.
+    #[doc(hidden)]
+    pub struct Carried {
+        /// The order, which is queued.
+        pub order: OrderState,
+        /// When it expires, if it is GTD.
+        pub expires: crate::Time,
+        /// The stop price that it waits for, or zero.
+        pub stop: Price,
+        /// Its max floor, or zero.
+        pub max_floor: u32,
+        /// A complex order's own drill-through amount, or zero.
+        pub drill_amount: Price,
+        /// Its terms.
+        pub terms: crate::Terms,
+
+        /// Its self-trade prevention.
+        pub self_trade: crate::SelfTrade,
+        /// Whether it is a market order.
+        pub market: bool,
+        /// Whether a day has begun, and not ended.
+        pub is_new_day: bool,
+        pub(crate) padding: [u8; 3],
+    }
+}

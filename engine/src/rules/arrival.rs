@@ -88,7 +88,7 @@ pub(crate) struct Plan {
     pub(crate) sets_nbbo: bool,
     /// What it arrived with, in case an auction's end has it looked at again.
     cap: Option<Cap>,
-    iso: bool,
+    pub(super) iso: bool,
 }
 
 impl Plan {

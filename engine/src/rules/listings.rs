@@ -16,6 +16,7 @@ impl Engine {
         };
         if let Some(at) = class.add(listing.series) {
             self.books.list(at, listing, class.date, class.phase.until_opened());
+            self.tape_phase(at);
             self.mark(at);
             self.settle_all(sink);
         }

@@ -4,7 +4,7 @@ use super::arrival::{Fate, Incoming, Plan};
 use crate::book::{At, Key, Marks, Who};
 use crate::{
     AuctionKind, Capacity, Detail, Engine, Event, ExecId, Filled, OrderState, Phase, Prevention,
-    Price, Reason, Restatement, Sink, Why,
+    Price, Reason, Restatement, Sink, TradeKind, Why,
 };
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -142,11 +142,13 @@ impl Engine {
     pub(crate) fn take_steps(&mut self, at: At, who: Who, plan: &Plan, sink: &mut dyn Sink) {
         let mut incoming = OrderState { set_nbbo: false, ..plan.foretell(self.state(at, who)) };
         let (mut first_at_price, mut trips) = (0, 0);
+        let kind = if plan.iso { TradeKind::Sweep } else { TradeKind::Regular };
         for index in 0..self.steps.len() {
             let Step { who: resting, quantity, action, ends_price, .. } = self.steps[index];
             match action {
                 Action::Fill | Action::FillHidden => {
                     let (state, hidden) = (self.state(at, resting), action == Action::FillHidden);
+                    self.tape_sale(at, (resting, hidden), (state.price, quantity), kind);
                     self.books.fill(&self.classes[at.class()].slots, at, resting, quantity, hidden);
                     let taker = Party { state: incoming, resting: false, hidden: false };
                     let parties = [Party { state, resting: true, hidden }, taker];

@@ -8,11 +8,12 @@ use super::matching::{Action, Party};
 use super::opening_price::{Collar, opening_price};
 use crate::book::{At, Books, Interest, Key, Marks, QueueTop, Traits, Who};
 use crate::{
-    Capacity, ClassId, Detail, Engine, FirmId, Phase, Price, Reason, Side, Sink, TimeInForce, Why,
+    Capacity, ClassId, Detail, Engine, FirmId, Phase, Price, Reason, Side, Sink, TimeInForce,
+    TradeKind, Why,
 };
 
 /// Whether queued interest has a say in an opening into `phase`.
-fn takes_part(phase: Phase, interest: &Interest) -> bool {
+pub(super) fn takes_part(phase: Phase, interest: &Interest) -> bool {
     phase.trades(interest.terms) && !interest.marks.has(Marks::ALL_OR_NONE)
 }
 
@@ -66,17 +67,8 @@ impl Engine {
             return;
         }
         let (mut top, away) = (self.queued_orders_top(at), self.books.header(at).away);
-        let (class, mut composite) = (&self.classes[at.class()], away);
-        for who in self.books.live_quotes(&class.slots, at) {
-            let quote = self.books.interest(who);
-            let side = quote.side() as usize;
-            if takes_part(phase, quote) {
-                top.best[side] = quote.limit.max(top.best[side]);
-                if self.roster.is_appointed(self.firm_of(who), at.class()) {
-                    composite[side] = quote.limit.max(composite[side]);
-                }
-            }
-        }
+        let (class, (composite, quoted)) = (&self.classes[at.class()], self.composite(at, phase));
+        top.best = [0, 1].map(|side| top.best[side].max(quoted[side]));
         let [bid, offer] = composite.map(|key| key.present().map(Key::price));
         let bid = bid.unwrap_or(Price::ZERO);
         if offer.is_some_and(|offer| bid > offer) {
@@ -95,7 +87,24 @@ impl Engine {
         if let Some(collar) = collar.flatten().filter(|_| crosses) {
             self.auction(at, phase, collar, sink);
         }
+        self.tape_phase(at);
         self.enter_queue(at, phase, sink);
+    }
+
+    /// The composite market of an opening into `phase`, and the best of all its queued quotes.
+    pub(super) fn composite(&self, at: At, phase: Phase) -> ([Key; 2], [Key; 2]) {
+        let (mut composite, mut quoted) = (self.books.header(at).away, [Key::NONE; 2]);
+        for who in self.books.live_quotes(&self.classes[at.class()].slots, at) {
+            let quote = self.books.interest(who);
+            let side = quote.side() as usize;
+            if takes_part(phase, quote) {
+                quoted[side] = quote.limit.max(quoted[side]);
+                if self.roster.is_appointed(self.firm_of(who), at.class()) {
+                    composite[side] = quote.limit.max(composite[side]);
+                }
+            }
+        }
+        (composite, quoted)
     }
 
     /// It is kept between tries, so that each change to a long queue does not read all of it.
@@ -116,23 +125,28 @@ impl Engine {
     }
 
     /// Puts among the arrivals the queued orders and quotes that are `wanted`.
-    fn list_queue(&mut self, at: At, wanted: impl Fn(&Interest) -> bool) {
+    pub(super) fn list_queue(&mut self, at: At, wanted: impl Fn(&Interest) -> bool) {
         let Self { books, arrivals, classes, .. } = self;
         let queue = books.queued(at).chain(books.live_quotes(&classes[at.class()].slots, at));
         arrivals.clear();
         arrivals.extend(books, queue.filter(|&who| wanted(books.interest(who))));
     }
 
-    fn auction(&mut self, at: At, phase: Phase, collar: Collar, sink: &mut dyn Sink) {
-        self.list_queue(at, |interest| takes_part(phase, interest));
+    /// Sorts the arrivals, buys first, and gives their opening price and its volume.
+    pub(super) fn price_queue(&mut self, collar: Collar) -> Option<(Price, u64)> {
         let (books, queue) = (&self.books, &mut self.arrivals.0);
         let interest = |&(_, who): &(u64, Who)| books.interest(who);
         queue.sort_unstable_by_key(|entry| (interest(entry).side(), interest(entry).limit.price()));
-        let first_sell = queue.partition_point(|entry| interest(entry).side() == Side::Buy);
-        let (buys, sells) = queue.split_at_mut(first_sell);
+        let (buys, sells) = by_side(books, queue);
         let [bids, offers] = [&*buys, &*sells].map(|side| side.iter().map(interest));
-        let Some((price, volume)) = opening_price(collar, bids, offers) else { return };
+        opening_price(collar, bids, offers)
+    }
 
+    fn auction(&mut self, at: At, phase: Phase, collar: Collar, sink: &mut dyn Sink) {
+        self.list_queue(at, |interest| takes_part(phase, interest));
+        let Some((price, volume)) = self.price_queue(collar) else { return };
+        let books = &self.books;
+        let (buys, sells) = by_side(books, &mut self.arrivals.0);
         self.steps.clear();
         let allocation = self.classes[at.class()].rules.allocation;
         let mut sharing = Sharing { steps: &mut self.steps, books, allocation };
@@ -140,6 +154,7 @@ impl Engine {
         let first_sale = sharing.steps.len();
         fill_side(&mut sharing, sells, Key::new(Side::Sell, price), volume);
         self.pair(at, first_sale, price, sink);
+        self.tape_opened(at, price, volume);
     }
 
     /// Trades the steps before `first_sale` with those from it, each in turn.
@@ -148,6 +163,7 @@ impl Engine {
         while next[0] < first_sale {
             let steps = next.map(|index| self.steps[index]);
             let quantity = steps[0].quantity.min(steps[1].quantity);
+            self.tape_sale(at, (steps[0].who, true), (price, quantity), TradeKind::Opening);
             let parties = steps.map(|step| {
                 let (state, hidden) = (self.state(at, step.who), step.action == Action::FillHidden);
                 self.limits.count(self.firm_of(step.who), class, (price, quantity), state.quantity);
@@ -189,6 +205,13 @@ impl Engine {
             }
         }
     }
+}
+
+type Queue = [(u64, Who)];
+
+/// The buys and the sells of a queue that has its buys first.
+fn by_side<'a>(books: &Books, queue: &'a mut Queue) -> (&'a mut Queue, &'a mut Queue) {
+    queue.split_at_mut(queue.partition_point(|&(_, who)| books.interest(who).side() == Side::Buy))
 }
 
 /// Plans `volume` of fills for one side at `price`: market orders, and then each limit, best first.

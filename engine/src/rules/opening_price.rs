@@ -34,6 +34,13 @@ impl Collar {
         Some(Self { ticks, lowest, highest, middle })
     }
 
+    /// Every valid price, with the composite market to choose among equals.
+    pub(super) fn unbounded(ticks: Ticks, [bid, offer]: [Price; 2]) -> Option<Self> {
+        let lowest = ticks.round_back(Side::Sell, Price::from_units(1))?;
+        let highest = ticks.round_back(Side::Buy, Price::MAX)?;
+        Some(Self { ticks, lowest, highest, middle: bid.units() + offer.units() })
+    }
+
     /// The valid price from `low` to `high` that is nearest to the midpoint, or the lower of two.
     fn nearest_middle(self, low: Price, high: Price) -> Price {
         let around = [(Side::Buy, self.middle / 2), (Side::Sell, (self.middle + 1) / 2)];

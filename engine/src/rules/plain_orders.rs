@@ -10,10 +10,10 @@ use zerocopy::IntoBytes;
 
 use super::matching::Party;
 use super::validation::is_valid_size;
-use crate::book::{At, Interest, Key, Marks, Order, Sweep, Traits};
+use crate::book::{At, Interest, Key, Marks, Order, Sweep, Traits, Who};
 use crate::{
     Accepted, Allocation, Cancel, Efid, Engine, Event, NewOrder, OrderId, OrderState, Port,
-    Prevention, Reason, SessionId, Sink, Status, Ticket, TimeInForce, Why,
+    Prevention, Reason, SessionId, Sink, Status, Ticket, TimeInForce, TradeKind, Why,
 };
 
 /// Who sent an order that has passed the checks, and its ticket.
@@ -197,6 +197,12 @@ impl Engine {
                 Party { state, resting: true, hidden: false },
                 Party { state: taker, resting: false, hidden: false },
             ];
+            self.tape_sale(
+                at,
+                (Who::Order(resting), false),
+                (state.price, quantity),
+                TradeKind::Regular,
+            );
             self.report_trade(at, parties, state.price, quantity, sink);
             self.books.fill_plain(&self.classes[at.class()].slots, at, resting, quantity);
             taker.open -= quantity;

@@ -7,7 +7,7 @@ use super::quotes::Message;
 use super::validation::is_valid_size;
 use crate::book::{At, Books, Interest, Key, Marks, Who};
 use crate::state::ClassState;
-use crate::{Engine, Quote, QuoteOutcome, QuoteResult};
+use crate::{Change, Engine, Quote, QuoteOutcome, QuoteResult};
 
 /// How far a run of plain quotes went.
 #[derive(Debug, Default)]
@@ -27,9 +27,30 @@ impl Engine {
         results: &mut [QuoteResult],
     ) -> Posted {
         let class = &mut self.classes[usize::from(message.class.0)];
-        match message.maker.is_in_first_group() {
+        let posted = match message.maker.is_in_first_group() {
             true => post::<true>(&mut self.books, class, message, quotes, results),
             false => post::<false>(&mut self.books, class, message, quotes, results),
+        };
+        if self.books.tape.covers.simple {
+            self.tape_posted(message, &quotes[..posted.count], results);
+        }
+        posted
+    }
+
+    #[inline(never)]
+    fn tape_posted(&mut self, message: &Message<'_>, quotes: &[Quote], results: &[QuoteResult]) {
+        let tape = &mut self.books.tape;
+        for (quote, result) in quotes.iter().zip(results) {
+            tape.push(Change::Shown {
+                place: tape.place(Who::Quote(message.maker.slot(quote.index, quote.side()))),
+                book: quote.series(),
+                id: result.order_id,
+                side: quote.side(),
+                price: quote.price,
+                size: quote.size,
+                is_customer: false,
+                all_or_none: false,
+            });
         }
     }
 }

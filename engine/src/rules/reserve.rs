@@ -63,6 +63,7 @@ impl Engine {
         interest.stamp = counters.next_stamp();
         interest.marks = interest.marks.with(Marks::SET_NBBO, false);
         let display_id = counters.next_order_id();
+        self.books.tape_refilled(at, order, display_id);
 
         let state = self.state(at, Who::Order(order));
         let restated = Restated::new(state, Restatement::Refilled, Why::NONE, state.price);

@@ -71,7 +71,11 @@ impl Engine {
             self.limits.end_day(id);
         }
         self.settle_all(sink);
+        self.tape_strategy_phases();
         self.books.retire_strategies(id);
+        if phase == Phase::Closed {
+            self.restate_carried(id, false, sink);
+        }
     }
 
     #[cold]
@@ -88,6 +92,7 @@ impl Engine {
             annex.expired |= annex.contract.expiry < date;
             if !annex.expired {
                 self.books.set_phase(at, Phase::PreOpen);
+                self.tape_phase(at);
                 continue;
             }
             for turn in self.list_live(at) {
@@ -98,6 +103,7 @@ impl Engine {
         self.change_complex_phase(id, Phase::Closed, sink);
         self.settle_all(sink);
         self.books.retire_strategies(id);
+        self.restate_carried(id, true, sink);
     }
 
     /// Why a record is cancelled as its class enters `phase`, if it is.
@@ -123,6 +129,7 @@ impl Engine {
     /// Cancels what the new phase of its class does not keep, and queues the rest of a series.
     fn change_phase(&mut self, at: At, phase: Phase, sink: &mut dyn Sink) {
         self.books.set_phase(at, phase.until_opened());
+        self.tape_phase(at);
         if phase == Phase::Closed {
             let (closing, today) = (self.nbbo(at), self.classes[at.class()].date);
             let annex = self.books.annex_mut(at);

@@ -98,6 +98,9 @@ pub struct Session {
     pub modify_keeps_id: bool,
     /// Fat-finger buffers for its limit orders, in place of each class's.
     pub limit_bands: Option<LimitBands>,
+    /// Whether its GTC and GTD orders are restated as a day ends and as the next begins.
+    #[doc(hidden)]
+    pub restate_carried: bool,
 }
 
 impl Session {
@@ -114,6 +117,7 @@ impl Session {
             restate_quotes: true,
             modify_keeps_id: true,
             limit_bands: None,
+            restate_carried: false,
         }
     }
 }

@@ -55,6 +55,13 @@ impl Handle {
         )
     }
 
+    /// Has the openings that `count` series wait for, from `first` on, told to market data.
+    #[doc(hidden)]
+    pub fn tape_openings(&mut self, first: SeriesId, count: u32) -> Result<(), SubmitError> {
+        let body = [first.class().0.into(), first.index(), count, 0];
+        self.send(self.shard_of(first), CommandKind::TapeOpenings, body.as_bytes())
+    }
+
     /// Asks for `Synced(token)`, which comes after every event of all that this handle has sent.
     pub fn sync(&mut self, token: u64) -> Result<(), SubmitError> {
         self.send_to_all(&CommandHeader::new(CommandKind::Sync), token.as_bytes())

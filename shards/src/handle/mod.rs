@@ -24,7 +24,7 @@ pub use self::submit::Origin;
 use crate::meters::{HandleMeter, Meters, RingMeter, RingMeters};
 use crate::ring::{MAX_RECORD_WORDS, Reader};
 use crate::signals::{HandleSignals, Shared};
-use crate::{Clock, Closed, ShardFailure};
+use crate::{Clock, Closed, ShardFailure, Tap};
 
 /// One thread's way to send commands to the shards, and to read their events.
 ///
@@ -57,6 +57,7 @@ pub struct Handle {
     /// Whether its descriptor has been asked for, and how many of the bell's rings it has read.
     has_event_loop: bool,
     rings_heard: u64,
+    pub(crate) taps: Vec<Tap>,
 }
 
 impl Drop for Handle {
@@ -111,6 +112,7 @@ impl Handle {
             record: Box::new([0; MAX_RECORD_WORDS]),
             has_event_loop: false,
             rings_heard: 0,
+            taps: Vec::new(),
         })
     }
 
@@ -119,8 +121,15 @@ impl Handle {
     }
 
     /// How many tickets it may give out.
-    pub(crate) fn tickets(&self) -> usize {
+    #[doc(hidden)]
+    pub fn tickets(&self) -> usize {
         self.orders.tickets()
+    }
+
+    /// One for each shard, if this is the handle of [`Builder::market_data`](crate::Builder).
+    #[doc(hidden)]
+    pub fn take_taps(&mut self) -> Vec<Tap> {
+        std::mem::take(&mut self.taps)
     }
 
     #[inline(always)]

@@ -3,8 +3,8 @@
 use std::sync::atomic::Ordering::{Relaxed, SeqCst};
 
 use strikebook_engine::{
-    Bulk, Cancel, MAX_QUOTES, Modify, NewOrder, Quote, Reason, Rejected, Request, SessionId, Time,
-    Why,
+    Bulk, Cancel, MAX_QUOTES, Modify, NewOrder, Quote, Reason, Rejected, Request, SessionId,
+    Ticket, Time, Why,
 };
 use zerocopy::IntoBytes;
 
@@ -49,7 +49,17 @@ impl Handle {
     /// `Accepted` or `Rejected`.
     #[inline]
     pub fn order(&mut self, from: impl Into<Origin>, order: &NewOrder) -> Result<(), SubmitError> {
-        let from = from.into();
+        self.ticketed_order(from.into(), order).map(drop)
+    }
+
+    /// The same, with the number of the order's ticket if it has one. A handle's are consecutive.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn ticketed_order(
+        &mut self,
+        from: Origin,
+        order: &NewOrder,
+    ) -> Result<Option<usize>, SubmitError> {
         let shard = self.begin_request(from, self.shard_of_book(order.series))?;
         let mut header = from.header(CommandKind::Order);
         match self.orders.open(from.session, order.id, (order.limit, order.quantity), shard) {
@@ -58,7 +68,7 @@ impl Handle {
         }
         self.end_request(shard, &header, order.as_bytes(), &[]);
         self.meter_open_orders();
-        Ok(())
+        Ok((header.ticket != Ticket::NONE).then_some(header.ticket.0 as usize))
     }
 
     /// Changes a live order. It is answered by `Modified`, `Rejected`, or `Cancelled` if the new

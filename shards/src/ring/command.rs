@@ -1,7 +1,7 @@
 //! Records from a handle to a shard.
 
 use strikebook_engine::{
-    ClassId, Command, Date, Detail, FirmId, Phase, Reason, SessionId, Ticket, Time, Why,
+    ClassId, Command, Date, Detail, FirmId, Phase, Reason, SeriesId, SessionId, Ticket, Time, Why,
 };
 use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout, TryFromBytes};
 
@@ -39,6 +39,7 @@ pub(crate) enum CommandKind {
     Define = 24,
     Cross = 25,
     ReadSeries = 26,
+    TapeOpenings = 27,
 }
 
 impl CommandKind {
@@ -61,7 +62,7 @@ impl CommandKind {
             Self::List => "listing",
             Self::Timers => "timers",
             Self::Trip => "risk_trip",
-            Self::ReadBook | Self::ReadPrices | Self::ReadSeries => "read",
+            Self::ReadBook | Self::ReadPrices | Self::ReadSeries | Self::TapeOpenings => "read",
             Self::PriorClose
             | Self::SetPhase
             | Self::NextDay
@@ -197,6 +198,10 @@ impl<'a> Input<'a> {
             }
             CommandKind::ReadBook => Command::ReadBook(*view(body)?),
             CommandKind::ReadSeries => Command::ReadSeries(*view(body)?),
+            CommandKind::TapeOpenings => {
+                let &[class, index, count, _]: &[u32; 4] = view(body)?;
+                Command::TapeOpenings { first: SeriesId::new(ClassId(class as u16), index), count }
+            }
             CommandKind::ReadPrices => Command::ReadPrices(view::<[ClassId; 4]>(body)?[0]),
             CommandKind::MassCancel => Command::MassCancel { session, request: view(body)? },
             CommandKind::Reset => Command::Reset { session, request: view(body)? },

@@ -30,6 +30,7 @@ pub(crate) enum EventKind {
     Crossed = 20,
     CrossRejected = 21,
     Bbo = 22,
+    Carried = 23,
 }
 
 /// What a shard says about each event that it sends.
@@ -81,6 +82,7 @@ pub(crate) fn encode_event(words: &mut [u64], envelope: Envelope, event: Event<'
         Event::Level(body) => write(EventKind::Level, body.as_bytes(), &[]),
         Event::Prices(body) => write(EventKind::Prices, body.as_bytes(), &[]),
         Event::Bbo(body) => write(EventKind::Bbo, body.as_bytes(), &[]),
+        Event::Carried(body) => write(EventKind::Carried, body.as_bytes(), &[]),
         Event::Synced(token) => write(EventKind::Synced, token.as_bytes(), &[]),
         Event::MassCancelled(body) => write(EventKind::MassCancelled, body.as_bytes(), &[]),
         Event::Purged(body) => write(EventKind::Purged, body.as_bytes(), &[]),
@@ -120,6 +122,7 @@ pub(crate) fn decode_event(record: &[u64]) -> Option<(&Envelope, Event<'_>)> {
         EventKind::Level => Event::Level(view(body)?),
         EventKind::Prices => Event::Prices(view(body)?),
         EventKind::Bbo => Event::Bbo(view(body)?),
+        EventKind::Carried => Event::Carried(view(body)?),
         EventKind::MassCancelled => Event::MassCancelled(view(body)?),
         EventKind::Purged => Event::Purged(view(body)?),
         EventKind::Tripped => Event::Tripped(view(body)?),

@@ -3,6 +3,7 @@
 mod departures;
 mod outbox;
 mod router;
+mod taping;
 
 use std::sync::Arc;
 use std::sync::atomic::Ordering::{Relaxed, SeqCst};
@@ -17,6 +18,7 @@ use self::router::Router;
 use crate::meters::RingMeters;
 use crate::ring::{CommandHeader, CommandKind, Input, Reader, pack, records};
 use crate::signals::{HandleSignals, ShardSignals, Shared};
+use crate::tap::Spout;
 use crate::{Idler, Journal, SealedBatch, StartError};
 
 /// How events get to the handles. [`Builder`](crate::Builder) describes each setting.
@@ -37,6 +39,7 @@ pub(crate) struct ShardParts {
     pub(crate) delivery: Delivery,
     pub(crate) floor: bool,
     pub(crate) journal: Option<Box<dyn Journal>>,
+    pub(crate) spout: Option<Spout>,
 }
 
 #[allow(clippy::large_enum_variant, reason = "there is one to a thread")]
@@ -52,6 +55,7 @@ pub(crate) struct Shard {
     router: Router,
     core: Core,
     journal: Option<Box<dyn Journal>>,
+    spout: Option<Spout>,
     last_input: u64,
     last_time: Time,
     /// Whether to take commands even from a handle that has events waiting for room.
@@ -71,6 +75,10 @@ impl Shard {
             let hosts = |class| own_home(class).is_some();
             let mut engine = Engine::new(market, members, &parts.capacities, parts.tickets, hosts)?;
             engine.set_units(|class| own_home(class).map_or(0, |home| home.unit));
+            if let Some(Spout { settings, .. }) = &parts.spout {
+                let places = engine.start_tape(settings.covers, settings.backlog, shared.now())?;
+                shared.shards[parts.number].places.get_or_init(|| places);
+            }
             Core::Engine(engine)
         };
         let (inbound, outbound): (Vec<_>, Vec<_>) = parts.rings.into_iter().unzip();
@@ -94,6 +102,7 @@ impl Shard {
             number: parts.number,
             core,
             journal: parts.journal,
+            spout: parts.spout,
             last_input: 0,
             last_time: Time(0),
             draining: false,
@@ -116,7 +125,7 @@ impl Shard {
     #[inline]
     pub(crate) fn step(&mut self, clock: impl Fn() -> Time) -> usize {
         let mut work = self.router.flush();
-        if self.next_timer().is_some_and(|due| due <= clock().max(self.last_time)) {
+        if self.is_timer_due(&clock) {
             work += self.cycle(&clock, |_, _| 0);
         }
         if self.signals().has_departure.load(Relaxed) {
@@ -138,7 +147,7 @@ impl Shard {
                 });
             }
         }
-        work
+        work + self.pour()
     }
 
     /// Fires the timers that are due and then does `work`, and counts the time as busy.
@@ -162,9 +171,15 @@ impl Shard {
         }
     }
 
+    /// It reads the clock only if a timer is set.
+    #[inline(always)]
+    fn is_timer_due(&self, clock: impl Fn() -> Time) -> bool {
+        self.next_timer().is_some_and(|due| due <= clock().max(self.last_time))
+    }
+
     #[inline(always)]
     fn fire_timers(&mut self, now: Time) -> usize {
-        let is_due = self.next_timer().is_some_and(|due| due <= now.max(self.last_time));
+        let is_due = self.is_timer_due(|| now);
         if is_due {
             self.apply_own(0, &CommandHeader::new(CommandKind::Timers), &[], Command::Timers, now);
         }
@@ -192,7 +207,13 @@ impl Shard {
             journal.append(SealedBatch { first_input: input, last_input: input, time, records });
         }
         self.router.begin(sender, header, input, time);
+        if self.spout.is_some() {
+            engine.begin_tape_entry(time, input);
+        }
         engine.apply(time, command, &mut self.router);
+        if self.spout.is_some() {
+            engine.end_tape_entry();
+        }
         self.router.end(engine, command);
         self.router.tally.set_usage(engine);
         self.router.flush();
@@ -223,6 +244,9 @@ impl Shard {
         }
         if let Core::Engine(engine) = &mut self.core {
             engine.look_over(&commands);
+            if self.spout.is_some() {
+                engine.begin_tape_entry(time, self.last_input);
+            }
         }
         for ((number, &(header, token)), command) in (first_input..).zip(&inputs).zip(&commands) {
             self.router.begin(handle, header, number, time);
@@ -242,7 +266,10 @@ impl Shard {
         }
         drop((inputs, commands));
         self.inboxes[handle].consume(words);
-        if let Core::Engine(engine) = &self.core {
+        if let Core::Engine(engine) = &mut self.core {
+            if self.spout.is_some() {
+                engine.end_tape_entry();
+            }
             self.router.tally.set_usage(engine);
         }
         count
@@ -274,7 +301,9 @@ impl Shard {
         if submitting || self.inboxes.iter().enumerate().any(has_input) {
             // The handle may have lost this CPU in the middle of its push.
             thread::yield_now();
-        } else if (0..self.inboxes.len()).any(|handle| self.router.is_backed_up(handle)) {
+        } else if self.has_tape()
+            || (0..self.inboxes.len()).any(|handle| self.router.is_backed_up(handle))
+        {
             // Nothing wakes a shard when a handle makes room.
             self.park(Some(Duration::from_millis(1)));
         } else if let Some(due) = self.next_timer() {
@@ -301,6 +330,7 @@ impl Shard {
         while !self.inboxes.iter().all(Reader::is_empty) {
             self.step(&clock);
         }
+        self.pour_the_last();
         let last_events = self.router.take_unsent();
         let _ = self.signals().last_events.set(last_events);
         self.shared.wake_handles();

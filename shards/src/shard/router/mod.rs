@@ -218,6 +218,7 @@ impl Sink for Router {
             Event::Quoted(quoted, _) => (Some(quoted.session), self.unit(quoted.class), 0),
             Event::Accepted(accepted) => self.address(&accepted.order, true),
             Event::Modified(modified) => self.address(&modified.order, true),
+            Event::Carried(carried) => self.address(&carried.order, true),
             Event::Filled(filled) => {
                 if self.route(filled.order.session).watched && !filled.order.series.is_strategy() {
                     self.copy_to_totals(event);
