@@ -1,22 +1,36 @@
-//! Cboe BOE version 3, Complex PITCH, the away feed and the admin server for Strikebook.
+//! Cboe's options protocols: a client and a codec for order entry (BOE version 3) and for market
+//! data (Multicast PITCH).
+//!
+//! Requests are those of [`strikebook_shards`]. This sends an order, and reads its answer:
+//!
+//! ```no_run
+#![doc = include_str!("../examples/order.rs")]
+//! ```
+//!
+//! This follows a unit's books:
+//!
+//! ```no_run
+#![doc = include_str!("../examples/book.rs")]
+//! ```
+//!
+//! The crate also holds Strikebook's server, which is not part of its stable interface.
 
 #[doc(hidden)]
 pub mod admin;
-#[doc(hidden)]
 pub mod boe;
-#[doc(hidden)]
 pub mod client;
 #[doc(hidden)]
 pub mod feed;
 #[doc(hidden)]
 pub mod meters;
-#[doc(hidden)]
 pub mod pitch;
-mod publish;
+#[doc(hidden)]
+pub mod publish;
 #[doc(hidden)]
 pub mod schedule;
 #[doc(hidden)]
 pub mod server;
 mod session;
+mod test_controls;
 #[doc(hidden)]
 pub mod wire;

@@ -66,7 +66,7 @@ fn a_refused_login_gives_its_cause_as_plain_text() {
     let mut client = BoeClient::connect(address, PATIENCE).unwrap();
     let mut refusal = |password| client.login("ORDR", "0001", password).unwrap_err().to_string();
     assert_eq!(refusal("elevenchars"), "the password is longer than 10 characters");
-    assert_eq!(refusal("wrong"), "the login was refused with status 'N': no?[H");
+    assert_eq!(refusal("wrong"), "the exchange refused with status 'N': no?[H");
     server.join().unwrap();
 }
 

@@ -5,7 +5,8 @@ use std::fmt::{self, Write};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use strikebook_engine::{
-    BboWatch, BestPrices, ClassId, Command, Engine, Event, Listing, PackedRules, SeriesId, Time,
+    BboWatch, BestPrices, Change, ClassId, Command, Coverage, Engine, Event, Listing, PackedRules,
+    Places, SeriesId, Time,
 };
 
 use crate::audit::Audit;
@@ -99,6 +100,7 @@ pub struct Simulator {
     now: Time,
     prefetches: bool,
     outcome: Outcome,
+    has_tape: bool,
 }
 
 impl Simulator {
@@ -120,6 +122,33 @@ impl Simulator {
             now: Venue::START,
             prefetches: false,
             outcome: Outcome::default(),
+            has_tape: false,
+        }
+    }
+
+    /// Starts the engine's tape of both feeds afresh, with this much spare room.
+    pub fn start_tape(&mut self, room: usize) -> Places {
+        self.has_tape = true;
+        let covers = Coverage { simple: true, complex: true };
+        self.engine.start_tape(covers, room, self.now).expect("a small venue")
+    }
+
+    /// Takes all of the tape.
+    pub fn take_tape(&mut self) -> Vec<Change> {
+        let mut all = Vec::new();
+        while self.engine.has_tape() {
+            self.engine.take_tape(|changes| {
+                all.extend(changes);
+                changes.len()
+            });
+        }
+        all
+    }
+
+    /// Puts on the tape the opening of each series that waits for one.
+    pub fn tape_openings(&mut self) {
+        for class in (0..self.classes).map(ClassId) {
+            self.apply(Command::TapeOpenings { first: SeriesId::new(class, 0), count: u32::MAX });
         }
     }
 
@@ -249,10 +278,16 @@ impl Simulator {
             self.engine.look_over(&[command]);
         }
         self.watch.note_command(command);
+        if self.has_tape {
+            self.engine.begin_tape_entry(self.now, 0);
+        }
         self.engine.apply(self.now, command, &mut |event: Event<'_>| {
             self.watch.note_event(event);
             self.outcome.events.push(event.into());
         });
+        if self.has_tape {
+            self.engine.end_tape_entry();
+        }
         self.watch.publish(&self.engine, &mut |event: Event<'_>| {
             let Event::Bbo(bbo) = event else { panic!("the watch gave {event:?}") };
             let top = (bbo.prices, bbo.bid_size, bbo.offer_size);

@@ -28,6 +28,8 @@ enum Command {
     Doctor(crate::doctor::Arguments),
     /// Print the series in an option chain file, as CSV
     Chain(crate::chain::Arguments),
+    /// Print the BOE and PITCH messages in a pcap or pcapng capture
+    Decode(crate::decode::Arguments),
     /// Play scenario files through the exchange, and check what they expect
     Run(crate::run::Arguments),
     /// Print a commented default configuration, or write the files for load from another box
@@ -47,6 +49,7 @@ impl Command {
             Self::Compare(arguments) => crate::compare::run(&arguments),
             Self::Doctor(arguments) => crate::doctor::run(&arguments),
             Self::Chain(arguments) => crate::chain::run(arguments),
+            Self::Decode(arguments) => crate::decode::run(&arguments),
             Self::Run(arguments) => crate::run::run(&arguments),
             Self::Config(arguments) => crate::config::run(&arguments),
             Self::Completions { shell } => print_completions(shell),

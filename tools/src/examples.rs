@@ -4,7 +4,7 @@
 type Example = (&'static str, &'static str);
 
 /// Each command's examples. The program's own have no name.
-const EXAMPLES: [(&str, &[Example]); 9] = [
+const EXAMPLES: [(&str, &[Example]); 10] = [
     (
         "",
         &[
@@ -40,6 +40,10 @@ const EXAMPLES: [(&str, &[Example]); 9] = [
         &[
             ("Serve a generated market, with the demo logins", "strikebook serve"),
             ("List a real chain", "strikebook serve --chain quotedata.csv"),
+            (
+                "Send market data, and allow faults",
+                "strikebook serve --pitch 127.0.0.1:30001 --test-controls",
+            ),
             ("Take free ports, and print them", "strikebook serve --listen 127.0.0.1:0 --json"),
             (
                 "Use your own logins, and place the threads",
@@ -56,6 +60,13 @@ const EXAMPLES: [(&str, &[Example]); 9] = [
                 "Set your own thresholds",
                 "strikebook compare a.json b.json --threshold p50=5%,p99=off",
             ),
+        ],
+    ),
+    (
+        "decode",
+        &[
+            ("Print a capture's messages", "strikebook decode session.pcapng"),
+            ("Give them to a program", "strikebook decode --complex --json feed.pcap"),
         ],
     ),
     (

@@ -7,6 +7,7 @@ pub mod chain;
 mod cli;
 mod compare;
 pub mod config;
+mod decode;
 mod doctor;
 mod examples;
 pub mod failure;

@@ -7,6 +7,7 @@ use std::thread;
 use std::time::Duration;
 
 use signal_hook::consts::{SIGINT, SIGTERM};
+use strikebook_net::pitch::Feed;
 
 use crate::config::resolve_address;
 use crate::failure::Failure;
@@ -25,12 +26,16 @@ pub(crate) struct Arguments {
     #[arg(long, value_name = "HOST:PORT", value_parser = resolve_address)]
     listen: Option<SocketAddr>,
     /// Send PITCH over UDP to this host or multicast group. Each unit has a port for depth from
-    /// PORT on, which is not sent yet, and the complex feed's units take the ports after those
+    /// PORT on, and the complex feed's units take the ports after those
     #[arg(long, value_name = "HOST:PORT", value_parser = resolve_address)]
     pitch: Option<SocketAddr>,
     /// Send unit 1's complex feed here, and the other units' to the next ports
     #[arg(long, value_name = "HOST:PORT", value_parser = resolve_address)]
     complex_pitch: Option<SocketAddr>,
+    /// Add admin routes that cause faults: dropped sessions, delays, rejections, lost packets and
+    /// a reset
+    #[arg(long)]
+    test_controls: bool,
     /// Answer every message without touching a book, to measure all the rest
     #[arg(long)]
     floor: bool,
@@ -42,9 +47,13 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) fn run(arguments: Arguments) -> Result<(), Failure> {
-    let Arguments { listen, pitch, complex_pitch, .. } = arguments;
-    let audience = Audience::Clients { listen, pitch, complex_pitch };
-    let launched = arguments.exchange.launch(audience, arguments.floor)?;
+    let Arguments { listen, pitch, complex_pitch, test_controls, floor, .. } = arguments;
+    let audience = Audience::Clients { listen, pitch, complex_pitch, test_controls };
+    let (flags, mut first_market) = (&arguments.exchange, None);
+    let config = flags.read_config()?;
+    let market =
+        || flags.market(&config).inspect(|it| first_market = test_controls.then(|| it.clone()));
+    let launched = flags.launch_with(&config, market, audience, floor)?;
     // Until now a signal has ended the process at once, which a slow start calls for.
     let stopping = Arc::new(AtomicBool::new(false));
     for signal in [SIGINT, SIGTERM] {
@@ -53,12 +62,20 @@ pub(crate) fn run(arguments: Arguments) -> Result<(), Failure> {
     }
     announce(&launched, &arguments)?;
 
-    let Launched { server, market, .. } = launched;
+    let Launched { mut server, market, .. } = launched;
     drop(market);
     while !stopping.load(Ordering::Relaxed) {
         if let Some(symptom) = server.failure() {
             let cause = server.stop().err().map_or(symptom, |cause| cause.to_string());
             return Err(Failure::Run(format!("the server failed: {cause}")));
+        }
+        if let Some((market, call)) = first_market.as_ref().zip(server.take_reset()) {
+            let listeners = server.listeners();
+            server.stop().map_err(Failure::run)?;
+            server =
+                flags.launch_on(listeners, &config, || Ok(market.clone()), audience, floor)?.server;
+            tracing::info!("the exchange has been reset");
+            call.answer();
         }
         thread::sleep(WATCH_PERIOD);
     }
@@ -69,9 +86,17 @@ fn announce(launched: &Launched, arguments: &Arguments) -> Result<(), Failure> {
     let Launched { server, market, placement } = launched;
     output::note(format_args!("placement: {placement}"));
     placement.warnings.iter().for_each(output::warn);
-    if let [first, ..] = server.complex_feed() {
-        let units = output::counted(server.complex_feed().len(), "unit", "units");
-        output::note(format_args!("complex feed: {units}, each to its own port from {first}"));
+    for first in server.pitch().iter().filter(|it| it.unit == 1) {
+        let units = output::counted(server.live_addresses(first.feed).len(), "unit", "units");
+        let name = if first.feed == Feed::Depth { "depth" } else { "complex" };
+        output::note(format_args!(
+            "{name} feed: {units}; the first sends to {} and resends to {}, \
+                 with gap requests on {} and spins on {}",
+            first.live, first.resend, first.gap, first.spin
+        ));
+    }
+    if arguments.test_controls {
+        output::warn("test controls are on: admin calls can drop sessions and reset the exchange");
     }
     if arguments.floor {
         output::warn("this is the floor: messages are answered, but nothing rests or trades");
@@ -85,7 +110,10 @@ fn announce(launched: &Launched, arguments: &Arguments) -> Result<(), Failure> {
             "boe": boe,
             "feed": feed,
             "admin": admin,
-            "complex_pitch": server.complex_feed(),
+            "pitch": server.live_addresses(Feed::Depth),
+            "complex_pitch": server.live_addresses(Feed::Complex),
+            "pitch_units": server.pitch(),
+            "test_controls": arguments.test_controls,
             "series": series,
             "classes": classes,
             "date": date.to_string(),

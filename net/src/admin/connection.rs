@@ -2,18 +2,21 @@
 
 use std::io::{self, ErrorKind, Read, Write};
 use std::net::Shutdown;
+use std::os::fd::AsFd;
 use std::time::{Duration, Instant};
 
 use crossbeam::channel::{self, Receiver, TryRecvError};
 use mio::net::TcpStream;
 
 use super::desk::Job;
+use super::faults::TestCall;
 use super::listener::Lobby;
 use super::readings::Reading;
 use super::refusal::Refusal;
 use super::request::Request;
 use super::response::Response;
 use super::route::Call;
+use crate::test_controls::ResetCall;
 
 /// For the whole request to arrive.
 const READ_TIME: Duration = Duration::from_secs(5);
@@ -118,7 +121,10 @@ impl Connection {
                     Err(refusal) => Some(writing(refusal.into())),
                     Ok(Some(ref request @ Request { body: Some(ref body), .. })) => {
                         self.omits_body = request.method == "HEAD";
-                        Some(serve(request, body, lobby).unwrap_or_else(|no| writing(no.into())))
+                        Some(
+                            serve(request, body, &self.stream, lobby)
+                                .unwrap_or_else(|no| writing(no.into())),
+                        )
                     }
                     _ if count == 0 => Some(writing(Refusal::Malformed("ended early").into())),
                     Ok(Some(request)) if request.expects_continue && !*continued => {
@@ -159,10 +165,27 @@ impl Connection {
     }
 }
 
-fn serve(request: &Request<'_>, body: &[u8], lobby: &Lobby) -> Result<Stage, Refusal> {
+fn serve(
+    request: &Request<'_>,
+    body: &[u8],
+    stream: &TcpStream,
+    lobby: &Lobby,
+) -> Result<Stage, Refusal> {
     lobby.guard.admit(request)?;
+    if let Some((controls, rest)) =
+        lobby.status.controls.as_ref().zip(request.path.strip_prefix("/test/"))
+    {
+        return Ok(match TestCall::read(request, rest, body)? {
+            TestCall::Reset => {
+                let kept = stream.as_fd().try_clone_to_owned().map_err(|_| Refusal::Busy)?;
+                controls.resets.push(ResetCall(kept.into()));
+                Stage::Closed
+            }
+            call => waiting(Call::Test(call), lobby),
+        });
+    }
     Ok(match Reading::read(request)? {
-        Some(reading) => writing(reading.answer(&lobby.meters)),
+        Some(reading) => writing(reading.answer(&lobby.meters, &lobby.status)),
         None => waiting(Call::read(request, body)?, lobby),
     })
 }

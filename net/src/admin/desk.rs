@@ -17,6 +17,7 @@ use super::refusal::Refusal;
 use super::response::{OK, Response, Text};
 use super::route::{Call, Name};
 use super::vocabulary::FirmNames;
+use crate::pitch::Feed;
 use crate::schedule::Timetable;
 
 /// How long a call may wait for its turn.
@@ -36,7 +37,7 @@ pub(super) struct Desk {
     /// Whether the shards may not yet have every class where it should be.
     pub(super) behind: bool,
     pub(super) firms: FirmNames,
-    status: Arc<Status>,
+    pub(super) status: Arc<Status>,
 }
 
 impl Desk {
@@ -94,6 +95,7 @@ impl Desk {
         let answer = match (&job.call, kept_up) {
             (Call::Health, kept_up) => return Ok(self.health(kept_up)),
             (_, Err(error)) => return Err(error.into()),
+            (Call::Test(call), _) => self.test(call),
             (Call::Series, _) => return Ok(self.all_series()?),
             (&Call::Book(Name::Symbol(id)), _) if id.is_strategy() => self.complex_book(id),
             (&Call::Book(name), _) => self.book(name),
@@ -117,7 +119,10 @@ impl Desk {
             },
             "feed": self.status.feed(),
             "feed_port": self.status.feed_port,
-            "complex_pitch": self.status.complex_feed,
+            "pitch": self.status.live_addresses(Feed::Depth),
+            "complex_pitch": self.status.live_addresses(Feed::Complex),
+            "pitch_units": self.status.pitch,
+            "test_controls": self.status.controls.is_some(),
             "floor": self.status.floor,
             "shards": self.status.shards,
             "units": self.link.handle().unit_count(),

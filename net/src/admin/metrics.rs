@@ -10,7 +10,7 @@ use strikebook_shards::meters::{Meters, POOLS, PoolMeter, Role, ShardMeter};
 pub(super) const MEDIA: &str = "text/plain; version=0.0.4; charset=utf-8";
 
 /// Each metric's name, after `strikebook_`, and its help. One that ends in `_total` is a counter.
-const METRICS: [(&str, &str); 17] = [
+const METRICS: [(&str, &str); 20] = [
     ("build_info", "The version of the server, and whether stage stamps are on."),
     ("sessions", "Sessions that are logged in."),
     ("messages_total", "Messages that the shards have applied."),
@@ -26,6 +26,12 @@ const METRICS: [(&str, &str); 17] = [
     ("ring_full_total", "Times that a ring has filled up."),
     ("pool_used", "What is taken of a pool."),
     ("pool_capacity", "The size of a pool."),
+    ("pitch_datagrams_total", "PITCH datagrams that were sent."),
+    ("pitch_unsent_total", "PITCH datagrams that the system refused, or a test control dropped."),
+    (
+        "pitch_overruns_total",
+        "Times that PITCH fell too far behind a shard, and cleared its units.",
+    ),
     ("longest_cycle_seconds", "The longest that one round of a thread's work has taken."),
     ("start_time_seconds", "When the exchange started, since the Unix epoch."),
 ];
@@ -34,7 +40,7 @@ const METRICS: [(&str, &str); 17] = [
 #[derive(Default)]
 struct Scrape(BTreeMap<&'static str, Vec<Metric>>);
 
-pub(super) fn text(meters: &Meters) -> Vec<u8> {
+pub(super) fn text(meters: &Meters, status: &super::Status) -> Vec<u8> {
     let mut scrape = Scrape::default();
     let stamps = if meters.stamps { "on" } else { "off" };
     scrape.add("build_info", &[("version", env!("CARGO_PKG_VERSION")), ("stamps", stamps)], 1);
@@ -58,6 +64,16 @@ pub(super) fn text(meters: &Meters) -> Vec<u8> {
     }
     scrape.add("sessions", &[("protocol", "boe")], sessions);
     scrape.add("sessions", &[("protocol", "feed")], feeds);
+    if !status.pitch.is_empty() {
+        let counts = &status.pitch_counts;
+        for (name, count) in [
+            ("pitch_datagrams_total", &counts.sent),
+            ("pitch_unsent_total", &counts.unsent),
+            ("pitch_overruns_total", &counts.overruns),
+        ] {
+            scrape.add(name, &[], count.load(std::sync::atomic::Ordering::Relaxed));
+        }
+    }
     scrape.encode()
 }
 

@@ -9,6 +9,7 @@ mod changes;
 mod classes;
 mod connection;
 mod desk;
+mod faults;
 mod guard;
 mod link;
 mod listener;
@@ -36,7 +37,7 @@ use guard::Guard;
 pub use guard::{ParseTokenError, Token};
 use link::Link;
 use listener::{Listener, Lobby};
-pub use status::{FeedState, Status};
+pub use status::{FeedState, PitchCounts, Status};
 use vocabulary::FirmNames;
 
 use crate::schedule::Timetable;
@@ -118,4 +119,10 @@ impl Drop for Admin {
             }
         }
     }
+}
+
+/// All the bytes of the answer to a reset.
+pub(crate) fn reset_answer() -> Vec<u8> {
+    let answer = response::Response::json(response::OK, &serde_json::json!({ "reset": true }));
+    [answer.head, answer.body].concat()
 }

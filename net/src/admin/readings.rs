@@ -41,9 +41,11 @@ impl Reading {
         }
     }
 
-    pub(super) fn answer(&self, meters: &Meters) -> Response {
+    pub(super) fn answer(&self, meters: &Meters, status: &super::Status) -> Response {
         match self {
-            Self::Metrics => Response::of_type(metrics::MEDIA, OK, "", metrics::text(meters)),
+            Self::Metrics => {
+                Response::of_type(metrics::MEDIA, OK, "", metrics::text(meters, status))
+            }
             Self::Totals => json(&Totals::read(meters)),
             Self::Kernel => json(&KernelCounts::of_exchange(meters)),
             Self::Logs(cursors) => json(&Pages::read(meters, cursors)),

@@ -36,6 +36,13 @@ pub(super) enum Refusal {
          /resume, /phase, /near-close, /next-day, /settings/CLASS or /risk-limit/CLASS"
     )]
     NoRoute,
+    #[error(
+        "no such test control: use /test/drop, /test/heartbeats, /test/delay or /test/reject and \
+         then /ID/SUB_ID, or /test/drop-packets or /test/reset"
+    )]
+    NoTestRoute,
+    #[error("there is no BOE login {0:?}")]
+    NoLogin(String),
     #[error("there is no class named {0:?}")]
     NoClass(String),
     #[error("series {0} is not listed")]
@@ -69,7 +76,11 @@ impl Refusal {
             | Self::BadValue(_) => "400 Bad Request",
             Self::NoToken => "401 Unauthorized",
             Self::OffLoopback | Self::FromWebPage(_) | Self::StrangeHost => "403 Forbidden",
-            Self::NoRoute | Self::NoClass(_) | Self::NotListed(_) => "404 Not Found",
+            Self::NoRoute
+            | Self::NoTestRoute
+            | Self::NoLogin(_)
+            | Self::NoClass(_)
+            | Self::NotListed(_) => "404 Not Found",
             Self::WrongMethod(_) => "405 Method Not Allowed",
             Self::TooSlow => "408 Request Timeout",
             Self::Conflict(_) => "409 Conflict",

@@ -6,6 +6,7 @@ use serde_json::value::RawValue;
 use strikebook_shards::{BestPrices, Date, Osi, Phase, Price, SeriesId};
 
 use super::body;
+use super::faults::TestCall;
 use super::refusal::Refusal;
 use super::request::Request;
 use super::vocabulary::Node;
@@ -23,6 +24,7 @@ pub(super) enum Call {
     Settings(String, Option<Node>),
     List(Node),
     RiskLimit(String, Node),
+    Test(TestCall),
 }
 
 /// A change to a class's place in the trading day.

@@ -7,6 +7,17 @@ use std::thread::{self, Thread};
 
 use serde::Serialize;
 
+use crate::pitch::{Endpoints, Feed};
+use crate::test_controls::TestControls;
+
+/// What the PITCH thread counts.
+#[derive(Debug, Default)]
+pub struct PitchCounts {
+    pub(crate) sent: AtomicU64,
+    pub(crate) unsent: AtomicU64,
+    pub(crate) overruns: AtomicU64,
+}
+
 /// The state of the away feed.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -30,8 +41,11 @@ pub struct Status {
     pub net_threads: usize,
     /// The port of the away feed's listener.
     pub feed_port: u16,
-    /// Where each unit sends the complex feed, if there is one.
-    pub complex_feed: Vec<SocketAddr>,
+    /// Each unit of each PITCH feed.
+    pub pitch: Vec<Endpoints>,
+    /// What has become of their datagrams.
+    pub pitch_counts: PitchCounts,
+    pub(crate) controls: Option<TestControls>,
     feed: AtomicU8,
     /// How often the feed's halt has been turned on or off, so it is odd during one.
     feed_halt_turns: AtomicU64,
@@ -48,12 +62,19 @@ impl Status {
             shards,
             net_threads,
             feed_port,
-            complex_feed: Vec::new(),
+            pitch: Vec::new(),
+            pitch_counts: PitchCounts::default(),
+            controls: None,
             feed: AtomicU8::new(FeedState::None as u8),
             feed_halt_turns: AtomicU64::new(0),
             feed_halt_applied: AtomicU64::new(0),
             desk: OnceLock::new(),
         }
+    }
+
+    /// Where each unit of a PITCH feed sends, from unit 1 on. It is empty if the feed is off.
+    pub fn live_addresses(&self, feed: Feed) -> Vec<SocketAddr> {
+        self.pitch.iter().filter(|it| it.feed == feed).map(|it| it.live).collect()
     }
 
     /// The state of the feed.

@@ -23,6 +23,8 @@ pub enum FromExchange<'a> {
     OrderCancelled(&'a OrderCancelled),
     CancelRejected(&'a CancelRejected),
     OrderExecution(&'a OrderExecution),
+    CarriedRestatement(&'a CarriedRestatement),
+    DoneForDay(&'a DoneForDay),
     NewComplexInstrumentAccepted(&'a NewComplexInstrumentAccepted, &'a [LegEntry]),
     NewComplexInstrumentRejected(&'a NewComplexInstrumentRejected),
     CrossOrderAcknowledgment(&'a CrossOrderAcknowledgment, &'a [AcceptedAlloc]),
@@ -67,6 +69,8 @@ impl<'a> FromExchange<'a> {
             OrderCancelled::TYPE => frame.leading()?.map(Self::OrderCancelled),
             CancelRejected::TYPE => frame.leading()?.map(Self::CancelRejected),
             OrderExecution::TYPE => frame.leading()?.map(Self::OrderExecution),
+            CarriedRestatement::TYPE => frame.leading()?.map(Self::CarriedRestatement),
+            DoneForDay::TYPE => frame.leading()?.map(Self::DoneForDay),
             NewComplexInstrumentAccepted::TYPE => frame
                 .counted(|fixed: &NewComplexInstrumentAccepted| fixed.leg_cnt)?
                 .map(|(fixed, entries)| Self::NewComplexInstrumentAccepted(fixed, entries)),
@@ -117,6 +121,8 @@ impl<'a> FromExchange<'a> {
             Self::OrderCancelled(message) => &message.header,
             Self::CancelRejected(message) => &message.header,
             Self::OrderExecution(message) => &message.header,
+            Self::CarriedRestatement(message) => &message.header,
+            Self::DoneForDay(message) => &message.header,
             Self::NewComplexInstrumentAccepted(message, _) => &message.header,
             Self::NewComplexInstrumentRejected(message) => &message.header,
             Self::CrossOrderAcknowledgment(message, _) => &message.header,

@@ -11,6 +11,7 @@ use crate::wire::Frame;
 /// the session to reject, since the stream can still be read.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[expect(missing_docs, reason = "each variant is named for the struct that documents it")]
+#[non_exhaustive]
 pub enum FromMember<'a> {
     LoginRequest(&'a LoginRequest, &'a [UnitPair]),
     LogoutRequest(&'a LogoutRequest),

@@ -16,6 +16,7 @@ mod orders;
 mod quote_reports;
 mod quotes;
 mod session;
+mod shapes;
 
 pub use complex::*;
 pub use complex_reports::*;
@@ -29,5 +30,7 @@ pub use orders::*;
 pub use quote_reports::*;
 pub use quotes::*;
 pub use session::*;
+#[doc(hidden)]
+pub use shapes::SHAPES;
 
 pub use crate::wire::{FrameError, Framed, Group, Message, padded, trimmed};

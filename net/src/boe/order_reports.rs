@@ -163,3 +163,73 @@ message! {
         127 equity_ex_destination: u8,
     }
 }
+
+message! {
+    /// A GTC or GTD order is carried into a new trading day (4.2.26).
+    CarriedRestatement = 0x09CE, size 252 {
+        12 in_flight: U16,
+        14 transaction_time: U64,
+        22 cl_ord_id: [u8; 20],
+        42 order_id: U64,
+        50 side: u8,
+        51 price: I64,
+        59 exec_inst: u8,
+        60 ord_type: u8,
+        61 time_in_force: u8,
+        62 min_qty: U32,
+        66 symbol: [u8; 8],
+        74 capacity: u8,
+        75 account: [u8; 16],
+        91 clearing_firm: [u8; 4],
+        95 clearing_account: [u8; 4],
+        99 display_indicator: u8,
+        100 max_floor: U32,
+        104 order_qty: U32,
+        108 prevent_match: [u8; 3],
+        111 maturity_date: U32,
+        115 strike_price: I64,
+        123 put_or_call: u8,
+        124 open_close: u8,
+        125 leaves_qty: U32,
+        129 display_price: I64,
+        137 working_price: I64,
+        145 expire_time: U64,
+        153 attributed_quote: u8,
+        154 stop_px: I64,
+        162 routing_inst: [u8; 4],
+        166 rout_strategy: [u8; 6],
+        172 route_delivery_method: [u8; 3],
+        175 ex_destination: u8,
+        176 target_party_id: [u8; 4],
+        180 auction_id: U64,
+        188 cmta_number: U32,
+        192 routing_firm_id: [u8; 4],
+        196 clearing_optional_data: [u8; 16],
+        212 cum_qty: U32,
+        216 drill_thru_protection: I64,
+        224 equity_party_id: [u8; 4],
+        228 client_id_attr: [u8; 4],
+        232 frequent_trader_id: [u8; 6],
+        238 session_eligibility: u8,
+        239 combo_order: u8,
+        240 compression: u8,
+        241 floor_destination: [u8; 4],
+        245 floor_routing_inst: u8,
+        246 order_origin: [u8; 3],
+        249 price_type: u8,
+        250 strategy_id: u8,
+        251 held: u8,
+    }
+}
+
+message! {
+    /// A GTC or GTD order outlives the day that has just closed (4.2.27).
+    DoneForDay = 0x09CF, size 58 {
+        12 in_flight: U16,
+        14 transaction_time: U64,
+        22 cl_ord_id: [u8; 20],
+        42 clearing_firm: [u8; 4],
+        46 routing_firm_id: [u8; 4],
+        50 symbol: [u8; 8],
+    }
+}

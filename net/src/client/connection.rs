@@ -5,7 +5,6 @@ use std::net::{SocketAddr, TcpStream};
 use std::time::{Duration, Instant};
 
 use super::ClientError;
-use crate::wire::FrameError;
 
 #[derive(Debug)]
 pub(super) struct Connection {
@@ -13,7 +12,7 @@ pub(super) struct Connection {
     pub(super) timeout: Duration,
     received: Vec<u8>,
     /// How much of `received` has been handed out.
-    taken: usize,
+    pub(super) taken: usize,
 }
 
 impl Connection {
@@ -44,7 +43,7 @@ impl Connection {
     pub(super) fn next(
         &mut self,
         started: Instant,
-        measure: impl Fn(&[u8]) -> Result<Option<(usize, bool)>, FrameError>,
+        measure: impl Fn(&[u8]) -> Result<Option<(usize, bool)>, ClientError>,
     ) -> Result<&[u8], ClientError> {
         loop {
             let Some((size, wanted)) = measure(self.unread())? else {

@@ -31,6 +31,7 @@ pub enum EncodeError {
 
 /// Which layout to use for orders and quotes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Form {
     /// New Order and Quote Update.
     Long,

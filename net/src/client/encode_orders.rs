@@ -113,7 +113,7 @@ fn short_form(order: &NewOrder) -> Result<boe::NewOrderShort, EncodeError> {
     })
 }
 
-fn prevent_match(self_trade: SelfTrade) -> Result<[u8; 3], EncodeError> {
+pub(crate) fn prevent_match(self_trade: SelfTrade) -> Result<[u8; 3], EncodeError> {
     let modifier = match self_trade.mode {
         Prevention::Off => return Ok([0; 3]),
         Prevention::CancelNewest => b'N',

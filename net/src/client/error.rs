@@ -3,6 +3,7 @@
 use std::io;
 
 use super::EncodeError;
+use crate::pitch::BadDatagram;
 use crate::wire::{FrameError, trimmed};
 
 /// Why a blocking client's call failed.
@@ -24,8 +25,8 @@ pub enum ClientError {
     /// The request cannot be put on the wire.
     #[error(transparent)]
     Encode(#[from] EncodeError),
-    /// The exchange refused the login.
-    #[error("the login was refused with status {status:?}: {text}")]
+    /// The exchange refused the login, or a spin.
+    #[error("the exchange refused with status {status:?}: {text}")]
     Refused {
         /// The response's status letter.
         status: char,
@@ -47,6 +48,12 @@ impl ClientError {
 
     pub(super) fn logged_out(text: &[u8]) -> Self {
         Self::LoggedOut(shown(text))
+    }
+}
+
+impl From<BadDatagram> for ClientError {
+    fn from(_: BadDatagram) -> Self {
+        Self::Unexpected("a datagram that is not PITCH")
     }
 }
 

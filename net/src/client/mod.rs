@@ -1,10 +1,9 @@
-//! The member's side of BOE, the complex feed, the away feed and the admin routes.
+//! The member's side of BOE and PITCH.
 //!
-//! The encoders never allocate, and suit a caller that drives its own sockets. The clients block,
-//! with a time limit on every call.
+//! The clients block, with a time limit on every call, and start no thread. An [`Encoder`] never
+//! allocates, and suits a caller that drives its own sockets.
 
 mod boe;
-mod complex_feed;
 mod connection;
 mod encode;
 mod encode_complex;
@@ -12,10 +11,21 @@ mod encode_controls;
 mod encode_orders;
 mod error;
 mod feed;
+#[doc(hidden)]
 pub mod http;
+mod pitch;
+mod pitch_receiver;
+mod pitch_session;
 
 pub use boe::BoeClient;
-pub use complex_feed::ComplexFeedClient;
-pub use encode::{EncodeError, Encoder, Form, encode_prices, encode_sync, id_number};
+pub use encode::{EncodeError, Encoder, Form, id_number};
+#[doc(hidden)]
+pub use encode::{encode_prices, encode_sync};
+pub(crate) use encode_orders::prevent_match;
 pub use error::ClientError;
+#[doc(hidden)]
 pub use feed::FeedClient;
+pub use pitch::PitchClient;
+pub use pitch_receiver::PitchReceiver;
+#[doc(hidden)]
+pub use pitch_session::PitchSession;

@@ -1,10 +1,9 @@
-//! Datagrams, and the messages in them. Later editions may add fields and types, so both are passed
-//! over.
+//! Datagrams, and where their messages lie. Over TCP they follow one another in the stream.
 
 use zerocopy::FromBytes;
 use zerocopy::little_endian::{U16, U32};
 
-use super::*;
+use super::PitchMessage;
 use crate::wire::layout;
 
 layout! {
@@ -27,6 +26,14 @@ layout! {
     }
 }
 
+impl UnitHeader {
+    /// The header of `count` messages that come to `bytes`, over TCP.
+    pub(crate) fn unsequenced(count: u8, bytes: usize) -> Self {
+        let length = ((size_of::<Self>() + bytes) as u16).into();
+        Self { length, count, unit: 0, sequence: U32::ZERO }
+    }
+}
+
 impl Header {
     pub(super) const fn new(message_type: u16, size: usize) -> Self {
         Self { length: size as u8, message_type: message_type as u8 }
@@ -41,6 +48,7 @@ pub fn spaced<const N: usize>(text: impl AsRef<[u8]>) -> [u8; N] {
 /// A datagram whose lengths and count disagree with its bytes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
 #[error("a PITCH datagram's lengths and count do not fit its bytes")]
+#[non_exhaustive]
 pub struct BadDatagram;
 
 /// One datagram, borrowed from its buffer.
@@ -65,53 +73,29 @@ impl<'a> Datagram<'a> {
         (is_whole && count == usize::from(header.count)).then_some(datagram).ok_or(BadDatagram)
     }
 
-    fn frames(self) -> impl Iterator<Item = &'a [u8]> {
-        let mut rest = self.body;
-        std::iter::from_fn(move || {
-            let size = Some(usize::from(*rest.first()?)).filter(|&it| it >= size_of::<Header>())?;
-            rest.split_off(..size)
-        })
+    /// Reads the one at the front of a TCP stream, with its size in bytes. It gives `None` until
+    /// that has all arrived.
+    pub fn read_from_stream(stream: &'a [u8]) -> Result<Option<(Self, usize)>, BadDatagram> {
+        let Some(&length) = stream.first_chunk() else { return Ok(None) };
+        let size = usize::from(u16::from_le_bytes(length));
+        stream.get(..size).map(|bytes| Ok((Self::read(bytes)?, size))).transpose()
     }
 
-    /// Its messages, as those of the complex feed.
-    pub fn complex_messages(self) -> impl Iterator<Item = ComplexMessage<'a>> {
-        self.frames()
-            .map(|frame| ComplexMessage::read(frame).unwrap_or(ComplexMessage::Unknown(frame)))
+    /// The bytes of each of its messages.
+    pub fn frames(self) -> impl Iterator<Item = &'a [u8]> {
+        frames(self.body)
+    }
+
+    /// Its messages.
+    pub fn messages(self) -> impl Iterator<Item = PitchMessage<'a>> {
+        self.frames().map(PitchMessage::read)
     }
 }
 
-/// A message of the complex feed.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[expect(missing_docs, reason = "each variant is named for the struct that documents it")]
-#[non_exhaustive]
-pub enum ComplexMessage<'a> {
-    Time(&'a Time),
-    ComplexInstrumentDefinition(&'a ComplexInstrumentDefinition, &'a [LegDefinition]),
-    AuctionNotification(&'a AuctionNotification),
-    AuctionCancel(&'a AuctionCancel),
-    AuctionTrade(&'a AuctionTrade),
-    EndOfSession(&'a EndOfSession),
-    /// All the bytes of a message that has any other type, or is too short for its own.
-    Unknown(&'a [u8]),
-}
-
-impl<'a> ComplexMessage<'a> {
-    fn read(frame: &'a [u8]) -> Option<Self> {
-        fn leading<M: Message>(frame: &[u8]) -> Option<&M> {
-            Some(M::ref_from_prefix(frame).ok()?.0)
-        }
-        match u16::from(*frame.get(1)?) {
-            Time::TYPE => leading(frame).map(Self::Time),
-            ComplexInstrumentDefinition::TYPE => {
-                let (fixed, rest) = ComplexInstrumentDefinition::ref_from_prefix(frame).ok()?;
-                let legs = FromBytes::ref_from_prefix_with_elems(rest, fixed.leg_count.into());
-                Some(Self::ComplexInstrumentDefinition(fixed, legs.ok()?.0))
-            }
-            AuctionNotification::TYPE => leading(frame).map(Self::AuctionNotification),
-            AuctionCancel::TYPE => leading(frame).map(Self::AuctionCancel),
-            AuctionTrade::TYPE => leading(frame).map(Self::AuctionTrade),
-            EndOfSession::TYPE => leading(frame).map(Self::EndOfSession),
-            _ => None,
-        }
-    }
+/// Splits bytes into messages, and stops at a length that none can have.
+pub(crate) fn frames(mut bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
+    std::iter::from_fn(move || {
+        let size = Some(usize::from(*bytes.first()?)).filter(|&it| it >= size_of::<Header>())?;
+        bytes.split_off(..size)
+    })
 }

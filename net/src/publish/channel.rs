@@ -1,188 +1,362 @@
-//! What every PITCH feed shares: a port for each unit, numbered datagrams, Time and heartbeats.
+//! Each unit's stream of each feed: numbered datagrams, Time and heartbeats.
 
-use std::io;
-use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr, UdpSocket};
-use std::ops::RangeInclusive;
+use std::ops::Range;
 
-use arrayvec::ArrayVec;
 use jiff::Timestamp;
 use jiff::tz::TimeZone;
-use strikebook_shards::Time;
+use strikebook_shards::{SeriesId, SetupError, Time};
 use zerocopy::IntoBytes;
+use zerocopy::little_endian::U32;
 
-use crate::pitch::{self, Datagram, Message, UnitHeader};
+use super::Plan;
+use super::history::History;
+use crate::pitch::sequence::number;
+use crate::pitch::{self, Datagram, Feed, Message, UnitHeader};
 use crate::schedule::EASTERN;
 
-const SECOND: u64 = 1_000_000_000;
+pub(super) const SECOND: u64 = 1_000_000_000;
+
 /// A unit that has sent nothing with a number for this long sends a heartbeat. It leaves room for
 /// the wait until the next look at the time.
-const QUIET: u64 = 900_000_000;
+const QUIET: u64 = 800_000_000;
+
+/// Where a datagram goes.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Route {
+    /// Its feed.
+    pub feed: Feed,
+    /// Its unit, from 1.
+    pub unit: u8,
+    /// Whether it goes to the unit's resend address, and not its live one.
+    pub is_resend: bool,
+}
+
+/// Sends datagrams. One that it cannot send is a gap that receivers see.
+pub trait Wire {
+    /// Sends one.
+    fn send(&mut self, route: Route, datagram: &[u8]);
+}
+
+/// A datagram that is being filled.
+pub(super) struct Packet {
+    bytes: [u8; Datagram::LARGEST],
+    length: usize,
+    count: u8,
+}
+
+impl Packet {
+    const HEADER: usize = size_of::<UnitHeader>();
+
+    pub(super) fn new() -> Self {
+        Self { bytes: [0; Datagram::LARGEST], length: Self::HEADER, count: 0 }
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.count == 0
+    }
+
+    /// No message is so short that a datagram holds more than its count can say.
+    #[inline(always)]
+    pub(super) fn fits(&self, size: usize) -> bool {
+        self.length + size <= Datagram::LARGEST
+    }
+
+    #[inline(always)]
+    pub(super) fn push(&mut self, head: &[u8], tail: &[u8]) {
+        let place = &mut self.bytes[self.length..][..head.len() + tail.len()];
+        place[..head.len()].copy_from_slice(head);
+        place[head.len()..].copy_from_slice(tail);
+        (self.length, self.count) = (self.length + place.len(), self.count + 1);
+    }
+
+    /// Gives the whole datagram, and begins the next.
+    pub(super) fn seal(&mut self, unit: u8, sequence: u32) -> &[u8] {
+        let (length, count) = (self.length, self.count);
+        let header =
+            UnitHeader { length: (length as u16).into(), count, unit, sequence: sequence.into() };
+        self.bytes[..Self::HEADER].copy_from_slice(header.as_bytes());
+        (self.length, self.count) = (Self::HEADER, 0);
+        &self.bytes[..length]
+    }
+}
 
 /// One unit's stream.
-struct Channel {
-    unit: u8,
-    address: SocketAddr,
-    /// The datagram that is being filled, with room at its front for the header.
-    datagram: ArrayVec<u8, { Datagram::LARGEST }>,
-    count: u8,
-    is_sequenced: bool,
-    /// The number of the first sequenced message that has not been sent.
-    sequence: u32,
-    /// The time of its last message. Its second is that of the last Time message.
-    latest: Time,
-    /// When it last sent a number.
-    numbered: Time,
+pub(super) struct Channel {
+    route: Route,
+    packet: Packet,
+    /// The position of the first message in `packet`.
+    first_unsent: u64,
+    /// The second of its last Time message, since the Unix epoch.
+    second: u64,
+    /// Its position, and the time, when it was last seen to have sent something.
+    last_seen: (u64, Time),
+    history: History,
 }
 
 impl Channel {
-    fn push(&mut self, socket: &UdpSocket, is_sequenced: bool, head: &[u8], tail: &[u8]) {
-        // No message is so short that a datagram holds more than its count can say.
-        let fits = head.len() + tail.len() <= self.datagram.remaining_capacity();
-        if self.count > 0 && !(fits && is_sequenced == self.is_sequenced) {
-            self.send(socket);
+    /// The position of its last message, or zero.
+    pub(super) fn latest(&self) -> u64 {
+        self.first_unsent + u64::from(self.packet.count) - 1
+    }
+
+    pub(super) fn second(&self) -> u64 {
+        self.second
+    }
+
+    #[inline(always)]
+    fn push(&mut self, wire: &mut impl Wire, head: &[u8], tail: &[u8]) {
+        if !self.packet.fits(head.len() + tail.len()) {
+            self.send(wire);
         }
-        self.datagram.extend(head.iter().chain(tail).copied());
-        (self.count, self.is_sequenced) = (self.count + 1, is_sequenced);
+        self.packet.push(head, tail);
     }
 
     /// Sends the datagram, which with no messages is a heartbeat.
-    fn send(&mut self, socket: &UdpSocket) {
-        let is_numbered = self.is_sequenced || self.count == 0;
-        let header = UnitHeader {
-            length: (self.datagram.len() as u16).into(),
-            count: self.count,
-            unit: self.unit,
-            sequence: if is_numbered { self.sequence } else { 0 }.into(),
-        };
-        self.datagram[..size_of::<UnitHeader>()].copy_from_slice(header.as_bytes());
-        // Its numbers are used even if it is not sent, which shows receivers the loss.
-        let _ = socket.send_to(&self.datagram, self.address);
-        if is_numbered {
-            self.sequence = self.sequence.wrapping_add(self.count.into());
-        }
-        self.datagram.truncate(size_of::<UnitHeader>());
-        self.count = 0;
+    #[inline(never)]
+    fn send(&mut self, wire: &mut impl Wire) {
+        let (first, count) = (self.first_unsent, self.packet.count);
+        let datagram = self.packet.seal(self.route.unit, number(first));
+        wire.send(self.route, datagram);
+        self.history.keep(first, &datagram[Packet::HEADER..]);
+        self.first_unsent += u64::from(count);
+    }
+
+    #[cold]
+    fn begin_second(&mut self, wire: &mut impl Wire, zone: &TimeZone, second: u64) {
+        self.second = second;
+        self.push(wire, time_message(zone, second).as_bytes(), &[]);
     }
 }
 
-/// One feed's units, each of which sends to its own address.
-pub(crate) struct Channels {
-    socket: UdpSocket,
-    channels: Vec<Channel>,
+pub(super) struct Channels<W> {
+    pub(super) wire: W,
+    /// By feed, and then by unit from 1. A feed that is off has none.
+    feeds: [Vec<Channel>; 2],
+    class_units: Vec<u8>,
     zone: TimeZone,
-    has_unsent: bool,
+    /// The time of the next messages: a second, and an offset.
+    second: u64,
+    offset: u32,
+    /// Messages with no number, all for one route.
+    loose: (Route, Packet),
 }
 
-impl Channels {
-    /// Opens a socket for sending to `addresses`, which are on one host and start with unit 1's.
-    pub(crate) fn open(addresses: &[SocketAddr]) -> io::Result<Self> {
-        let source: IpAddr = match addresses.first().map(SocketAddr::ip) {
-            Some(host) if host.is_loopback() => host,
-            Some(IpAddr::V6(_)) => Ipv6Addr::UNSPECIFIED.into(),
-            _ => Ipv4Addr::UNSPECIFIED.into(),
+impl<W: Wire> Channels<W> {
+    pub(super) fn new(plan: Plan, wire: W) -> Result<Self, SetupError> {
+        let open = |feed, is_on: bool, bytes: usize| {
+            let channel = |unit| {
+                Ok(Channel {
+                    route: Route { feed, unit, is_resend: false },
+                    packet: Packet::new(),
+                    first_unsent: 1,
+                    second: 0,
+                    last_seen: (0, Time(0)),
+                    history: History::new(bytes / usize::from(plan.units))?,
+                })
+            };
+            (1..=plan.units).filter(|_| is_on).map(channel).collect::<Result<_, SetupError>>()
         };
-        let socket = UdpSocket::bind((source, 0))?;
-        socket.set_nonblocking(true)?;
-        let channel = |(&address, unit)| Channel {
-            unit,
-            address,
-            datagram: [0; size_of::<UnitHeader>()].into_iter().collect(),
-            count: 0,
-            is_sequenced: true,
-            sequence: 1,
-            latest: Time(0),
-            numbered: Time(0),
-        };
-        let channels = addresses.iter().zip(1..=u8::MAX).map(channel).collect();
-        Ok(Self { socket, channels, zone: EASTERN.clone(), has_unsent: false })
+        Ok(Self {
+            wire,
+            feeds: [
+                open(Feed::Depth, plan.covers.simple, plan.gap_bytes)?,
+                open(Feed::Complex, plan.covers.complex, plan.gap_bytes / 4)?,
+            ],
+            class_units: plan.class_units,
+            zone: EASTERN.clone(),
+            second: 0,
+            offset: 0,
+            loose: (Route { feed: Feed::Depth, unit: 1, is_resend: false }, Packet::new()),
+        })
     }
 
-    pub(super) fn units(&self) -> RangeInclusive<u8> {
-        1..=self.channels.len() as u8
+    pub(super) fn get(&self, feed: Feed, unit: u8) -> Option<&Channel> {
+        self.feeds[feed as usize].get(usize::from(unit).wrapping_sub(1))
     }
 
-    /// Adds a numbered message, after a Time if it begins a second. `message` makes it from its
-    /// time offset, and from the time from which offsets count.
-    pub(super) fn sequenced<M: Message<Header = pitch::Header>>(
-        &mut self,
-        (unit, time): (u8, Time),
-        message: impl FnOnce(u32, Time) -> M,
-        tail: &[u8],
-    ) {
-        let channel = &mut self.channels[usize::from(unit) - 1];
-        // What another thread passed on can be a little late, and time must not go back.
-        let time = time.max(channel.latest);
-        let (second, offset) = (time.0 / SECOND, time.0 % SECOND);
-        if second != channel.latest.0 / SECOND {
-            let time =
-                pitch::Time { time: time_of_day(&self.zone, second).into(), ..Message::new() };
-            channel.push(&self.socket, true, time.as_bytes(), &[]);
+    pub(super) fn units(&self, feed: Feed) -> u8 {
+        self.feeds[feed as usize].len() as u8
+    }
+
+    /// The feed and unit of a series or strategy.
+    #[inline(always)]
+    pub(super) fn home(&self, book: SeriesId) -> (Feed, u8) {
+        let feed = if book.is_strategy() { Feed::Complex } else { Feed::Depth };
+        (feed, self.class_units[usize::from(book.class().0)])
+    }
+
+    #[inline(always)]
+    pub(super) fn set_time(&mut self, time: Time) {
+        (self.second, self.offset) = (time.0 / SECOND, (time.0 % SECOND) as u32);
+    }
+
+    pub(super) fn time(&self) -> Time {
+        Time(self.second * SECOND + u64::from(self.offset))
+    }
+
+    pub(super) fn time_message(&self, second: u64) -> pitch::Time {
+        time_message(&self.zone, second)
+    }
+
+    /// Adds a numbered message about a series or strategy. `message` makes it from its offset.
+    #[inline(always)]
+    pub(super) fn publish<M: Message>(&mut self, book: SeriesId, message: impl FnOnce(U32) -> M) {
+        self.publish_bytes(self.home(book), message(self.offset()).as_bytes(), &[]);
+    }
+
+    #[inline(always)]
+    pub(super) fn offset(&self) -> U32 {
+        self.offset.into()
+    }
+
+    /// Adds a numbered message, after a Time if it begins a second.
+    #[inline(always)]
+    pub(super) fn publish_bytes(&mut self, (feed, unit): (Feed, u8), head: &[u8], tail: &[u8]) {
+        let channel = &mut self.feeds[feed as usize][usize::from(unit) - 1];
+        if channel.second != self.second {
+            channel.begin_second(&mut self.wire, &self.zone, self.second);
         }
-        (channel.latest, channel.numbered, self.has_unsent) = (time, time, true);
-        let message = message(offset as u32, Time(second * SECOND));
-        channel.push(&self.socket, true, message.as_bytes(), tail);
+        channel.push(&mut self.wire, head, tail);
     }
 
-    /// Adds a message that has no number.
-    pub(super) fn unsequenced(&mut self, unit: u8, head: &[u8], tail: &[u8]) {
-        self.channels[usize::from(unit) - 1].push(&self.socket, false, head, tail);
-        self.has_unsent = true;
+    /// Adds a message that has no number, if there is such a feed.
+    pub(super) fn mention(&mut self, (feed, unit): (Feed, u8), head: &[u8], tail: &[u8]) {
+        let route = Route { feed, unit, is_resend: false };
+        if self.get(feed, unit).is_none() {
+            return;
+        }
+        if self.loose.0 != route || !self.loose.1.fits(head.len() + tail.len()) {
+            self.flush_mentions();
+        }
+        self.loose.0 = route;
+        self.loose.1.push(head, tail);
     }
 
-    /// Leaves a gap in a unit's numbers, for messages that were lost before they had one.
-    pub(super) fn skip(&mut self, unit: u8, count: u32) {
-        self.flush();
-        let channel = &mut self.channels[usize::from(unit) - 1];
-        channel.sequence = channel.sequence.wrapping_add(count);
+    pub(super) fn flush_mentions(&mut self) {
+        let (route, packet) = &mut self.loose;
+        if !packet.is_empty() {
+            self.wire.send(*route, packet.seal(route.unit, 0));
+        }
     }
 
-    /// Sends every message that has been added.
-    #[inline]
     pub(super) fn flush(&mut self) {
-        if std::mem::take(&mut self.has_unsent) {
-            let waiting = self.channels.iter_mut().filter(|channel| channel.count > 0);
-            waiting.for_each(|channel| channel.send(&self.socket));
-        }
+        self.flush_mentions();
+        let waiting = self.feeds.iter_mut().flatten().filter(|it| !it.packet.is_empty());
+        waiting.for_each(|channel| channel.send(&mut self.wire));
     }
 
     /// Sends a heartbeat for each unit that has been quiet.
     pub(super) fn heartbeats(&mut self, now: Time) {
         self.flush();
-        for channel in &mut self.channels {
-            if now.0.saturating_sub(channel.numbered.0) >= QUIET {
-                channel.numbered = now;
-                channel.send(&self.socket);
+        for channel in self.feeds.iter_mut().flatten() {
+            let (position, since) = channel.last_seen;
+            let is_quiet = position == channel.first_unsent;
+            if is_quiet && now.0.saturating_sub(since.0) < QUIET {
+                continue;
             }
+            if is_quiet {
+                channel.send(&mut self.wire);
+            }
+            channel.last_seen = (channel.first_unsent, now);
         }
+    }
+
+    /// Sends a heartbeat to each of a feed's resend addresses.
+    pub(super) fn resend_heartbeats(&mut self, feed: Feed) {
+        for unit in 1..=self.units(feed) {
+            self.wire.send(Route { feed, unit, is_resend: true }, Packet::new().seal(unit, 0));
+        }
+    }
+
+    /// Whether all these messages of a unit have been sent, and are still kept.
+    pub(super) fn can_resend(&self, feed: Feed, unit: u8, positions: &Range<u64>) -> bool {
+        self.get(feed, unit).is_some_and(|channel| {
+            positions.end <= channel.first_unsent && channel.history.has(positions.start)
+        })
+    }
+
+    /// Sends them again.
+    pub(super) fn resend(&mut self, feed: Feed, unit: u8, positions: Range<u64>) {
+        let (route, mut packet) = (Route { feed, unit, is_resend: true }, Packet::new());
+        let (channel, mut first) =
+            (&self.feeds[feed as usize][usize::from(unit) - 1], positions.start);
+        for (position, frame) in positions.zip(channel.history.from(first)) {
+            if !packet.fits(frame.len()) {
+                self.wire.send(route, packet.seal(unit, number(first)));
+                first = position;
+            }
+            packet.push(frame, &[]);
+        }
+        self.wire.send(route, packet.seal(unit, number(first)));
     }
 
     /// Sends each unit's End of Session.
     pub(super) fn end(&mut self, now: Time) {
-        for unit in self.units() {
-            let end = |offset: u32, _| pitch::EndOfSession {
-                time_offset: offset.into(),
-                ..Message::new()
-            };
-            self.sequenced((unit, now), end, &[]);
+        self.set_time(now);
+        let end = pitch::EndOfSession { time_offset: self.offset(), ..Message::new() };
+        for feed in Feed::BOTH {
+            (1..=self.units(feed))
+                .for_each(|unit| self.publish_bytes((feed, unit), end.as_bytes(), &[]));
         }
         self.flush();
     }
 }
 
-/// The wall clock in a zone, in seconds since midnight, at so many seconds since the Unix epoch.
-fn time_of_day(zone: &TimeZone, second: u64) -> u32 {
+/// The wall clock in a zone, at so many seconds since the Unix epoch.
+fn time_message(zone: &TimeZone, second: u64) -> pitch::Time {
     let offset = Timestamp::from_second(second as i64).map_or(0, |at| zone.to_offset(at).seconds());
-    (second as i64 + i64::from(offset)).rem_euclid(86_400) as u32
+    let time = (second as i64 + i64::from(offset)).rem_euclid(86_400) as u32;
+    pitch::Time { time: time.into(), ..Message::new() }
 }
 
 #[cfg(test)]
 mod tests {
+    use strikebook_shards::{ClassId, Coverage};
+
     use super::*;
+    use crate::pitch::BookBuilder;
 
     #[test]
     fn the_time_of_day_is_new_yorks_in_winter_and_summer() {
         // The first is the specification's example.
-        assert_eq!(time_of_day(&EASTERN, 1_614_090_600), 34_200);
-        assert_eq!(time_of_day(&EASTERN, 1_625_146_200), 34_200);
+        assert_eq!(time_message(&EASTERN, 1_614_090_600).time, 34_200);
+        assert_eq!(time_message(&EASTERN, 1_625_146_200).time, 34_200);
+    }
+
+    impl Wire for Vec<Vec<u8>> {
+        fn send(&mut self, _: Route, datagram: &[u8]) {
+            self.push(datagram.into());
+        }
+    }
+
+    #[test]
+    fn a_gap_across_the_rollover_is_found_and_filled() {
+        let covers = Coverage { simple: true, complex: false };
+        let plan = Plan {
+            covers,
+            units: 1,
+            class_units: vec![1],
+            shards: vec![],
+            series: 0,
+            gap_bytes: 0,
+        };
+        let (mut channels, first) =
+            (Channels::new(plan, Vec::new()).unwrap(), u64::from(u32::MAX) - 2);
+        channels.feeds[0][0].first_unsent = first;
+        for _ in 0..6 {
+            let message = |time_offset| pitch::UnitClear { time_offset, ..Message::new() };
+            channels.publish(SeriesId::new(ClassId(0), 0), message);
+            channels.flush();
+        }
+        let mut builder = BookBuilder::new(Feed::Depth);
+        let mut take = |bytes: &[u8]| {
+            builder.handle_datagram(Datagram::read(bytes).unwrap(), |_| {});
+            builder.gaps().skip(1).map(|gap| (gap.sequence, gap.count)).collect::<Vec<_>>()
+        };
+        take(&channels.wire[0]);
+        // This is the specification's example too.
+        assert_eq!(take(&channels.wire[5]), [(4_294_967_294, 4)]);
+        channels.resend(Feed::Depth, 1, first + 1..first + 5);
+        assert_eq!(take(&channels.wire[6]), []);
     }
 }

@@ -1,13 +1,14 @@
-//! The server: an exchange behind BOE, the away feed and the admin routes.
+//! The server: an exchange behind BOE, PITCH, the away feed and the admin routes.
 
-mod feeds;
+mod listeners;
+mod pitch;
 mod settings;
 mod socket;
 mod timing;
 mod worker;
 
 use std::io;
-use std::net::{SocketAddr, TcpListener};
+use std::net::SocketAddr;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread::{self, JoinHandle};
@@ -16,15 +17,23 @@ use std::time::Duration;
 use crossbeam::channel::{Receiver, Sender, bounded};
 use crossbeam::queue::ArrayQueue;
 use mio::{Poll, Waker};
-use socket2::{Domain, Socket, Type};
-use strikebook_shards::meters::Meters;
-use strikebook_shards::{Builder, Exchange, Idler, Summary, pin_current_thread};
 
+use strikebook_shards::meters::Meters;
+use strikebook_shards::{Builder, Exchange, Idler, MarketData, Summary, pin_current_thread};
+
+pub use self::listeners::Listeners;
+pub use self::pitch::PitchSettings;
+use self::pitch::PitchWorker;
 pub use self::settings::{Addresses, ServerError, Settings};
 use self::worker::{Door, WAKER, Worker};
 use crate::admin::{Admin, Status};
+use crate::pitch::{Endpoints, Feed};
 use crate::session::{Directory, GatewayParts, Notice, Protocol};
-pub use crate::session::{FeedLoss, Login, LoginError, ParseFeedLossError, demo_logins};
+pub use crate::session::{
+    FeedLoss, Login, LoginError, ParseFeedLossError, PortAttributes, demo_logins,
+};
+pub use crate::test_controls::ResetCall;
+use crate::test_controls::TestControls;
 use crate::wire::trimmed;
 
 /// Each thread's slots for connections that hold no login: those that are coming or going.
@@ -35,7 +44,10 @@ const MOVING_LINKS: usize = 16;
 /// A running server. Dropping it stops it, as [`Server::stop`] does.
 pub struct Server {
     addresses: Addresses,
-    complex_feed: Vec<SocketAddr>,
+    status: Arc<Status>,
+    /// They are kept only with test controls, for a reset.
+    listeners: Option<Arc<Listeners>>,
+    pitch: Option<JoinHandle<Result<(), ServerError>>>,
     meters: Arc<Meters>,
     doors: Arc<[Door]>,
     threads: Vec<JoinHandle<Result<(), ServerError>>>,
@@ -54,42 +66,52 @@ impl Server {
         settings: Settings,
     ) -> Result<Self, ServerError> {
         settings.check()?;
-        let Summary { members, shards, capacities, floor } = exchange.summary();
-        let loopback = [settings.boe, settings.feed].map(|address| address.ip().is_loopback());
+        let Summary { members, shards, units, capacities, floor } = exchange.summary();
+        let recovery = settings.pitch.recovery.unwrap_or(settings.boe);
+        let loopback =
+            [settings.boe, settings.feed, recovery].map(|address| address.ip().is_loopback());
         let directory = Arc::new(Directory::new(logins, members, settings.threads, loopback)?);
-        let boe = listen("BOE", settings.boe)?;
-        let feed = listen("the away feed", settings.feed)?;
-        let admin = listen("the admin routes", settings.admin)?;
-        let addresses = Addresses {
-            boe: boe.local_addr()?,
-            feed: feed.local_addr()?,
-            admin: admin.local_addr()?,
+        directory.check_units(units)?;
+        let destinations = settings.pitch.destinations(units)?;
+        let listeners = match &settings.listeners {
+            Some(earlier) => earlier.try_clone()?,
+            None => Listeners::bind(&settings, &destinations)?,
         };
+        let addresses = listeners.addresses()?;
 
         // Every handle here is polled, so memory can stay fixed. A stalled thread is waited for.
-        let exchange = exchange.backlog_bytes(0).stall_timeout(Duration::from_secs(5));
+        let mut exchange = exchange.backlog_bytes(0).stall_timeout(Duration::from_secs(5));
+        if let Some(covers) = settings.pitch.covers() {
+            let (handle, backlog) = (settings.threads + 1, settings.pitch.backlog);
+            exchange = exchange.market_data(MarketData { handle, covers, backlog });
+        }
         let (exchange, mut handles) = exchange.handles(settings.threads + 1).start()?;
         let meters = handles[0].meters();
         meters.logins.get_or_init(|| directory.session_names());
-        let complex_feed = feeds::unit_addresses(settings.complex_feed, handles[0].unit_count())?;
-        let strategies = shards * capacities.strategies as usize;
-        let feed_parts = feeds::parts(&complex_feed, &handles[..settings.threads], strategies)?;
-        let mut status = Status::new(floor, shards, settings.threads, addresses.feed.port());
-        status.complex_feed = complex_feed.clone();
-        let status = Arc::new(status);
+
         let polls: Vec<_> = (0..settings.threads).map(|_| Poll::new()).collect::<Result<_, _>>()?;
         let door = |poll: &Poll| {
-            let waker = Waker::new(poll.registry(), WAKER)?;
+            let waker = Arc::new(Waker::new(poll.registry(), WAKER)?);
             io::Result::Ok(Door {
                 waker,
                 arrivals: ArrayQueue::new(MOVING_LINKS),
                 stopping: AtomicBool::new(false),
             })
         };
-        let doors = polls.iter().map(door).collect::<Result<_, _>>()?;
+        let doors: Arc<[Door]> = polls.iter().map(door).collect::<Result<_, _>>()?;
+        let mut status = Status::new(floor, shards, settings.threads, addresses.feed.port());
+        status.pitch = listeners.endpoints(&destinations)?;
+        let wakers = doors.iter().map(|door| door.waker.clone());
+        status.controls = settings.test_controls.then(|| TestControls::new(wakers, units));
+        let status = Arc::new(status);
         let mut server = Self {
             addresses,
-            complex_feed,
+            status: status.clone(),
+            listeners: settings
+                .test_controls
+                .then(|| listeners.try_clone().map(Arc::new))
+                .transpose()?,
+            pitch: None,
             meters,
             doors,
             threads: Vec::new(),
@@ -97,19 +119,39 @@ impl Server {
             admin: None,
             exchange: Some(exchange),
         };
+
+        let Listeners { boe, feed, admin, recovery } = listeners;
+        let (ready, readiness) = bounded(settings.threads + 1);
+        if let Some(handle) = handles.pop_if(|_| settings.pitch.covers().is_some()) {
+            let listeners = recovery
+                .into_iter()
+                .map(|(it, service)| (mio::net::TcpListener::from_std(it), service));
+            let parts = pitch::Parts {
+                handle,
+                settings: settings.pitch.clone(),
+                destinations,
+                listeners: listeners.collect(),
+                capacities,
+                directory: directory.clone(),
+                status: status.clone(),
+            };
+            server.pitch = Some(start_thread(
+                "pitch".into(),
+                move || PitchWorker::new(parts),
+                PitchWorker::run,
+                ready.clone(),
+            )?);
+        }
         let (handle, control) = (handles.remove(settings.threads), settings.control.clone());
         server.admin = Some(Admin::start(admin, handle, status.clone(), control)?);
         let (notices, noticed) = bounded(256);
         server.logger = Some(start_logger(noticed, directory.clone())?);
 
-        let mut listeners = Vec::new();
-        for (listener, protocol) in [(boe, Protocol::Boe), (feed, Protocol::Feed)] {
-            listener.set_nonblocking(true)?;
-            listeners.push((mio::net::TcpListener::from_std(listener), protocol));
-        }
-        let (ready, readiness) = bounded(settings.threads);
-        let threads = handles.into_iter().zip(polls).zip(feed_parts);
-        for (thread, ((handle, poll), complex_feed)) in threads.enumerate() {
+        let listeners = [(boe, Protocol::Boe), (feed, Protocol::Feed)];
+        let mut listeners = Vec::from(
+            listeners.map(|(it, protocol)| (mio::net::TcpListener::from_std(it), protocol)),
+        );
+        for (thread, (handle, poll)) in handles.into_iter().zip(polls).enumerate() {
             let own_sessions =
                 handle.members().sessions().iter().filter(|session| session.handle == thread);
             // Every connection comes to the first thread, and may be waiting there to move.
@@ -125,14 +167,23 @@ impl Server {
                 output_bytes: settings.output_bytes,
                 replay_bytes: settings.replay_bytes,
                 auctions: shards * capacities.auctions as usize,
-                complex_feed,
+                pending_logins: settings.pending_logins,
             };
             let (doors, listeners) = (server.doors.clone(), std::mem::take(&mut listeners));
-            let build = move || Worker::new(parts, poll, doors, listeners);
-            server.threads.push(start_worker(thread, &settings, build, ready.clone())?);
+            let (cpu, idler) = (
+                settings.cpus.get(thread).copied(),
+                Idler::new(settings.idle, settings.share_cpus),
+            );
+            let build = move || {
+                // Pin first, so that its buffers are in the memory nearest to that CPU.
+                cpu.map_or(Ok(()), pin_current_thread)?;
+                Worker::new(parts, poll, doors, listeners)
+            };
+            let run = move |mut worker: Worker| worker.run(idler);
+            server.threads.push(start_thread(format!("net-{thread}"), build, run, ready.clone())?);
         }
         drop((ready, notices));
-        for _ in 0..settings.threads {
+        for _ in server.threads.iter().chain(&server.pitch) {
             readiness.recv().map_err(|_| io::Error::other("it ended as it started"))??;
         }
         Ok(server)
@@ -143,9 +194,25 @@ impl Server {
         self.addresses
     }
 
-    /// Where each unit sends Complex PITCH, from unit 1 on. It is empty if there is no such feed.
-    pub fn complex_feed(&self) -> &[SocketAddr] {
-        &self.complex_feed
+    /// Each unit of each PITCH feed that is on.
+    pub fn pitch(&self) -> &[Endpoints] {
+        &self.status.pitch
+    }
+
+    /// Where each unit of a feed sends, from unit 1 on. It is empty if that feed is off.
+    pub fn live_addresses(&self, feed: Feed) -> Vec<SocketAddr> {
+        self.status.live_addresses(feed)
+    }
+
+    /// A test control's call for a reset, if one waits: stop this server, start another on its
+    /// [listeners](Self::listeners), and then answer.
+    pub fn take_reset(&self) -> Option<ResetCall> {
+        self.status.controls.as_ref()?.resets.pop()
+    }
+
+    /// Its listeners, if it has test controls.
+    pub fn listeners(&self) -> Option<Arc<Listeners>> {
+        self.listeners.clone()
     }
 
     /// What its threads tell about themselves.
@@ -155,6 +222,9 @@ impl Server {
 
     /// Says so if it can no longer serve. [`Server::stop`] then gives the cause.
     pub fn failure(&self) -> Option<String> {
+        if self.pitch.as_ref().is_some_and(JoinHandle::is_finished) {
+            return Some("the PITCH thread has ended".into());
+        }
         let ended = self.threads.iter().position(JoinHandle::is_finished)?;
         Some(format!("network thread {ended} has ended"))
     }
@@ -175,8 +245,11 @@ impl Server {
         let ended: Vec<_> =
             self.threads.drain(..).map(|thread| thread.join().unwrap_or_else(panicked)).collect();
         self.logger.take().map(JoinHandle::join);
-        self.exchange.take().map_or(Ok(()), Exchange::stop)?;
-        ended.into_iter().collect()
+        let stopped = self.exchange.take().map_or(Ok(()), Exchange::stop);
+        // It ends once the shards have.
+        let pitch = self.pitch.take().map(|thread| thread.join().unwrap_or_else(panicked));
+        stopped?;
+        ended.into_iter().chain(pitch).collect()
     }
 }
 
@@ -187,32 +260,18 @@ impl Drop for Server {
     }
 }
 
-fn listen(what: &'static str, address: SocketAddr) -> Result<TcpListener, ServerError> {
-    let listen = || {
-        let socket = Socket::new(Domain::for_address(address), Type::STREAM, None)?;
-        socket.set_reuse_address(true)?;
-        socket.bind(&address.into())?;
-        socket.listen(1_024)?;
-        Ok(socket.into())
-    };
-    listen().map_err(|cause| ServerError::Listen { what, address, cause })
-}
-
-fn start_worker(
-    thread: usize,
-    settings: &Settings,
-    build: impl FnOnce() -> Result<Worker, ServerError> + Send + 'static,
+/// Starts a thread that builds its own worker, says on `ready` how that went, and runs it.
+fn start_thread<W>(
+    name: String,
+    build: impl FnOnce() -> Result<W, ServerError> + Send + 'static,
+    run: impl FnOnce(W) -> Result<(), ServerError> + Send + 'static,
     ready: Sender<Result<(), ServerError>>,
 ) -> io::Result<JoinHandle<Result<(), ServerError>>> {
-    let (cpu, idler) =
-        (settings.cpus.get(thread).copied(), Idler::new(settings.idle, settings.share_cpus));
-    thread::Builder::new().name(format!("net-{thread}")).spawn(move || {
-        // Pin first, so that its buffers are in the memory nearest to that CPU.
-        let pinned = cpu.map_or(Ok(()), pin_current_thread).map_err(ServerError::from);
+    thread::Builder::new().name(name).spawn(move || {
         let mut worker = None;
-        let _ = ready.send(pinned.and_then(|()| build()).map(|built| worker = Some(built)));
+        let _ = ready.send(build().map(|built| worker = Some(built)));
         drop(ready);
-        worker.map_or(Ok(()), |mut worker| worker.run(idler))
+        worker.map_or(Ok(()), run)
     })
 }
 

@@ -2,9 +2,11 @@
 
 use std::io;
 use std::net::{Ipv4Addr, SocketAddr};
+use std::sync::Arc;
 
 use strikebook_shards::{Closed, Idle, PinError, SetupError, ShardFailure, StartError};
 
+use super::{Listeners, PitchSettings};
 use crate::admin::Control;
 use crate::session::{FeedLoss, LoginError};
 
@@ -19,8 +21,14 @@ pub struct Settings {
     pub admin: SocketAddr,
     /// Who may call them, and the schedule.
     pub control: Control,
-    /// Where unit 1 sends Complex PITCH, if anywhere. The other units send to the next ports.
-    pub complex_feed: Option<SocketAddr>,
+    /// Where PITCH goes, if anywhere.
+    pub pitch: PitchSettings,
+    /// Whether the admin routes under `/test` exist.
+    pub test_controls: bool,
+    /// Those of an earlier server with the same settings, to use in place of new ones.
+    pub listeners: Option<Arc<Listeners>>,
+    /// The most connections that may be waiting to log in at one thread.
+    pub pending_logins: usize,
     /// The number of network threads, from 1 to 255.
     pub threads: usize,
     /// A CPU for each of them, or none.
@@ -45,7 +53,10 @@ impl Default for Settings {
             feed: any_port,
             admin: any_port,
             control: Control::default(),
-            complex_feed: None,
+            pitch: PitchSettings::default(),
+            test_controls: false,
+            listeners: None,
+            pending_logins: 1_024,
             threads: 1,
             cpus: Vec::new(),
             idle: Idle::default(),
@@ -66,6 +77,8 @@ impl Settings {
             format!("{} CPUs were given for {threads} network threads", self.cpus.len())
         } else if !(64 << 10..=16 << 30).contains(&(output_bytes as u64)) {
             format!("output_bytes is {output_bytes}, but must be from 64 KiB to 16 GiB")
+        } else if self.pending_logins == 0 {
+            "pending_logins must be at least 1".into()
         } else if replay_bytes > output_bytes {
             format!(
                 "replay_bytes is {replay_bytes}, but must be at most output_bytes ({output_bytes})"
@@ -115,9 +128,9 @@ pub enum ServerError {
         cause: io::Error,
     },
     /// A feed's socket cannot be opened.
-    #[error("cannot send the complex feed to {address}: {cause}")]
+    #[error("cannot send PITCH to {address}: {cause}")]
     Publish {
-        /// Its first unit's address.
+        /// The address.
         address: SocketAddr,
         /// What the system said.
         cause: io::Error,

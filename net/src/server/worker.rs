@@ -16,6 +16,7 @@ use strikebook_shards::{Clock, Idler, Time, touched};
 use super::ServerError;
 use super::socket::{INPUT_BYTES, Socket, Turn};
 use super::timing::Timing;
+use crate::admin::Status;
 use crate::session::{Gateway, GatewayParts, Link, Protocol};
 
 pub(super) const WAKER: Token = Token(usize::MAX);
@@ -33,7 +34,7 @@ type Unread = ArrayVec<u8, INPUT_BYTES>;
 /// How other threads reach a network thread.
 #[derive(Debug)]
 pub(super) struct Door {
-    pub(super) waker: Waker,
+    pub(super) waker: Arc<Waker>,
     /// Sockets whose session is this thread's, each with the bytes read from it so far.
     pub(super) arrivals: ArrayQueue<(TcpStream, Unread)>,
     pub(super) stopping: AtomicBool,
@@ -43,6 +44,7 @@ pub(super) struct Worker {
     gateway: Gateway,
     clock: Clock,
     timing: Timing,
+    status: Arc<Status>,
     poll: Poll,
     events: Events,
     thread: usize,
@@ -78,6 +80,7 @@ impl Worker {
         Ok(Self {
             clock: parts.handle.clock(),
             timing: Timing::new(&parts.handle.meters(), thread),
+            status: parts.status.clone(),
             gateway: Gateway::new(parts)?,
             poll,
             events: Events::with_capacity(links + 4),
@@ -110,9 +113,6 @@ impl Worker {
                 Ok(0) | Err(_) => std::thread::sleep(Duration::from_micros(100)),
             }
         }
-        if let Some(feed) = self.gateway.complex_feed().publisher() {
-            feed.end(self.clock.now());
-        }
         outcome
     }
 
@@ -128,16 +128,9 @@ impl Worker {
         if let Err(cause) = polled {
             self.gateway.abandon(cause, now);
         }
-        if let Some(publisher) = self.gateway.complex_feed().poll_wake() {
-            // One that misses this looks again within a tick.
-            let _ = self.doors[publisher].waker.wake();
-        }
         if now >= self.next_tick {
             self.next_tick = Time(now.0 + TICK.as_nanos() as u64);
             self.gateway.handle_time(now);
-            if let Some(feed) = self.gateway.complex_feed().publisher() {
-                feed.handle_time(now);
-            }
             self.retry_full_sockets();
             // In case one was left waiting for a slot or a descriptor.
             self.knocked = true;
@@ -147,7 +140,7 @@ impl Worker {
             self.write(link, now);
         }
         if self.knocked {
-            work += self.let_in(now);
+            work += self.do_mischief() + self.let_in(now);
         }
         work += polled?;
         if work > 0 {
@@ -161,13 +154,12 @@ impl Worker {
     fn look(&mut self, may_sleep: bool) -> io::Result<()> {
         let mut timeout = Duration::ZERO;
         if may_sleep && self.gateway.handle.begin_wait() {
-            let publishes = self.gateway.complex_feed().publisher().is_some();
             timeout = match () {
                 // Room in a ring rings the bell, but not all else that a turn waits for does.
-                () if !self.turns.is_empty() || self.gateway.is_waiting_for_room() => {
+                () if !self.turns.is_empty() || self.gateway.has_put_off_work() => {
                     Duration::from_millis(1)
                 }
-                () if self.gateway.is_empty() && !publishes => 10 * TICK,
+                () if self.gateway.is_empty() => 10 * TICK,
                 () => self.timing.longest_sleep().unwrap_or(TICK),
             };
             self.timing.sleeps(timeout);
@@ -273,6 +265,20 @@ impl Worker {
         true
     }
 
+    /// Does what a test control has asked of this thread, if anything.
+    #[cold]
+    fn do_mischief(&mut self) -> usize {
+        let mailbox =
+            self.status.controls.as_ref().map(|controls| &controls.mailboxes[self.thread]);
+        let Some((mailbox, (session, mischief))) =
+            mailbox.and_then(|it| Some((it, it.orders.pop()?)))
+        else {
+            return 0;
+        };
+        mailbox.done.force_push(self.gateway.handle_mischief(session, mischief));
+        1
+    }
+
     /// Takes a bounded number of new connections. With no free slot they wait in the backlog.
     #[cold]
     fn let_in(&mut self, now: Time) -> usize {
@@ -280,10 +286,12 @@ impl Worker {
         for taken in 0..BATCH {
             let arrival = self.gateway.has_vacancy().then(|| self.next_arrival()).flatten();
             let Some((mut stream, protocol, read)) = arrival else {
-                self.knocked = false;
+                // A login makes room, and nothing says so.
+                self.knocked = self.gateway.is_full_of_strangers();
                 return taken;
             };
-            let Some(link) = self.gateway.open(protocol, now) else { continue };
+            let Ok(peer) = stream.peer_addr() else { continue };
+            let Some(link) = self.gateway.open(protocol, peer.ip(), now) else { continue };
             let registered = self.poll.registry().register(
                 &mut stream,
                 Token(link),

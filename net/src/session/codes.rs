@@ -4,6 +4,9 @@ use strikebook_shards::{Detail, QuoteOutcome, QuoteResult, Reason, Request, Why}
 
 use crate::boe::padded;
 
+/// The first code of a forced rejection.
+const FORCED: u16 = 0xFF00;
+
 macro_rules! faults {
     ($($name:ident, $letter:literal, $text:literal;)*) => {
         /// Why the gateway could not use a request. The numbers are part of the shards' record, so
@@ -11,6 +14,20 @@ macro_rules! faults {
         #[derive(Debug, Clone, Copy, PartialEq, Eq)]
         pub(super) enum Fault {
             $($name,)*
+            /// A test control asked for a rejection with this letter.
+            Forced(u8),
+        }
+
+        impl Fault {
+            const fn code(self) -> u16 {
+                enum Code {
+                    $($name,)*
+                }
+                match self {
+                    $(Self::$name => Code::$name as u16,)*
+                    Self::Forced(letter) => FORCED + letter as u16,
+                }
+            }
         }
 
         /// Each fault's letter in the answer to a quote update, mass cancel, purge or reset, and its
@@ -82,12 +99,15 @@ faults! {
     CrossExecInst, b'Z', "ExecInst is not supported in a cross";
     CrossPreventMatch, b'Z', "PreventMatch is not supported in a cross";
     CrossDrillThru, b'Z', "DrillThruProtection is not supported in a cross";
+    PortRate, b'a', "the port's message rate is exceeded for this second";
+    PortSize, b'x', "the size is above the port's maximum";
+    PortUnit, b'u', "the symbol is not on this port's unit";
 }
 
 impl From<Fault> for Why {
     fn from(fault: Fault) -> Self {
         let mut why = Self::from(Reason::Invalid);
-        why.gateway_code = fault as u16;
+        why.gateway_code = fault.code();
         why
     }
 }
@@ -98,7 +118,10 @@ pub(super) fn require(holds: bool, fault: Fault) -> Result<(), Fault> {
 }
 
 fn fault(why: &Why) -> Option<(u8, &'static str)> {
-    FAULTS.get(usize::from(why.gateway_code)).copied().filter(|_| why.reason == Reason::Invalid)
+    let forced =
+        why.gateway_code.checked_sub(FORCED).map(|it| (it as u8, "rejected by a test control"));
+    let listed = FAULTS.get(usize::from(why.gateway_code)).copied();
+    forced.or(listed).filter(|_| why.reason == Reason::Invalid)
 }
 
 /// The reason in an order's rejection or cancel, and in a Quote Cancelled (6.1).
@@ -122,7 +145,13 @@ pub(super) fn order_letter(why: &Why) -> u8 {
         Reason::UnknownSeries => b'Y',
         Reason::Size => b'M',
         Reason::Pending => b'P',
-        Reason::Invalid if why.gateway_code == Fault::DuringReplay as u16 => b'y',
+        Reason::Invalid => match why.gateway_code {
+            code if code == Fault::DuringReplay.code() => b'y',
+            code if code == Fault::PortRate.code() => b'K',
+            code if code == Fault::PortSize.code() => b'M',
+            code if code == Fault::PortUnit.code() => b'Y',
+            code => code.checked_sub(FORCED).map_or(b'Z', |letter| letter as u8),
+        },
         _ => b'Z',
     }
 }

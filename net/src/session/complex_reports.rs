@@ -3,7 +3,7 @@
 use arrayvec::ArrayVec;
 use strikebook_shards::{
     AuctionKind, Cancelled, CrossParty, Crossed, Defined, Envelope, Filled, Leg, LegFilled,
-    MAX_CONTRAS, MAX_LEGS, Rejected, Restated, SeriesId, Status,
+    MAX_CONTRAS, MAX_LEGS, Rejected, SeriesId,
 };
 use zerocopy::{FromZeros, IntoBytes};
 
@@ -26,9 +26,6 @@ fn auction_letter(kind: AuctionKind) -> u8 {
 impl Reporter<'_> {
     #[cold]
     pub(super) fn defined(&mut self, envelope: &Envelope, defined: &Defined, legs: &[Leg]) {
-        if let Some(feed) = self.auctions.feed.publisher().filter(|_| defined.is_new) {
-            feed.defined(envelope, defined.strategy, legs);
-        }
         if !envelope.is_answer {
             return;
         }
@@ -75,7 +72,7 @@ impl Reporter<'_> {
         crossed: &Crossed,
         parties: &[CrossParty],
     ) {
-        self.auctions.crossed(crossed, parties);
+        self.crosses.crossed(crossed, parties);
         let cross = &crossed.cross;
         let entry = |(place, party): (usize, &CrossParty)| boe::AcceptedAlloc {
             cl_ord_id: party.id.bytes(),
@@ -115,25 +112,15 @@ impl Reporter<'_> {
         self.send(envelope, rejected.session, message, &[]);
     }
 
-    #[cold]
-    pub(super) fn complex_restated(&mut self, envelope: &Envelope, restated: &Restated) {
-        if restated.order.status != Status::Passing {
-            self.auctions.landed(envelope, &restated.order);
-        }
-        if restated.is_sequenced() {
-            self.restated(envelope, restated);
-        }
-    }
-
     /// Each order of a cross is cancelled by an event of its own, and so by a message of its own.
     #[cold]
     pub(super) fn complex_cancelled(&mut self, envelope: &Envelope, cancelled: &Cancelled) {
         let Cancelled { order, why, .. } = cancelled;
-        self.auctions.landed(envelope, order);
+
         if cancelled.in_answer {
             return;
         }
-        let Some(cross) = self.auctions.cross_of(envelope, order) else {
+        let Some(cross) = self.crosses.cross_of(envelope, order) else {
             return self.cancelled(envelope, cancelled);
         };
         let message = boe::CrossOrderCancelled {
@@ -151,7 +138,6 @@ impl Reporter<'_> {
 
     #[cold]
     pub(super) fn package_filled(&mut self, envelope: &Envelope, filled: &Filled) {
-        self.auctions.filled(envelope, filled);
         self.packages[usize::from(envelope.unit)] = filled.exec_id;
         let mut message = self.execution(envelope, filled);
         message.multileg_reporting_type = b'3';

@@ -48,7 +48,7 @@ impl Gateway {
         effects: &[u8],
     ) -> Result<(), SubmitError> {
         match sender.allowed.and_then(|()| order(message, effects, &self.names)) {
-            Ok(order) => self.handle.order(sender.origin(), &order),
+            Ok(order) => self.send_order(sender, &order, || message.into()),
             Err(fault) => {
                 let id = ClientId::from_bytes(message.cl_ord_id);
                 let firms = [Efid(message.clearing_firm), Efid(message.routing_firm_id)];
@@ -91,18 +91,26 @@ fn legs(
         Fault::LegCnt,
     )?;
     let leg = |entry: &boe::LegEntry| {
-        let date = entry.maturity_date.get();
-        // A leg has no PutOrCall, so the CFI code's second letter says which.
-        let right = match &entry.cfi_code {
-            b"OC" => Some(Right::Call),
-            b"OP" => Some(Right::Put),
-            b"O\0" | b"\0\0" if date == 0 => None,
-            _ => return Err(Fault::CfiCode),
-        };
-        let series = series((&entry.symbol, date, entry.strike_price.get(), right), handle);
+        let series = leg_series(entry, handle)?;
         Ok(Leg::new(side(entry.side)?, entry.ratio_qty.get(), series.unwrap_or(SeriesId::UNKNOWN)))
     };
     entries.iter().map(leg).collect()
+}
+
+/// The series that a leg names, if there is one.
+pub(super) fn leg_series(
+    entry: &boe::LegEntry,
+    handle: &Handle,
+) -> Result<Option<SeriesId>, Fault> {
+    let date = entry.maturity_date.get();
+    // A leg has no PutOrCall, so the CFI code's second letter says which.
+    let right = match &entry.cfi_code {
+        b"OC" => Some(Right::Call),
+        b"OP" => Some(Right::Put),
+        b"O\0" | b"\0\0" if date == 0 => None,
+        _ => return Err(Fault::CfiCode),
+    };
+    Ok(series((&entry.symbol, date, entry.strike_price.get(), right), handle))
 }
 
 fn order(message: &boe::NewComplexOrder, effects: &[u8], names: &Names) -> Result<NewOrder, Fault> {

@@ -1,5 +1,7 @@
 //! Where one connection is in its life.
 
+use std::net::{IpAddr, Ipv4Addr};
+
 use strikebook_shards::{SessionId, Time};
 
 /// A connection's slot on its thread. Reports name sessions, never slots.
@@ -60,6 +62,8 @@ pub(super) enum Stage {
 pub(super) struct Connection {
     pub(super) protocol: Protocol,
     pub(super) stage: Stage,
+    /// Where it comes from.
+    pub(super) peer: IpAddr,
     /// Its place in the directory, while it holds a login.
     pub(super) login: Option<usize>,
     pub(super) session: SessionId,
@@ -86,6 +90,7 @@ impl Connection {
         Self {
             protocol,
             stage,
+            peer: Ipv4Addr::UNSPECIFIED.into(),
             login: None,
             session: SessionId(0),
             heard: now,
@@ -111,4 +116,10 @@ pub(super) struct Seat {
     pub(super) in_flight: u16,
     /// How many strategies it has been the first to define.
     pub(super) strategies: u32,
+    /// Whether it is not being read, for having too many in flight.
+    pub(super) is_paused: bool,
+    /// Whether its port's attributes have a say in its requests.
+    pub(super) has_attributes: bool,
+    /// Whether a test control has a say in its reports.
+    pub(super) is_hindered: bool,
 }

@@ -8,6 +8,7 @@ use zerocopy::IntoBytes;
 
 use super::connection::{Farewell, Stage};
 use super::gateway::{Barrier, Step};
+use super::logins::Entrance;
 use super::{Gateway, Link, Next};
 use crate::feed::{FromFeed, LoginResponse, Message, PriceEntry, Synced, VERSION, padded};
 
@@ -29,23 +30,27 @@ impl Gateway {
             Ok(Some(_)) => return self.end_feed(link, "the first message must be a Login"),
             Err(error) => return self.end_feed(link, error),
         };
-        let (status, text) =
-            match self.directory.check(true, request.id, request.sub_id, &request.password) {
-                _ if request.version != VERSION => (
-                    LoginResponse::UNSUPPORTED_VERSION,
-                    padded(format_args!("this exchange speaks version {VERSION}")),
-                ),
-                Err(denied) => (LoginResponse::NOT_AUTHORIZED, padded(denied)),
-                Ok(login) if self.is_free(link, login, now).ok_or(Next::Wait)? => {
-                    self.in_use[login] = true;
-                    self.meter.feeds.add(1);
-                    self.feeds.joined();
-                    (self.connections[link].stage, self.connections[link].login) =
-                        (Stage::Active, Some(login));
-                    (LoginResponse::ACCEPTED, padded("accepted"))
-                }
-                Ok(_) => (LoginResponse::IN_USE, padded("another connection has this login")),
-            };
+        let (status, text) = match self.directory.check(
+            Entrance::Feed,
+            [request.id, request.sub_id],
+            &request.password,
+            self.connections[link].peer,
+        ) {
+            _ if request.version != VERSION => (
+                LoginResponse::UNSUPPORTED_VERSION,
+                padded(format_args!("this exchange speaks version {VERSION}")),
+            ),
+            Err(denied) => (LoginResponse::NOT_AUTHORIZED, padded(denied)),
+            Ok(login) if self.is_free(link, login, now).ok_or(Next::Wait)? => {
+                self.in_use[login] = true;
+                self.meter.feeds.add(1);
+                self.feeds.joined();
+                (self.connections[link].stage, self.connections[link].login) =
+                    (Stage::Active, Some(login));
+                (LoginResponse::ACCEPTED, padded("accepted"))
+            }
+            Ok(_) => (LoginResponse::IN_USE, padded("another connection has this login")),
+        };
         self.output.send(link, LoginResponse { status, text, ..Message::new() }.as_bytes(), &[]);
         if status != LoginResponse::ACCEPTED {
             self.notice(None, text);

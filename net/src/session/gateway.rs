@@ -1,5 +1,6 @@
 //! What both protocols share: taking input, and giving output.
 
+use std::net::IpAddr;
 use std::sync::Arc;
 
 use crossbeam::channel::Sender;
@@ -7,10 +8,13 @@ use strikebook_shards::meters::HandleMeter;
 use strikebook_shards::{Closed, Event, ExecId, Handle, SetupError, Time};
 
 use super::answers::Answers;
-use super::auctions::Auctions;
+use super::attributes::PortState;
+use super::carried::Clearings;
 use super::complex_reports::NamedLegs;
 use super::connection::{Connection, Farewell, Seat, Stage};
+use super::crosses::Crosses;
 use super::feed_loss::FeedWatch;
+use super::hindrances::Hindrances;
 use super::names::Names;
 use super::notes::Notes;
 use super::output::Output;
@@ -19,7 +23,6 @@ use super::replay::Replay;
 use super::reports::Reporter;
 use super::{Directory, FeedLoss, Link, Protocol};
 use crate::admin::Status;
-use crate::publish::FeedPart;
 
 /// How many batches of events may become reports before the sockets are written. A write costs as
 /// much as several batches, so a busy thread saves them up.
@@ -86,7 +89,8 @@ pub(crate) struct GatewayParts {
     pub(crate) replay_bytes: usize,
     /// How many auctions can run at once, on all the shards.
     pub(crate) auctions: usize,
-    pub(crate) complex_feed: FeedPart,
+    /// The most connections that may be waiting to log in.
+    pub(crate) pending_logins: usize,
 }
 
 /// The sessions of one network thread, and its handle.
@@ -96,6 +100,10 @@ pub(crate) struct Gateway {
     pub(super) directory: Arc<Directory>,
     pub(super) connections: Vec<Connection>,
     pub(super) seats: Vec<Seat>,
+    pub(super) ports: Vec<PortState>,
+    pub(super) clearings: Clearings,
+    pub(super) hindrances: Hindrances,
+    pending_logins: usize,
     /// For each login, whether a connection holds it.
     pub(super) in_use: Vec<bool>,
     pub(super) output: Output,
@@ -105,7 +113,7 @@ pub(crate) struct Gateway {
     pub(super) notes: Notes,
     pub(super) named_legs: Notes<NamedLegs>,
     pub(super) repeats: Repeats,
-    auctions: Auctions,
+    crosses: Crosses,
     packages: Vec<ExecId>,
     pub(super) meter: Arc<HandleMeter>,
     pub(crate) answers: Answers,
@@ -123,10 +131,17 @@ impl Gateway {
     pub(crate) fn new(parts: GatewayParts) -> Result<Self, SetupError> {
         let (links, sessions) = (parts.links, parts.handle.members().sessions().len());
         let (units, meters) = (parts.handle.unit_count(), parts.handle.meters());
+        let ports: Vec<_> =
+            parts.directory.attributes(sessions).into_iter().map(PortState::new).collect();
+        let seat = |port: &PortState| Seat { has_attributes: !port.is_plain(), ..Seat::default() };
         Ok(Self {
             thread: parts.thread,
             connections: vec![Connection::new(Protocol::Boe, Stage::Vacant, Time(0)); links],
-            seats: vec![Seat::default(); sessions],
+            seats: ports.iter().map(seat).collect(),
+            ports,
+            clearings: Clearings::new(&parts.handle)?,
+            hindrances: Hindrances::new(parts.status.controls.as_ref().map(|_| sessions))?,
+            pending_logins: parts.pending_logins,
             in_use: vec![false; parts.directory.logins.len()],
             output: Output::new(parts.output_bytes, links)?,
             replay: Replay::new(parts.replay_bytes, sessions, units)?,
@@ -135,7 +150,7 @@ impl Gateway {
             notes: Notes::new(),
             named_legs: Notes::new(),
             repeats: Repeats::new(),
-            auctions: Auctions::new(parts.auctions, units, parts.complex_feed)?,
+            crosses: Crosses::new(parts.auctions, units)?,
             packages: vec![ExecId(0); 1 + usize::from(units)],
             meter: meters.handles[parts.thread].clone(),
             answers: Answers::new(&meters)?,
@@ -150,29 +165,32 @@ impl Gateway {
         })
     }
 
+    /// Whether it can take a new connection.
     pub(crate) fn has_vacancy(&self) -> bool {
-        !self.vacant.is_empty()
+        !self.vacant.is_empty() && !self.is_full_of_strangers()
+    }
+
+    /// Whether as many connections as may are waiting to log in.
+    pub(crate) fn is_full_of_strangers(&self) -> bool {
+        let mut strangers = self.connections.iter().filter(|it| it.stage == Stage::Greeting);
+        self.connections.len() - self.vacant.len() >= self.pending_logins
+            && strangers.nth(self.pending_logins - 1).is_some()
     }
 
     pub(crate) fn is_empty(&self) -> bool {
         self.vacant.len() == self.connections.len()
     }
 
-    /// Whether it has commands to send that only a retry will get through.
-    pub(crate) fn is_waiting_for_room(&self) -> bool {
-        !self.unannounced.is_empty() || self.feeds.is_busy()
-    }
-
-    /// Its part in the complex feed.
-    #[inline(always)]
-    pub(crate) fn complex_feed(&mut self) -> &mut FeedPart {
-        &mut self.auctions.feed
+    /// Whether it has commands or reports to send that only a retry will get through.
+    pub(crate) fn has_put_off_work(&self) -> bool {
+        !self.unannounced.is_empty() || self.feeds.is_busy() || self.hindrances.is_holding
     }
 
     /// Takes a new connection, if there is a slot.
-    pub(crate) fn open(&mut self, protocol: Protocol, now: Time) -> Option<Link> {
+    pub(crate) fn open(&mut self, protocol: Protocol, peer: IpAddr, now: Time) -> Option<Link> {
         self.vacant.pop().inspect(|&link| {
-            self.connections[link] = Connection::new(protocol, Stage::Greeting, now)
+            self.connections[link] =
+                Connection { peer, ..Connection::new(protocol, Stage::Greeting, now) }
         })
     }
 
@@ -247,9 +265,11 @@ impl Gateway {
             replay: &mut self.replay,
             notes: &mut self.notes,
             named_legs: &mut self.named_legs,
-            auctions: &mut self.auctions,
+            crosses: &mut self.crosses,
             packages: &mut self.packages,
             names: &self.names,
+            clearings: &mut self.clearings,
+            hindrances: &mut self.hindrances,
             answers: &mut self.answers,
         };
         let answered = &mut self.answered;
@@ -257,11 +277,11 @@ impl Gateway {
             Event::Synced(token) => answered.push(token),
             _ => reporter.report(envelope, event),
         })?;
-        if let Some(feed) = self.auctions.feed.publisher() {
-            feed.flush(&self.handle);
-        }
-        if self.answered.is_empty() && !self.is_waiting_for_room() {
+        if self.answered.is_empty() && !self.has_put_off_work() {
             return Ok(count);
+        }
+        if self.hindrances.is_holding {
+            self.release_delayed(now);
         }
         for index in 0..self.answered.len() {
             match Barrier::of(self.answered[index]) {
@@ -289,7 +309,7 @@ impl Gateway {
     pub(crate) fn poll_writable(&mut self) -> Option<Link> {
         let link = self.output.next_listed()?;
         if self.output.is_cut(link) {
-            self.leave(link, Some(Farewell::unread()));
+            self.leave(link, (!self.output.is_severed(link)).then(Farewell::unread));
         }
         Some(link)
     }

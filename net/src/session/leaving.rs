@@ -67,6 +67,9 @@ impl Gateway {
     pub(super) fn end_session(&mut self, link: Link, now: Time) {
         let connection = &mut self.connections[link];
         let Stage::Leaving(farewell) = connection.stage else { return };
+        if connection.protocol == Protocol::Boe && connection.login.is_some() {
+            self.hindrances.release_all((connection.session, link), &mut self.output);
+        }
         // One that lost reports as it was leaving must not be told that all went well.
         let farewell = if self.output.is_cut(link) { Some(Farewell::unread()) } else { farewell };
         (connection.stage, connection.wrote) = (Stage::Closing, now);

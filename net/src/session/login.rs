@@ -9,7 +9,7 @@ use zerocopy::IntoBytes;
 
 use super::connection::Stage;
 use super::gateway::{Barrier, Step};
-use super::logins::Denied;
+use super::logins::{Denied, Entrance};
 use super::time_limits::has_passed;
 use super::{Gateway, Link, Next};
 use crate::boe::{
@@ -62,10 +62,10 @@ impl Gateway {
     /// Checks the name and password, and sends the login through the shards.
     fn join(&mut self, link: Link, request: &LoginRequest, now: Time) -> Result<Next, Refusal> {
         let checked = self.directory.check(
-            false,
-            request.session_id,
-            request.session_sub_id,
+            Entrance::Boe,
+            [request.session_id, request.session_sub_id],
             &request.password,
+            self.connections[link].peer,
         );
         let login = checked.map_err(|denied| {
             refusal(if denied == Denied::Unknown { b'S' } else { b'N' }, denied)
@@ -104,7 +104,7 @@ impl Gateway {
         self.respond(link, b'A', padded("accepted"));
         let mut replays = false;
         for report in self.replay.missed(session, &seen) {
-            self.output.send(link, report, &[]);
+            self.hindrances.deliver((session, link), report, &mut self.output);
             replays = true;
         }
         self.output.send(link, ReplayComplete::new().as_bytes(), &[]);
@@ -131,8 +131,15 @@ impl Gateway {
             return Err(refusal(b'X', "ReplayInstruction must be F, R or S"));
         }
         let kept = self.replay.kept(session);
-        let mut named: PerUnit<Option<u32>> = kept.iter().map(|_| None).collect();
+        let own = self.ports[usize::from(session.0)].attributes.unit;
+        // A port of one unit has nothing to replay from the others.
+        let unasked = |unit| own.is_some_and(|own| own != unit).then_some(0);
+        let mut named: PerUnit<Option<u32>> =
+            (1..=u8::MAX).zip(kept).map(|(unit, _)| unasked(unit)).collect();
         for &UnitPair { unit_number, unit_sequence } in pairs {
+            if let Some(own) = own.filter(|&own| own != unit_number) {
+                return Err(refusal(b'I', format_args!("this port reaches only unit {own}")));
+            }
             match named.get_mut(usize::from(unit_number).wrapping_sub(1)) {
                 Some(place) => *place = Some(unit_sequence.get()),
                 // Section 3.1.1 lets a client list a unit that it has had nothing from.
@@ -166,7 +173,9 @@ impl Gateway {
         let session = self.connections[link].session;
         let (mut pairs, mut last_inbound) = (PerUnit::new(), 0);
         if matches!(status, b'A' | b'Q' | b'R') {
+            let own = self.ports[usize::from(session.0)].attributes.unit;
             let units = self.replay.kept(session).iter().zip(1..=u8::MAX);
+            let units = units.filter(|&(_, unit)| own.is_none_or(|own| own == unit));
             pairs.extend(units.map(|(kept, unit_number)| UnitPair {
                 unit_number,
                 unit_sequence: kept.latest.into(),

@@ -6,7 +6,7 @@ use strikebook_shards::{
 };
 
 use super::codes::Fault;
-use super::connection::Farewell;
+use super::connection::{Farewell, Seat};
 use super::controls::CancelFields;
 use super::gateway::Step;
 use super::notes::Note;
@@ -17,11 +17,14 @@ use crate::boe::{self, FromMember};
 /// A session with this many unanswered requests is not read (section 1.6.1).
 const MAX_IN_FLIGHT: u16 = 1_024;
 
+/// It is read again once it has fewer than this.
+const RESUME_IN_FLIGHT: u16 = 960;
+
 /// Who sent a request, and whether anything already stands against it.
 #[derive(Clone, Copy)]
 pub(super) struct Sender {
     pub(super) session: SessionId,
-    number: u32,
+    pub(super) number: u32,
     pub(super) received: Time,
     pub(super) allowed: Result<(), Fault>,
 }
@@ -61,11 +64,15 @@ impl Gateway {
                     let allowed =
                         if connection.replay_left > 0 { Err(Fault::DuringReplay) } else { Ok(()) };
                     let sender = Sender { session, number, received: now, allowed };
-                    if self.seats[seat].in_flight >= MAX_IN_FLIGHT
-                        || self.submit(sender, message).is_err()
-                    {
-                        return Err(Next::Wait);
-                    }
+                    let Seat { in_flight, is_paused, has_attributes, .. } = &mut self.seats[seat];
+                    *is_paused =
+                        *in_flight >= if *is_paused { RESUME_IN_FLIGHT } else { MAX_IN_FLIGHT };
+                    let submitted = match (*is_paused, *has_attributes) {
+                        (true, _) => Err(SubmitError::Full),
+                        (false, true) => self.submit_through_port(sender, message),
+                        (false, false) => self.submit(sender, message),
+                    };
+                    submitted.map_err(|_| Next::Wait)?;
                     self.seats[seat].last_inbound = number;
                     self.seats[seat].in_flight += 1;
                     return Ok(size);
@@ -78,6 +85,15 @@ impl Gateway {
         };
         self.leave(link, Some(farewell));
         Ok(0)
+    }
+
+    #[inline(never)]
+    pub(super) fn submit_unchecked(
+        &mut self,
+        sender: Sender,
+        message: FromMember<'_>,
+    ) -> Result<(), SubmitError> {
+        self.submit(sender, message)
     }
 
     #[inline(always)]
@@ -132,7 +148,7 @@ impl Gateway {
 
     fn submit_order(&mut self, sender: Sender, message: &boe::NewOrder) -> Result<(), SubmitError> {
         match sender.allowed.and_then(|()| requests::order(message, &self.handle, &self.names)) {
-            Ok(order) => self.handle.order(sender.origin(), &order),
+            Ok(order) => self.send_order(sender, &order, || message.into()),
             Err(fault) => {
                 let firms = [Efid(message.clearing_firm), Efid(message.routing_firm_id)];
                 self.refuse(
@@ -152,7 +168,7 @@ impl Gateway {
         message: &boe::ModifyOrder,
     ) -> Result<(), SubmitError> {
         let (mut modify, usable) = requests::modify(message);
-        modify.cancel_on_reject &= sender.allowed.is_ok();
+        modify.cancel_on_reject &= sender.allowed != Err(Fault::DuringReplay);
         let refusal = sender.allowed.and(usable).err().map(Why::from);
         let mut submit = || self.handle.modify_or_refuse(sender.origin(), &modify, refusal);
         let (max_floor, stop_px) = (message.max_floor.get(), message.stop_px.get());

@@ -1,21 +1,23 @@
 //! The session logic of one network thread, for BOE and the away feed.
 //!
 //! It touches no socket and no clock: bytes and the time come in through `handle_*`, and bytes go
-//! out through [`Gateway::unsent`]. Only the complex feed, which it is given, sends by itself. Once
-//! built it never allocates.
+//! out through [`Gateway::unsent`]. Once built it never allocates.
 
 mod answers;
-mod auctions;
+mod attributes;
 mod book_reports;
+mod carried;
 mod codes;
 mod complex_reports;
 mod complex_requests;
 mod connection;
 mod control_reports;
 mod controls;
+mod crosses;
 mod feed;
 mod feed_loss;
 mod gateway;
+mod hindrances;
 mod leaving;
 mod login;
 mod logins;
@@ -31,6 +33,7 @@ mod reports;
 mod requests;
 mod time_limits;
 
+pub use attributes::PortAttributes;
 pub(crate) use connection::{Link, Protocol};
 pub use feed_loss::{FeedLoss, ParseFeedLossError};
 pub(crate) use gateway::{Gateway, GatewayParts, Next, Notice};

@@ -14,6 +14,8 @@ struct Outlet {
     queue: Queue,
     /// It has lost messages, so it takes no more but its last.
     cut: bool,
+    /// It was cut on purpose, and has no last message.
+    severed: bool,
     listed: bool,
 }
 
@@ -32,7 +34,10 @@ impl Output {
         Ok(Self {
             // With more than two pages for each, whoever holds the most always has some to lose.
             pages: Pages::new(shared_pages + 2 * links + 1, "output buffers")?,
-            outlets: vec![Outlet { queue: Queue::EMPTY, cut: false, listed: false }; links],
+            outlets: vec![
+                Outlet { queue: Queue::EMPTY, cut: false, severed: false, listed: false };
+                links
+            ],
             pause_pages: (shared_pages / 6).max(2),
             to_write: Vec::with_capacity(links),
         })
@@ -50,7 +55,9 @@ impl Output {
 
     /// Queues a connection's last message, even if it has been cut.
     pub(super) fn send_last(&mut self, link: Link, head: &[u8], tail: &[u8]) {
-        while !self.pages.push(&mut self.outlets[link].queue, head, tail) {
+        while !self.outlets[link].severed
+            && !self.pages.push(&mut self.outlets[link].queue, head, tail)
+        {
             self.cut_largest();
         }
         self.list(link);
@@ -67,6 +74,16 @@ impl Output {
         self.pages.keep_first(&mut self.outlets[link].queue);
         self.outlets[link].cut = true;
         self.list(link);
+    }
+
+    /// Lets a connection have what it has waiting, and nothing more.
+    pub(super) fn sever(&mut self, link: Link) {
+        (self.outlets[link].cut, self.outlets[link].severed) = (true, true);
+        self.list(link);
+    }
+
+    pub(super) fn is_severed(&self, link: Link) -> bool {
+        self.outlets[link].severed
     }
 
     #[inline]
@@ -110,6 +127,6 @@ impl Output {
     /// Makes a connection's slot ready for the next.
     pub(super) fn reset(&mut self, link: Link) {
         self.take(link, usize::MAX);
-        self.outlets[link].cut = false;
+        (self.outlets[link].cut, self.outlets[link].severed) = (false, false);
     }
 }

@@ -8,10 +8,12 @@ use zerocopy::little_endian::{I64, U16};
 use zerocopy::{FromZeros, IntoBytes};
 
 use super::answers::Answers;
-use super::auctions::Auctions;
+use super::carried::Clearings;
 use super::codes::{bulk_letter, quote_letter, rejection_letter, reset_letter, sub_letter, text};
 use super::complex_reports::NamedLegs;
 use super::connection::Seat;
+use super::crosses::Crosses;
+use super::hindrances::Hindrances;
 use super::names::Names;
 use super::notes::{Note, Notes};
 use super::output::Output;
@@ -25,10 +27,12 @@ pub(super) struct Reporter<'a> {
     pub(super) replay: &'a mut Replay,
     pub(super) notes: &'a mut Notes,
     pub(super) named_legs: &'a mut Notes<NamedLegs>,
-    pub(super) auctions: &'a mut Auctions,
+    pub(super) crosses: &'a mut Crosses,
     /// For each unit number, the id of its last complex trade.
     pub(super) packages: &'a mut [ExecId],
     pub(super) names: &'a Names,
+    pub(super) clearings: &'a mut Clearings,
+    pub(super) hindrances: &'a mut Hindrances,
     pub(super) answers: &'a mut Answers,
 }
 
@@ -98,9 +102,7 @@ impl Reporter<'_> {
             Event::Filled(filled) if filled.order.series.is_strategy() => {
                 self.package_filled(envelope, filled)
             }
-            Event::Restated(restated) if restated.order.series.is_strategy() => {
-                self.complex_restated(envelope, restated)
-            }
+
             Event::Cancelled(cancelled) if cancelled.order.series.is_strategy() => {
                 self.complex_cancelled(envelope, cancelled)
             }
@@ -108,8 +110,8 @@ impl Reporter<'_> {
             Event::Defined(defined, legs) => self.defined(envelope, defined, legs),
             Event::Crossed(crossed, parties) => self.crossed(envelope, crossed, parties),
             Event::CrossRejected(rejected, ..) => self.cross_rejected(envelope, rejected),
-            Event::AuctionStarted(auction) => self.auctions.started(envelope, auction),
-            Event::AuctionEnded(ended) => self.auctions.ended(envelope, ended),
+
+            Event::AuctionEnded(ended) => self.crosses.ended(envelope, ended),
             Event::Filled(filled) => self.filled(envelope, filled),
             Event::Restated(restated) if restated.is_sequenced() => {
                 self.restated(envelope, restated)
@@ -117,6 +119,7 @@ impl Reporter<'_> {
             Event::Cancelled(cancelled) if !cancelled.in_answer => {
                 self.cancelled(envelope, cancelled)
             }
+            Event::Carried(carried) => self.carried(envelope, carried),
             Event::MassCancelled(done) => self.mass_cancelled(envelope, done),
             Event::Purged(part) => self.purged(envelope, part),
             Event::RiskReset(done) => {
@@ -149,8 +152,17 @@ impl Reporter<'_> {
                 (envelope.unit, envelope.sequence.into());
             self.replay.keep(session, envelope.unit, envelope.sequence, message.as_bytes(), tail);
         }
-        if let Some(link) = self.seats[usize::from(session.0)].link {
-            self.output.send(link, message.as_bytes(), tail);
+        match self.seats[usize::from(session.0)] {
+            Seat { link: Some(link), is_hindered: false, .. } => {
+                self.output.send(link, message.as_bytes(), tail)
+            }
+            Seat { link: Some(link), .. } => self.hindrances.report(
+                (session, link),
+                envelope.time,
+                [message.as_bytes(), tail],
+                self.output,
+            ),
+            Seat { link: None, .. } => {}
         }
     }
 
@@ -176,7 +188,6 @@ impl Reporter<'_> {
     }
 
     fn accepted(&mut self, envelope: &Envelope, Accepted { order, trades, .. }: &Accepted) {
-        self.auctions.answered(envelope, order);
         let message = boe::OrderAcknowledgment {
             in_flight: self.in_flight(envelope, order.session),
             transaction_time: envelope.time.0.into(),
@@ -203,7 +214,6 @@ impl Reporter<'_> {
         envelope: &Envelope,
         Modified { order, previous_id, trades, .. }: &Modified,
     ) {
-        self.auctions.answered(envelope, order);
         let (max_floor, stop_px, is_even) = match self.notes.take(order.session, envelope) {
             Some(Note::Modify { max_floor, stop_px, is_even }) => (max_floor, stop_px, is_even),
             _ => (0, 0, false),

@@ -112,6 +112,19 @@ pub(super) fn series(
     handle.find_series(&Osi::from_parts(trimmed(symbol), expiry, right?, strike)?)
 }
 
+#[inline(always)]
+pub(super) fn order_series(message: &boe::NewOrder, handle: &Handle) -> Option<SeriesId> {
+    let right = match message.put_or_call {
+        b'0' => Some(Right::Put),
+        b'1' => Some(Right::Call),
+        _ => None,
+    };
+    series(
+        (&message.symbol, message.maturity_date.get(), message.strike_price.get(), right),
+        handle,
+    )
+}
+
 #[inline]
 pub(super) fn order(
     message: &boe::NewOrder,
@@ -122,13 +135,7 @@ pub(super) fn order(
     let side = side(message.side)?;
     let capacity = Capacity::from_letter(message.capacity).ok_or(Fault::Capacity)?;
     let (id, quantity) = (ClientId::from_bytes(message.cl_ord_id), message.order_qty.get());
-    let right = match message.put_or_call {
-        b'0' => Some(Right::Put),
-        b'1' => Some(Right::Call),
-        _ => None,
-    };
-    let name = (&message.symbol, message.maturity_date.get(), message.strike_price.get(), right);
-    let series = series(name, handle).unwrap_or(SeriesId::UNKNOWN);
+    let series = order_series(message, handle).unwrap_or(SeriesId::UNKNOWN);
     let mut order = NewOrder::limit(
         id,
         capacity,

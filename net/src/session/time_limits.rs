@@ -29,7 +29,7 @@ impl Gateway {
         // Real logins may be waiting in the backlog, behind connections that say nothing.
         let crowded = !self.has_vacancy();
         for link in 0..self.connections.len() {
-            let Connection { stage, protocol, heard, wrote, waiting_since, .. } =
+            let Connection { stage, protocol, heard, wrote, waiting_since, session, .. } =
                 self.connections[link];
             let linger = match (self.output.is_empty(link), crowded) {
                 (true, true) => Duration::ZERO,
@@ -63,6 +63,7 @@ impl Gateway {
                     if self.output.is_empty(link) && has_passed(HEARTBEAT, wrote, now) =>
                 {
                     match protocol {
+                        Protocol::Boe if self.hindrances.withholds_heartbeats(session) => {}
                         Protocol::Boe => {
                             self.output.send(link, boe::ServerHeartbeat::new().as_bytes(), &[])
                         }

@@ -54,6 +54,19 @@ macro_rules! layout {
             $($(#[$note])* #[doc = concat!("At offset ", $offset, ".")] pub $field: $kind,)*
         }
 
+        impl $crate::wire::Described for $name {
+            const TABLE: $crate::wire::Layout = $crate::wire::Layout {
+                name: stringify!($name),
+                size: $size,
+                fields: &[$($crate::wire::Field {
+                    name: stringify!($field),
+                    offset: $offset,
+                    size: size_of::<$kind>(),
+                    kind: <$kind as $crate::wire::Typed>::KIND,
+                },)*],
+            };
+        }
+
         const _: () = {
             assert!(size_of::<$name>() == $size);
             $(assert!(std::mem::offset_of!($name, $field) == $offset);)*

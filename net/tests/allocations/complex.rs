@@ -5,8 +5,8 @@ use std::net::{Ipv4Addr, SocketAddr};
 use std::time::{Duration, Instant};
 
 use strikebook_net::boe::FromExchange;
-use strikebook_net::client::{BoeClient, ComplexFeedClient};
-use strikebook_net::pitch::ComplexMessage;
+use strikebook_net::client::{BoeClient, PitchReceiver};
+use strikebook_net::pitch::PitchMessage;
 use strikebook_shards::Side::{Buy, Sell};
 use strikebook_shards::*;
 
@@ -46,8 +46,8 @@ const EXPECTED: &[&str] = &[
 ];
 
 /// Receivers for two units, on neighbouring loopback ports, and the first's address.
-pub fn receivers() -> (SocketAddr, [ComplexFeedClient; 2]) {
-    let listen = |port| ComplexFeedClient::listen((Ipv4Addr::LOCALHOST, port).into(), PATIENCE);
+pub fn receivers() -> (SocketAddr, [PitchReceiver; 2]) {
+    let listen = |port| PitchReceiver::listen((Ipv4Addr::LOCALHOST, port).into(), PATIENCE);
     let pair = |_| {
         let first = listen(0).unwrap();
         let address = first.socket().local_addr().unwrap();
@@ -130,7 +130,7 @@ impl Trader {
 
 /// One unit's feed.
 struct Feed {
-    client: ComplexFeedClient,
+    client: PitchReceiver,
     seen: BTreeSet<String>,
     /// The last auction that started, and the last that traded or was cancelled.
     started: u64,
@@ -144,19 +144,19 @@ impl Feed {
             assert!(began.elapsed() < PATIENCE, "the feed told only of {:?}", self.seen);
             let datagram = self.client.receive().unwrap();
             self.seen.extend((datagram.header.count == 0).then(|| "heartbeat".into()));
-            for message in datagram.complex_messages() {
+            for message in datagram.messages() {
                 self.seen.insert(match message {
                     _ if datagram.header.sequence == 0 => "repeat".into(),
-                    ComplexMessage::ComplexInstrumentDefinition(..) => "definition".into(),
-                    ComplexMessage::AuctionNotification(it) => {
+                    PitchMessage::ComplexInstrumentDefinition(..) => "definition".into(),
+                    PitchMessage::AuctionNotification(it) => {
                         self.started = it.auction_id.get();
                         format!("auction {}", char::from(it.auction_type))
                     }
-                    ComplexMessage::AuctionTrade(it) => {
+                    PitchMessage::AuctionTrade(it) => {
                         self.ended = it.auction_id.get();
                         "trade".into()
                     }
-                    ComplexMessage::AuctionCancel(it) => {
+                    PitchMessage::AuctionCancel(it) => {
                         self.ended = it.auction_id.get();
                         "cancel".into()
                     }
@@ -176,7 +176,7 @@ pub fn log_in(address: SocketAddr) -> [Trader; 2] {
 }
 
 /// Trades in both classes, and checks what came of it.
-pub fn trade(mut traders: [Trader; 2], feeds: [ComplexFeedClient; 2]) {
+pub fn trade(mut traders: [Trader; 2], feeds: [PitchReceiver; 2]) {
     let mut feeds =
         feeds.map(|client| Feed { client, seen: BTreeSet::new(), started: 0, ended: 0 });
     for (class, feed) in (FIRST_CLASS..).map(ClassId).zip(&mut feeds) {

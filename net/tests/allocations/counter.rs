@@ -1,4 +1,4 @@
-//! A global allocator that counts the calls of each network, shard and risk thread.
+//! A global allocator that counts the calls of each network, shard, risk and PITCH thread.
 
 #![expect(unsafe_code, reason = "an allocator cannot be written without it")]
 
@@ -6,7 +6,7 @@ use std::alloc::{GlobalAlloc, Layout, System};
 use std::ffi::c_int;
 use std::sync::atomic::{AtomicU64, Ordering::SeqCst};
 
-pub const THREADS: [&str; 5] = ["net-0", "net-1", "shard-0", "shard-1", "risk-totals"];
+pub const THREADS: [&str; 6] = ["net-0", "net-1", "shard-0", "shard-1", "risk-totals", "pitch"];
 
 static CALLS: [AtomicU64; THREADS.len()] = [const { AtomicU64::new(0) }; THREADS.len()];
 

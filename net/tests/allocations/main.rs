@@ -1,20 +1,24 @@
-//! Once sessions have logged in, a server's network, shard and risk threads never call the allocator.
+//! Once sessions have logged in, a server's network, shard, risk and PITCH threads never call the
+//! allocator.
 
 mod complex;
 mod counter;
+mod market_data;
 mod reports;
 mod traffic;
 
 use std::collections::BTreeSet;
 use std::io::Write;
 use std::net::{SocketAddr, TcpStream};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread::{JoinHandle, sleep, spawn};
 use std::time::Duration;
 
 use strikebook_net::boe::{self, FromExchange, FromMember, Group, Message, padded};
 use strikebook_net::client::{BoeClient, ClientError, Encoder, FeedClient, http};
 use strikebook_net::meters::Pages;
-use strikebook_net::server::{FeedLoss, Login, Server, Settings};
+use strikebook_net::server::{FeedLoss, Login, PitchSettings, PortAttributes, Server, Settings};
 use strikebook_shards::{
     AutoCancel, Capacities, Capacity, ClassId, ClassRules, Efid, Exchange, Firm, FirmId, Market,
     Measure, Members, NewOrder, Port, Price, RiskLimit, RiskScope, Series, SeriesId, Session, Side,
@@ -37,7 +41,7 @@ fn efid(index: usize) -> Efid {
     Efid([b'F', b'R', b'M', b'A' + index as u8])
 }
 
-fn start(complex_feed: SocketAddr, stamps: bool) -> Server {
+fn start(pitch: PitchSettings, stamps: bool) -> Server {
     let mut market = Market::new("2027-01-04".parse().unwrap());
     let mut rules = ClassRules::default();
     rules.drill_through.as_mut().unwrap().interval = Duration::from_millis(1);
@@ -65,8 +69,11 @@ fn start(complex_feed: SocketAddr, stamps: bool) -> Server {
         let port = if id.starts_with('Q') { Port::Bulk } else { Port::Order };
         let mut session = Session::new(members.add_firm(firm).unwrap(), port);
         (session.handle, session.modify_keeps_id) = (index % 2, false);
-        session.open_orders = (id == "ORD1").then_some(30);
-        logins.push(Login::session(id, "1", "pw", members.add_session(session).unwrap()).unwrap());
+        (session.open_orders, session.restate_carried) = ((id == "ORD1").then_some(30), true);
+        let attributes =
+            PortAttributes { rate: (index % 2 == 1).then_some(u32::MAX), ..Default::default() };
+        let login = Login::session(id, "1", "pw", members.add_session(session).unwrap());
+        logins.push(login.unwrap().with_attributes(attributes));
     }
     let other = members.add_firm(Firm::new(Efid(*b"ELSE"))).unwrap();
     for (id, firm, port) in [
@@ -107,7 +114,8 @@ fn start(complex_feed: SocketAddr, stamps: bool) -> Server {
         .stamps(stamps);
     let settings = Settings {
         threads: 2,
-        complex_feed: Some(complex_feed),
+        pitch,
+        test_controls: true,
         feed_loss: FeedLoss::Halt,
         replay_bytes: 256 << 10,
         ..Settings::default()
@@ -180,6 +188,10 @@ fn operate(address: SocketAddr, round: usize) {
     let (path, body) = match (round, round % 50) {
         (7, _) => ("/series", r#"{"osi": "XYZ271217P00001000"}"#),
         (8, _) => ("/settings/ABC", r#"{"allocation": "price-time"}"#),
+        (9, _) => ("/test/drop-packets", r#"{"percent": 5, "feed": "depth"}"#),
+        (20, _) => ("/test/delay/ORD0/1", r#"{"delay": "1ms"}"#),
+        (21, _) => ("/test/reject/QUO0/1", r#"{"count": 5}"#),
+        (25, _) => ("/test/delay/ORD0/1", r#"{"delay": "0s"}"#),
         (_, 10) => ("/halt/XYZ", ""),
         (_, 12) => ("/resume/XYZ", ""),
         (_, 30) => ("/near-close", ""),
@@ -249,7 +261,8 @@ fn a_million_mixed_messages_allocate_nothing() {
 fn allocate_nothing(stamps: bool) {
     let before = counter::calls();
     let (complex_feed, receivers) = complex::receivers();
-    let server = start(complex_feed, stamps);
+    let (pitch, ports) = market_data::settings(complex_feed);
+    let server = start(pitch, stamps);
     let addresses = server.addresses();
     let traders = complex::log_in(addresses.boe);
     // Each thread has had a part in those logins, so its start-up is over, but for the risk totals'.
@@ -260,6 +273,8 @@ fn allocate_nothing(stamps: bool) {
     assert!(counted, "the counter missed a thread's start-up: {at_start:?}");
 
     complex::trade(traders, receivers);
+    let stopped = Arc::new(AtomicBool::new(false));
+    let follower = market_data::follow(&server, ports, stopped.clone());
     let mut members = SESSIONS.map(|id| log_in(addresses.boe, id));
     let (mut feed, mut traffic) = (log_in_feed(addresses.feed), Traffic::new());
     drill_through(addresses.boe);
@@ -295,6 +310,8 @@ fn allocate_nothing(stamps: bool) {
     members.into_iter().for_each(|member| seen.append(&mut member.log_out()));
     SESSIONS[..2].iter().for_each(|id| come_back(addresses.boe, id));
     never_read(addresses.boe);
+    stopped.store(true, Ordering::Relaxed);
+    assert!(follower.join().unwrap() > 1_000);
 
     assert_eq!(counter::calls(), at_start, "the calls of {:?}, stamps {stamps}", counter::THREADS);
     let logs = Pages::read(&server.meters(), &[0; 8]).threads;
@@ -306,6 +323,7 @@ fn allocate_nothing(stamps: bool) {
 
     // The counter still works: each thread frees its memory as it ends.
     server.stop().unwrap();
+
     let at_end = counter::calls();
     assert!(at_end.iter().zip(at_start).all(|(&end, start)| end > start), "{at_end:?}");
 }

@@ -272,3 +272,13 @@ example! { purge_rejected, "10.2.26", FromExchange::PurgeRejected(0, 0) {
 example! { purge_notification, "10.2.27", FromExchange::PurgeNotification(0, 0) {
     transaction_time: time(57), mass_cancel_id: padded(MASS_CANCEL_ID),
 } }
+
+example! { carried_restatement, "10.2.10", FromExchange::CarriedRestatement(1, 654_326) {
+    transaction_time: time(41), cl_ord_id: padded(ID), order_id: ORDER_ID, side: SELL, price: PRICE,
+    ord_type: LIMIT, time_in_force: b'6', symbol: padded(SYMBOL), capacity: b'A', order_qty: 1500,
+    leaves_qty: 500, expire_time: time(642),
+} }
+
+example! { done_for_day, "10.2.11", FromExchange::DoneForDay(1, 654_327) {
+    transaction_time: time(42), cl_ord_id: padded(ID), symbol: padded(SYMBOL),
+} }

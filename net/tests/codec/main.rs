@@ -4,7 +4,9 @@ mod boe_examples;
 mod boe_framing;
 mod encoders;
 mod feed;
+mod manual;
 mod pitch;
+mod pitch_examples;
 
 use std::fmt::Debug;
 

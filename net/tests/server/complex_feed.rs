@@ -5,9 +5,9 @@ use std::time::UNIX_EPOCH;
 
 use serde_json::json;
 use strikebook_net::boe::{CrossOrderAcknowledgment, OrderCancelled, OrderModified, OrderRestated};
-use strikebook_net::client::ComplexFeedClient;
+use strikebook_net::client::PitchReceiver;
 use strikebook_net::pitch::*;
-use strikebook_net::server::{Server, Settings, demo_logins};
+use strikebook_net::server::{Server, demo_logins};
 use strikebook_shards::Side::{Buy, Sell};
 use strikebook_shards::{AuctionKind, Cancel, Capacity, ClassId, Leg, Modify, SeriesId};
 use zerocopy::IntoBytes;
@@ -17,18 +17,18 @@ use crate::support::*;
 
 /// One unit's numbered messages, which must have no gap and begin with a Time.
 struct Listener {
-    client: ComplexFeedClient,
+    client: PitchReceiver,
     sequence: u32,
     time: Option<u32>,
     unread: VecDeque<Vec<u8>>,
 }
 
 impl Listener {
-    fn new(client: ComplexFeedClient) -> Self {
+    fn new(client: PitchReceiver) -> Self {
         Self { client, sequence: 1, time: None, unread: VecDeque::new() }
     }
 
-    /// The next one but a Time, which must be an `M`, and the bytes that follow it.
+    /// The next one about a strategy's legs, an auction or the end, which must be an `M`, and the bytes that follow it.
     #[track_caller]
     fn with_tail<M: Message>(&mut self) -> (M, Vec<u8>) {
         let began = std::time::Instant::now();
@@ -40,20 +40,20 @@ impl Listener {
             }
             assert_eq!(datagram.header.sequence, self.sequence);
             self.sequence += u32::from(datagram.header.count);
-            for message in datagram.complex_messages() {
+            for message in datagram.messages() {
                 self.unread.push_back(match message {
-                    ComplexMessage::Time(time) => {
+                    PitchMessage::Time(time) => {
                         assert_ne!(self.time.replace(time.time.get()), Some(time.time.get()));
                         continue;
                     }
-                    ComplexMessage::ComplexInstrumentDefinition(fixed, legs) => {
+                    PitchMessage::ComplexInstrumentDefinition(fixed, legs) => {
                         [fixed.as_bytes(), legs.as_bytes()].concat()
                     }
-                    ComplexMessage::AuctionNotification(it) => it.as_bytes().into(),
-                    ComplexMessage::AuctionTrade(it) => it.as_bytes().into(),
-                    ComplexMessage::AuctionCancel(it) => it.as_bytes().into(),
-                    ComplexMessage::EndOfSession(it) => it.as_bytes().into(),
-                    other => panic!("unexpected {other:?}"),
+                    PitchMessage::AuctionNotification(it) => it.as_bytes().into(),
+                    PitchMessage::AuctionTrade(it) => it.as_bytes().into(),
+                    PitchMessage::AuctionCancel(it) => it.as_bytes().into(),
+                    PitchMessage::EndOfSession(it) => it.as_bytes().into(),
+                    _ => continue,
                 });
                 assert!(self.time.is_some());
             }
@@ -91,16 +91,17 @@ fn a_strategy_is_announced_once_on_its_units_port_and_then_repeated() {
     let (mut repeats, mut heartbeats) = (0, 0);
     while repeats < 2 || heartbeats < 1 {
         let datagram = second.client.receive().unwrap();
-        match datagram.complex_messages().collect::<Vec<_>>()[..] {
+        match datagram.messages().collect::<Vec<_>>()[..] {
             [] => {
-                assert_fields!(datagram.header, { unit: 2, sequence: 3 });
+                assert_fields!(datagram.header, { unit: 2, sequence: 4 });
                 heartbeats += 1;
             }
-            [ComplexMessage::ComplexInstrumentDefinition(again, legs)] => {
+            [PitchMessage::ComplexInstrumentDefinition(again, legs)] => {
                 assert_fields!(datagram.header, { unit: 2, sequence: 0 });
                 assert_eq!((again.complex_instrument_id, legs.as_bytes()), (id, &tail[..]));
                 repeats += 1;
             }
+            [PitchMessage::SymbolMapping(_), ..] => {}
             ref other => panic!("unexpected {other:?}"),
         }
     }
@@ -111,7 +112,7 @@ fn a_strategy_is_announced_once_on_its_units_port_and_then_repeated() {
 
 #[test]
 fn a_responder_learns_of_an_auction_from_the_feed_alone() {
-    // The two traders are on different threads, of which only one publishes.
+    // The two traders are on different threads.
     for number in [1, 2] {
         let (address, [feed, _other]) = receivers();
         let ((venue, mut maker), mut feed) =
@@ -208,7 +209,7 @@ fn a_feed_that_nobody_hears_harms_no_session() {
 fn an_address_that_cannot_serve_every_unit_is_refused() {
     for (address, cause) in [("127.0.0.1:0", "host and port"), ("127.0.0.1:65535", "2 units")] {
         let (members, logins) = demo_logins(1);
-        let settings = Settings { complex_feed: Some(address.parse().unwrap()), ..settings() };
+        let settings = with(settings(), |it| it.pitch.complex.push(address.parse().unwrap()));
         let error = Server::start(exchange(members), logins, settings).err().unwrap().to_string();
         assert!(error.contains(address) && error.contains(cause), "{error}");
     }

@@ -4,7 +4,7 @@ use std::net::{Ipv4Addr, SocketAddr};
 use std::time::Duration;
 
 use strikebook_net::boe::{self, FromExchange, OrderExecution, padded};
-use strikebook_net::client::{BoeClient, ComplexFeedClient};
+use strikebook_net::client::{BoeClient, PitchReceiver};
 use strikebook_net::server::{Server, Settings, demo_logins};
 use strikebook_shards::*;
 
@@ -36,7 +36,8 @@ pub fn venue(time: Duration, complex_feed: Option<SocketAddr>) -> Venue {
         .assign_class(CALL.class(), 1)
         .assign_class(OTHER.class(), 2)
         .capacities(capacities);
-    let settings = Settings { threads: 2, complex_feed, ..settings() };
+    let mut settings = Settings { threads: 2, ..settings() };
+    settings.pitch.complex.extend(complex_feed);
     let server = Server::start(builder, logins, settings).unwrap();
     Venue { addresses: server.addresses(), server }
 }
@@ -59,8 +60,8 @@ pub fn quote_legs(maker: &mut BoeClient) {
 }
 
 /// Receivers for two units, on neighbouring loopback ports, and the first's address.
-pub fn receivers() -> (SocketAddr, [ComplexFeedClient; 2]) {
-    let listen = |port| ComplexFeedClient::listen((Ipv4Addr::LOCALHOST, port).into(), PATIENCE);
+pub fn receivers() -> (SocketAddr, [PitchReceiver; 2]) {
+    let listen = |port| PitchReceiver::listen((Ipv4Addr::LOCALHOST, port).into(), PATIENCE);
     let pair = |_| {
         let first = listen(0).unwrap();
         let address = first.socket().local_addr().unwrap();

@@ -87,6 +87,19 @@ impl Venue {
             .unwrap()
     }
 
+    /// The status and answer of an admin call.
+    pub fn try_post(&self, path: &str, body: &str) -> (u16, serde_json::Value) {
+        let answer = http::post(self.addresses.admin, path, body, PATIENCE).unwrap();
+        (answer.status, serde_json::from_str(&answer.body).unwrap())
+    }
+
+    #[track_caller]
+    pub fn post(&self, path: &str, body: &str) -> serde_json::Value {
+        let (status, answer) = self.try_post(path, body);
+        assert_eq!(status, 200, "{answer}");
+        answer
+    }
+
     /// The size at our best bid in `CALL`.
     pub fn bid_size(&self) -> u64 {
         self.get("/book/XYZ270115C00012500")["bids"][0]["size"].as_u64().unwrap_or(0)
@@ -252,6 +265,7 @@ impl Talk for BoeClient {
         assert_eq!(message.header().message_type, M::TYPE, "unexpected {message:?}");
         let bytes = bytes_of!(message, LoginResponse ReplayComplete LogoutResponse
             OrderAcknowledgment OrderRejected OrderModified OrderRestated ModifyRejected
+            CarriedRestatement DoneForDay
             OrderCancelled CancelRejected OrderExecution QuoteUpdateAcknowledgment
             QuoteUpdateRejected QuoteRestated QuoteCancelled QuoteExecution
             MassCancelAcknowledgment MassCancelRejected PurgeAcknowledgment PurgeRejected

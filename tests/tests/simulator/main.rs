@@ -7,6 +7,8 @@ mod audit;
 mod complex_audit;
 mod coverage;
 mod lockouts;
+mod pitch;
+mod pitch_rig;
 mod replay;
 mod support;
 

@@ -15,12 +15,13 @@ use super::schema::{self, Literal};
 use super::source::Cause;
 use super::{Config, ConfigError, tree};
 
-/// A feed port has no session.
-const PORTS: [(&str, Option<Port>); 4] = [
+/// The last two have no session.
+const PORTS: [(&str, Option<Port>); 5] = [
     ("order", Some(Port::Order)),
     ("bulk", Some(Port::Bulk)),
     ("purge", Some(Port::Purge)),
     ("feed", None),
+    ("pitch", None),
 ];
 const AUTO_CANCELS: [(&str, AutoCancel); 3] =
     [("all", AutoCancel::All), ("day", AutoCancel::Day), ("none", AutoCancel::Never)];
@@ -85,9 +86,10 @@ impl Config {
         let (mut logins, mut names) = (Vec::new(), HashSet::new());
         for (listed, node) in self.file.logins.iter().zip(tree::entries_of(self.node("logins"))) {
             let entries = tree::entries_of(Some(node));
-            let fields = [&listed.id, &listed.sub_id, &listed.password];
+            let password = self.password(listed)?;
+            let fields = [&listed.id, &listed.sub_id, &password];
             let [id, sub_id, password] = fields.map(Spanned::get_ref);
-            if !names.insert((id, sub_id)) {
+            if !names.insert((id.clone(), sub_id.clone())) {
                 return Err(
                     source.fault(&listed.id, Cause::Duplicate(format!("login {id:?} {sub_id:?}")))
                 );
@@ -101,6 +103,8 @@ impl Config {
                         0..=net_threads - 1,
                     )?;
                     session.handle = thread.unwrap_or(members.sessions().len() % net_threads);
+                    let attributes =
+                        self.attributes(listed, &members.firms()[usize::from(session.firm.0)])?;
                     let session = members.add_session(session);
                     Login::session(
                         id,
@@ -108,14 +112,20 @@ impl Config {
                         password,
                         session.map_err(|cause| source.invalid(&listed.id, cause))?,
                     )
+                    .map(|login| login.with_attributes(attributes))
                 }
                 None if has_session_keys(listed) => {
-                    let cause = "a feed login takes only id, sub_id, password and port";
+                    let cause =
+                        "a feed or pitch login takes only id, sub_id, port, a password and allowed";
                     return Err(source.invalid(&listed.port, cause));
+                }
+                None if listed.port.get_ref().as_str() == Some("pitch") => {
+                    Login::pitch(id, sub_id, password)
                 }
                 None => Login::feed(id, sub_id, password),
             };
-            logins.push(login.map_err(|cause| source.login_fault(fields, cause))?);
+            let login = login.map_err(|cause| source.login_fault(fields, cause))?;
+            logins.push(login.only_from(self.allowed(listed)?));
         }
         Ok(logins)
     }
@@ -182,6 +192,7 @@ impl Config {
         session.limit_bands = bands.transpose().map_err(|fault| source.locate(fault))?;
         // BOE lets a modify keep its id only for a cut in size.
         session.modify_keeps_id = false;
+        session.restate_carried = true;
         Ok(session)
     }
 }
@@ -222,4 +233,8 @@ fn has_session_keys(login: &schema::Login) -> bool {
         || login.quote_self_trade.is_some()
         || login.restate_quotes.is_some()
         || login.limit_bands.is_some()
+        || login.unit.is_some()
+        || login.rate.is_some()
+        || login.max_size.is_some()
+        || login.defaults.is_some()
 }

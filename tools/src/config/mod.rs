@@ -7,6 +7,8 @@ mod for_load;
 mod login_file;
 mod members;
 mod options;
+mod pitch;
+mod ports;
 mod risk;
 mod schedule;
 mod schema;

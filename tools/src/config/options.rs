@@ -3,7 +3,7 @@
 use std::net::{SocketAddr, ToSocketAddrs};
 use std::ops::RangeInclusive;
 
-use strikebook_net::server::{FeedLoss, Settings};
+use strikebook_net::server::{FeedLoss, PitchSettings, Settings};
 use strikebook_shards::placement::CpuChoice;
 use strikebook_shards::{Capacities, Idle};
 
@@ -26,8 +26,7 @@ pub struct Options {
     pub listen: Option<SocketAddr>,
     pub feed: Option<SocketAddr>,
     pub admin: Option<SocketAddr>,
-    pub pitch: Option<SocketAddr>,
-    pub complex_pitch: Option<SocketAddr>,
+    pub pitch: PitchSettings,
     pub feed_loss: FeedLoss,
     pub shards: Option<usize>,
     pub net_threads: Option<usize>,
@@ -38,6 +37,7 @@ pub struct Options {
     pub open_orders: Option<u32>,
     pub output_bytes: usize,
     pub replay_bytes: usize,
+    pub pending_logins: usize,
 }
 
 impl Config {
@@ -59,8 +59,10 @@ impl Config {
             listen: address(&server.listen)?,
             feed: address(&server.feed)?,
             admin: address(&server.admin)?,
-            pitch: address(&server.pitch)?,
-            complex_pitch: address(&server.complex_pitch)?,
+            pitch: self.pitch()?,
+            pending_logins: source
+                .count("pending_logins", sizes.pending_logins.as_ref(), 1..=1 << 16)?
+                .unwrap_or(defaults.pending_logins),
             feed_loss: source.optional(&server.feed_loss)?.unwrap_or(defaults.feed_loss),
             shards: source.count("shards", threads.shards.as_ref(), SHARDS)?,
             net_threads: source.count("net", threads.net.as_ref(), NET_THREADS)?,

@@ -44,8 +44,17 @@ pub(super) struct Server {
     pub(super) listen: Option<Literal>,
     pub(super) feed: Option<Literal>,
     pub(super) admin: Option<Literal>,
-    pub(super) pitch: Option<Literal>,
-    pub(super) complex_pitch: Option<Literal>,
+    #[serde(rename = "pitch")]
+    _pitch: Option<IgnoredAny>,
+    #[serde(rename = "complex_pitch")]
+    _complex_pitch: Option<IgnoredAny>,
+    #[serde(rename = "gap_pitch")]
+    _gap_pitch: Option<IgnoredAny>,
+    #[serde(rename = "complex_gap_pitch")]
+    _complex_gap_pitch: Option<IgnoredAny>,
+    pub(super) pitch_recovery: Option<Literal>,
+    pub(super) pitch_ttl: Option<Literal>,
+    pub(super) pitch_interface: Option<Literal>,
     pub(super) admin_token: Option<Name>,
     pub(super) admin_token_file: Option<Name>,
     #[serde(default)]
@@ -77,6 +86,9 @@ pub(super) struct Capacities {
     pub(super) open_orders: Option<Literal>,
     pub(super) output_bytes: Option<Literal>,
     pub(super) replay_bytes: Option<Literal>,
+    pub(super) gap_bytes: Option<Literal>,
+    pub(super) pitch_backlog: Option<Literal>,
+    pub(super) pending_logins: Option<Literal>,
 }
 
 #[derive(Default, Deserialize)]
@@ -84,6 +96,12 @@ pub(super) struct Capacities {
 pub(super) struct Units {
     pub(super) count: Option<Literal>,
     pub(super) shards: Option<Spanned<Vec<Literal>>>,
+    /// The first name of each unit's range, from unit 1 on.
+    #[serde(default)]
+    pub(super) ranges: Vec<Name>,
+    /// Classes that have a unit whatever their range, whether or not they are listed.
+    #[serde(default)]
+    pub(super) exceptions: BTreeMap<Name, Literal>,
 }
 
 #[derive(Default, Deserialize)]
@@ -122,7 +140,10 @@ pub(super) struct Firm {
 pub(super) struct Login {
     pub(super) id: Name,
     pub(super) sub_id: Name,
-    pub(super) password: Name,
+    pub(super) password: Option<Name>,
+    pub(super) password_file: Option<Name>,
+    pub(super) password_env: Option<Name>,
+    pub(super) allowed: Option<Spanned<Vec<Name>>>,
     pub(super) port: Literal,
     pub(super) firm: Option<Name>,
     pub(super) net_thread: Option<Literal>,
@@ -132,4 +153,20 @@ pub(super) struct Login {
     pub(super) quote_self_trade: Option<IgnoredAny>,
     pub(super) restate_quotes: Option<bool>,
     pub(super) limit_bands: Option<IgnoredAny>,
+    pub(super) unit: Option<Literal>,
+    pub(super) rate: Option<Literal>,
+    pub(super) max_size: Option<Literal>,
+    pub(super) defaults: Option<Spanned<Defaults>>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a table")]
+pub(super) struct Defaults {
+    pub(super) efid: Option<Literal>,
+    pub(super) account: Option<Name>,
+    pub(super) prevent_match: Option<Name>,
+    pub(super) display_indicator: Option<Name>,
+    pub(super) routing_inst: Option<Name>,
+    #[serde(default)]
+    pub(super) cancel_on_reject: bool,
 }

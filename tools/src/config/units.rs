@@ -32,11 +32,35 @@ impl Config {
             return Err(source.invalid(list, cause));
         }
 
+        for (unit, name) in units.ranges.iter().enumerate() {
+            if unit >= count.into() {
+                return Err(source
+                    .invalid(name, format_args!("there are more ranges than the {count} units")));
+            } else if unit > 0
+                && !units.ranges[unit - 1]
+                    .get_ref()
+                    .to_ascii_uppercase()
+                    .lt(&name.get_ref().to_ascii_uppercase())
+            {
+                return Err(source.invalid(name, "each range must start after the one before it"));
+            }
+        }
+        let unit_of = |literal| source.count("unit, which units.count limits,", literal, 1..=count);
+        units.exceptions.values().try_for_each(|unit| unit_of(Some(unit)).map(drop))?;
+        let by_range = |name: &str| {
+            let starts = units.ranges.iter().map(|start| start.get_ref().to_ascii_uppercase());
+            let before = starts.take_while(|start| *start <= name.to_ascii_uppercase()).count();
+            (!units.ranges.is_empty()).then_some(before.max(1) as u8)
+        };
         let mut classes = Vec::new();
         for (id, class) in market.classes() {
             let own = self.file.classes.get(class.name()).and_then(|own| own.unit.as_ref());
-            let unit = own.or(self.file.class_defaults.unit.as_ref());
-            let unit = source.count("unit, which units.count limits,", unit, 1..=count)?;
+            let unit = own.or(units.exceptions.get(class.name())).or(self
+                .file
+                .class_defaults
+                .unit
+                .as_ref());
+            let unit = unit_of(unit)?.or_else(|| by_range(class.name()));
             classes.extend(unit.map(|unit| (id, unit)));
         }
         Ok(UnitPlan { count, shards, classes })

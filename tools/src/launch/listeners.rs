@@ -2,6 +2,8 @@
 
 use std::net::{Ipv4Addr, SocketAddr, UdpSocket};
 
+use strikebook_net::server::PitchSettings;
+
 use crate::config::Options;
 use crate::failure::Failure;
 
@@ -26,23 +28,32 @@ pub(super) fn addresses(
     Ok([boe, after(file.feed, 1)?, after(file.admin, 2)?])
 }
 
-/// Unit 1's complex feed, from `--complex-pitch`, `--pitch` and the file. Unless it is given, it
-/// follows the ports of the units' depth feeds.
-pub(super) fn complex_feed(
-    [own_flag, depth_flag]: [Option<SocketAddr>; 2],
+/// Where PITCH goes, from `--pitch`, `--complex-pitch` and the file. Unless it is given, the complex
+/// feed follows the ports of the depth feed.
+pub(super) fn pitch(
+    [depth, complex]: [Option<SocketAddr>; 2],
     file: &Options,
     units: u8,
-) -> Result<Option<SocketAddr>, Failure> {
-    let own = own_flag.or(file.complex_pitch);
-    let Some(depth) = depth_flag.or(file.pitch).filter(|_| own.is_none()) else { return Ok(own) };
-    let last = u16::MAX - (2 * u16::from(units) - 1);
-    if !(1..=last).contains(&depth.port()) {
+) -> Result<PitchSettings, Failure> {
+    let mut pitch = file.pitch.clone();
+    for (flag, addresses) in [(depth, &mut pitch.depth), (complex, &mut pitch.complex)] {
+        flag.into_iter().for_each(|address| *addresses = vec![address]);
+    }
+    let Some(&given) =
+        pitch.depth.iter().max_by_key(|it| it.port()).filter(|_| pitch.complex.is_empty())
+    else {
+        return Ok(pitch);
+    };
+    let step = 1 + usize::from(units).saturating_sub(pitch.depth.len()) as u16;
+    let last = u16::MAX - step - (u16::from(units) - 1);
+    if !(1..=last).contains(&given.port()) {
         return Err(Failure::input(format_args!(
             "the PITCH port is {}, but must be from 1 to {last} to leave two for each unit",
-            depth.port()
+            given.port()
         )));
     }
-    Ok(Some(with_port(depth, depth.port() + u16::from(units))))
+    pitch.complex = vec![with_port(given, given.port() + step)];
+    Ok(pitch)
 }
 
 /// The first of so many consecutive UDP ports on loopback that are free now.
@@ -89,10 +100,12 @@ mod tests {
     #[test]
     fn the_complex_feed_follows_the_depth_feed_unless_it_is_given() {
         let local = |port: Option<u16>| port.map(|port| (Ipv4Addr::LOCALHOST, port).into());
-        let port = |flags: [Option<u16>; 2], complex_pitch, pitch| {
-            let (complex_pitch, pitch) = (local(complex_pitch), local(pitch));
-            let file = Options { complex_pitch, pitch, ..Config::default().options().unwrap() };
-            complex_feed(flags.map(local), &file, 3).ok().map(|it| it.map(|it| it.port()))
+        let port = |flags: [Option<u16>; 2], complex_pitch, depth| {
+            let mut file = Config::default().options().unwrap();
+            file.pitch.complex.extend(local(complex_pitch));
+            file.pitch.depth.extend(local(depth));
+            let found = pitch([flags[1], flags[0]].map(local), &file, 3);
+            found.ok().map(|it| it.complex.first().map(|it| it.port()))
         };
         assert_eq!(port([None, None], None, None), Some(None));
         assert_eq!(port([None, None], None, Some(100)), Some(Some(103)));

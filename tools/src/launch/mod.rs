@@ -6,11 +6,12 @@ mod flags;
 mod listeners;
 
 use std::net::SocketAddr;
+use std::sync::Arc;
 
 pub(crate) use control::token_variable;
 pub(crate) use embedded::Embedded;
 pub use flags::ExchangeFlags;
-use strikebook_net::server::{Server, ServerError, Settings};
+use strikebook_net::server::{Listeners, Server, ServerError, Settings};
 use strikebook_shards::placement::{Placement, Threads, Topology};
 use strikebook_shards::{Builder, Capacities, Exchange, Market, Members, SetupError, StartError};
 
@@ -39,6 +40,8 @@ pub enum Audience {
         pitch: Option<SocketAddr>,
         /// The value of `--complex-pitch`.
         complex_pitch: Option<SocketAddr>,
+        /// Whether `--test-controls` was given.
+        test_controls: bool,
     },
 }
 
@@ -70,6 +73,18 @@ impl ExchangeFlags {
         audience: Audience,
         floor: bool,
     ) -> Result<Launched, Failure> {
+        self.launch_on(None, config, market, audience, floor)
+    }
+
+    /// The same, on the listeners of an earlier server if there are any.
+    pub(crate) fn launch_on(
+        &self,
+        listeners: Option<Arc<Listeners>>,
+        config: &Config,
+        market: impl FnOnce() -> Result<Market, Failure>,
+        audience: Audience,
+        floor: bool,
+    ) -> Result<Launched, Failure> {
         let mut options = config.options()?;
         let mut threads = Threads {
             drivers: 0,
@@ -95,6 +110,7 @@ impl ExchangeFlags {
         settings.feed_loss = options.feed_loss;
         settings.output_bytes = options.output_bytes;
         settings.replay_bytes = options.replay_bytes;
+        settings.pending_logins = options.pending_logins;
 
         let mut market = market()?;
         let own = matches!(audience, Audience::OwnDriver { .. });
@@ -116,13 +132,16 @@ impl ExchangeFlags {
             output::warn(warning);
         }
         let units = config.units(&market, threads.shards)?.count;
-        settings.complex_feed = match audience {
-            Audience::Clients { pitch, complex_pitch, .. } => {
-                listeners::complex_feed([complex_pitch, pitch], &options, units)?
+        match audience {
+            Audience::Clients { pitch, complex_pitch, test_controls, .. } => {
+                settings.pitch = listeners::pitch([pitch, complex_pitch], &options, units)?;
+                (settings.test_controls, settings.listeners) = (test_controls, listeners);
             }
-            Audience::OwnDriver { complex_feed: true, .. } => listeners::free_udp_ports(units),
-            Audience::OwnDriver { .. } => None,
-        };
+            Audience::OwnDriver { complex_feed: true, .. } => {
+                settings.pitch.complex.extend(listeners::free_udp_ports(units))
+            }
+            Audience::OwnDriver { .. } => {}
+        }
         let builder = exchange(config, &options, &market, members, &placement)?;
         let builder = builder.floor(floor).stamps(self.stamps);
         let server = Server::start(builder, logins, settings).map_err(start_failure)?;
@@ -148,6 +167,7 @@ fn start_failure(error: ServerError) -> Failure {
         {
             Failure::input(cause)
         }
+        ServerError::Login(_) => Failure::input(error),
         _ => Failure::run(error),
     }
 }

@@ -1,9 +1,12 @@
 //! Tests that start the `strikebook` binary. They are one crate, to link once.
 
 mod blame;
+mod certify;
 mod chain;
 mod compare;
 mod config;
+mod crowd;
+mod decode;
 mod doctor;
 mod load;
 mod metrics;

@@ -4,7 +4,7 @@ use std::net::TcpListener;
 
 use rustix::process::Signal;
 use serde_json::json;
-use strikebook_net::client::{BoeClient, ComplexFeedClient, FeedClient};
+use strikebook_net::client::{BoeClient, FeedClient, PitchReceiver};
 
 use crate::serving::{PATIENCE, SERVE, Serving};
 use crate::support::{Folder, strikebook};
@@ -51,24 +51,38 @@ fn a_chain_is_served_under_the_symbols_that_chain_prints() {
     }
 }
 
+/// Receivers on two ports in a row.
+fn neighbours() -> [PitchReceiver; 2] {
+    let listen = |port| PitchReceiver::listen(([127, 0, 0, 1], port).into(), PATIENCE).ok();
+    let pair = (0..100).find_map(|_| {
+        let first = listen(0)?;
+        let second = listen(first.socket().local_addr().ok()?.port().checked_add(1)?)?;
+        Some([first, second])
+    });
+    pair.unwrap()
+}
+
 #[test]
-fn the_complex_feed_is_off_until_a_flag_or_the_file_says_where_it_goes() {
-    assert_eq!(Serving::start(&["--classes", "1"]).ready["complex_pitch"], json!([]));
+fn each_feed_is_off_until_a_flag_or_the_file_says_where_it_goes() {
+    let ready = Serving::start(&["--classes", "1"]).ready.clone();
+    assert_eq!([&ready["pitch"], &ready["complex_pitch"]], [&json!([]); 2]);
     let folder = Folder::new();
     for way in ["--pitch", "--complex-pitch", "--config"] {
-        let mut receiver = ComplexFeedClient::listen(([127, 0, 0, 1], 0).into(), PATIENCE).unwrap();
-        let address = receiver.socket().local_addr().unwrap();
-        let depth = format!("127.0.0.1:{}", address.port() - 1);
-        let value = match way {
-            "--pitch" => depth,
-            "--complex-pitch" => address.to_string(),
-            _ => folder.file("x.toml", format!("[server]\npitch = \"{depth}\"")),
+        let mut receivers = neighbours();
+        let [depth, complex] = receivers.each_ref().map(|it| it.socket().local_addr().unwrap());
+        let (value, first_on) = match way {
+            "--pitch" => (depth.to_string(), 0),
+            "--complex-pitch" => (complex.to_string(), 1),
+            _ => (folder.file("x.toml", format!("[server]\npitch = \"{depth}\"")), 0),
         };
         let serving = Serving::start(&["--classes", "1", way, &value]);
-        assert_eq!(serving.ready["complex_pitch"], json!([address]));
-        assert_eq!(serving.get("/health")["complex_pitch"], json!([address]));
-        let heartbeat = receiver.receive().unwrap().header;
-        assert_eq!((heartbeat.unit, heartbeat.count, heartbeat.sequence.get()), (1, 0, 1));
+        for said in [&serving.ready, &serving.get("/health")] {
+            assert_eq!(said["pitch"], json!([depth][first_on..]));
+            assert_eq!(said["complex_pitch"], json!([complex]));
+        }
+        for receiver in &mut receivers[first_on..] {
+            assert_eq!(receiver.receive().unwrap().header.unit, 1);
+        }
     }
 }
 

@@ -76,11 +76,15 @@ impl Folder {
     }
 }
 
-/// A real chain from the `shared` folder beside the checkout. Without it, says that the test is
-/// skipped.
+/// A real chain, if [`real_data`] has it.
 pub fn real_chain(name: &str) -> Option<String> {
+    real_data(&format!("chains/{name}"))
+}
+
+/// A file from the `shared` folder beside the checkout. Without it, says that the test is skipped.
+pub fn real_data(name: &str) -> Option<String> {
     let checkout = Path::new(env!("CARGO_MANIFEST_DIR")).parent()?;
-    let path: PathBuf = checkout.join("../shared/data/chains").join(name);
+    let path: PathBuf = checkout.join("../shared/data").join(name);
     if !path.exists() {
         eprintln!("skipped: {} is not there", path.display());
         return None;

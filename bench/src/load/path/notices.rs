@@ -5,8 +5,8 @@ use std::time::Duration;
 
 use rustix::event::{PollFd, PollFlags};
 use strikebook_engine::{AuctionId, SeriesId, Side};
-use strikebook_net::client::{ClientError, ComplexFeedClient};
-use strikebook_net::pitch::ComplexMessage;
+use strikebook_net::client::{ClientError, PitchReceiver};
+use strikebook_net::pitch::PitchMessage;
 
 use crate::stream::Notice;
 
@@ -15,7 +15,7 @@ const DATAGRAMS: usize = 64;
 
 /// A socket for each unit. With none, the responders have no feed.
 #[derive(Debug, Default)]
-pub(super) struct Feed(Vec<ComplexFeedClient>);
+pub(super) struct Feed(Vec<PitchReceiver>);
 
 impl Feed {
     /// Listens at every unit's address, or says why the responders must do without.
@@ -25,7 +25,7 @@ impl Feed {
         }
         let listen = |&address: &SocketAddr| {
             let open = || -> Result<_, ClientError> {
-                let client = ComplexFeedClient::listen(address, Duration::from_secs(1))?;
+                let client = PitchReceiver::listen(address, Duration::from_secs(1))?;
                 client.socket().set_nonblocking(true)?;
                 Ok(client)
             };
@@ -48,14 +48,14 @@ impl Feed {
         for unit in &mut self.0 {
             for _ in 0..DATAGRAMS {
                 let Ok(datagram) = unit.receive() else { break };
-                datagram.complex_messages().filter_map(notice).for_each(&mut heard);
+                datagram.messages().filter_map(notice).for_each(&mut heard);
             }
         }
     }
 }
 
-fn notice(message: ComplexMessage<'_>) -> Option<Notice> {
-    let ComplexMessage::AuctionNotification(started) = message else { return None };
+fn notice(message: PitchMessage<'_>) -> Option<Notice> {
+    let PitchMessage::AuctionNotification(started) = message else { return None };
     Some(Notice {
         auction: AuctionId(started.auction_id.get()),
         strategy: SeriesId::from_symbol(&started.complex_instrument_id)?,

@@ -103,7 +103,20 @@ fn a_bad_value_is_refused_with_its_line_and_cause() {
         ("port = \"bulk\"\nfirm = \"maker\"", "port = \"bulk\"", "needs a firm"),
         ("id = \"MAKR\"", "id = \"BRKR\"", "login \"BRKR\" \"0001\" is given twice"),
         ("net_thread = 1", "net_thread = 2", "from 0 to 1"),
-        ("port = \"bulk\"", "port = \"feed\"", "a feed login takes only"),
+        ("port = \"bulk\"", "port = \"feed\"", "a feed or pitch login takes only"),
+        ("net_thread = 1", "rate = 0", "rate must be"),
+        ("net_thread = 1", "unit = 256", "from 1 to 255"),
+        ("net_thread = 1", "max_size = 1_000_000", "from 1 to 999999"),
+        ("net_thread = 1", "allowed = []", "needs an address"),
+        ("net_thread = 1", "allowed = [\"localhost\"]", "not an IP address"),
+        ("net_thread = 1", "defaults = { efid = \"MM02\" }", "not the firm's"),
+        ("net_thread = 1", "defaults = { display_indicator = \"?\" }", "no order may have"),
+        ("net_thread = 1", "defaults = { account = \"a b\" }", "visible ASCII"),
+        ("feed_loss = \"clear\"", "pitch = [\"127.0.0.1:1\", \"x\"]", "not HOST:PORT"),
+        ("feed_loss = \"clear\"", "pitch_ttl = 256", "from 0 to 255"),
+        ("shards = [0, 1, 1]", "ranges = [\"B\", \"a\"]", "start after"),
+        ("shards = [0, 1, 1]", "ranges = [\"A\", \"B\", \"C\", \"D\"]", "more ranges"),
+        ("shards = [0, 1, 1]", "exceptions = { QQQ = 4 }", "from 1 to 3"),
     ];
     for (old, new, cause) in cases {
         let (fault, line) = fault_after(old, new);

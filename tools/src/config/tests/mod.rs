@@ -63,8 +63,8 @@ fn the_golden_file_keeps_its_options_and_units() {
         listen: Some(value("127.0.0.1:9300")),
         feed: Some(value("127.0.0.1:9310")),
         admin: Some(value("127.0.0.1:9320")),
-        pitch: None,
-        complex_pitch: None,
+        pitch: Default::default(),
+        pending_logins: 1_024,
         feed_loss: FeedLoss::Clear,
         shards: Some(2),
         net_threads: Some(2),
@@ -154,6 +154,7 @@ fn the_golden_file_keeps_its_members() {
     quotes.quote_self_trade = SelfTrade::new(Prevention::CancelOldest);
     (quotes.quote_self_trade.by_efid, quotes.quote_self_trade.group) = (true, b'A');
     let mut purges = Session::new(FirmId(1), Port::Purge);
+    [orders.restate_carried, quotes.restate_carried, purges.restate_carried] = [true; 3];
     purges.modify_keeps_id = false;
 
     let Opened { members, logins, .. } = open(GOLDEN).unwrap();
