@@ -3,7 +3,9 @@
 //! To add a row, give it a file with a `run` function, and list that in [`BENCHES`].
 
 mod chain;
+mod cpu;
 mod echo;
+mod feed;
 mod flow;
 mod order_flow;
 mod orders;
@@ -38,6 +40,8 @@ const BENCHES: &[(&[&str], Bench)] = &[
     (&["wire_p50", "wire_p99"], wire::run_twenty),
     (&["wire_mix_p50", "wire_mix_p99"], wire::run_mix),
     (&["wire_cpu"], saturation::run),
+    (&["feed_cpu"], feed::run_saturated),
+    (&["feed_cpu_paced"], feed::run_paced),
 ];
 
 /// Prints a table of ratios, and as its last line a JSON object of their medians.

@@ -6,8 +6,8 @@
 use std::convert::Infallible;
 use std::io::{ErrorKind, Read, Write};
 use std::net::TcpStream;
+use std::thread;
 use std::time::{Duration, Instant};
-use std::{fs, thread};
 
 use strikebook_bench::load::Login;
 use strikebook_bench::stream::{Message, Sender, Stream};
@@ -16,6 +16,7 @@ use strikebook_net::client::{BoeClient, Encoder, FeedClient, Form, encode_prices
 use strikebook_net::server::Server;
 use strikebook_shards::pin_current_thread;
 
+use crate::cpu::settled_server_ns;
 use crate::row::{Outcome, Row, Setup, Spread, rounds};
 use crate::wire::Wire;
 
@@ -31,10 +32,9 @@ pub fn run(setup: &Setup) -> Outcome<Vec<Row>> {
     let script = Script::new(&wire)?;
     let measure = |floor| {
         let server = wire.server(floor)?;
-        let drive = || drive(&wire, &server, &script).map_err(|cause| cause.to_string());
-        let measured = thread::scope(|scope| scope.spawn(drive).join());
+        let measured = saturate(&wire, &server, &script);
         server.stop()?;
-        Ok(measured.map_err(|_| "the client panicked")??)
+        measured
     };
     let (ours, floor) = rounds(setup.rounds, || measure(false), || measure(true))?;
     let [ours, floor] = [ours, floor].map(|rounds| {
@@ -51,7 +51,7 @@ pub fn run(setup: &Setup) -> Outcome<Vec<Row>> {
 }
 
 /// All that each sender will write.
-struct Script {
+pub struct Script {
     senders: Vec<(Sender, Vec<u8>)>,
     /// How far each has to write for each [`REFILL`] more bulk messages.
     marks: Vec<Vec<usize>>,
@@ -61,7 +61,7 @@ struct Script {
 }
 
 impl Script {
-    fn new(wire: &Wire<'_>) -> Outcome<Self> {
+    pub fn new(wire: &Wire<'_>) -> Outcome<Self> {
         let mut stream = Stream::new(&wire.setup.market, wire.plan.stream)?;
         let mut opening = Vec::new();
         let mut keep = |message| {
@@ -161,6 +161,12 @@ impl<'a> Connection<'a> {
 
 /// The server's nanoseconds a quote, its millions a second, and the percentage of the time in which
 /// the client had a full window and nothing to read.
+pub fn saturate(wire: &Wire<'_>, server: &Server, script: &Script) -> Outcome<[f64; 3]> {
+    let drive = || drive(wire, server, script).map_err(|cause| cause.to_string());
+    let measured = thread::scope(|scope| scope.spawn(drive).join());
+    Ok(measured.map_err(|_| "the client panicked")??)
+}
+
 fn drive(wire: &Wire<'_>, server: &Server, script: &Script) -> Outcome<[f64; 3]> {
     pin_current_thread(wire.placement.drivers.cpus[0])?;
     let open = |sender| Connection::open(server, sender);
@@ -186,22 +192,8 @@ fn drive(wire: &Wire<'_>, server: &Server, script: &Script) -> Outcome<[f64; 3]>
         Ok((started.elapsed(), waited))
     };
     play(script.opening)?;
-    let before = server_cpu_ns()?;
+    let before = settled_server_ns()?;
     let (spent, waited) = play(script.marks.len())?;
-    let (cpu, quotes) = ((server_cpu_ns()? - before) as f64, script.quotes as f64);
+    let (cpu, quotes) = ((settled_server_ns()? - before) as f64, script.quotes as f64);
     Ok([cpu / quotes, quotes / spent.as_secs_f64() / 1e6, 100.0 * waited.div_duration_f64(spent)])
-}
-
-/// The time that this process's network threads and shards have had on a CPU.
-fn server_cpu_ns() -> Outcome<u64> {
-    let mut total = 0;
-    for task in fs::read_dir("/proc/self/task")? {
-        let task = task?.path();
-        let name = fs::read_to_string(task.join("comm")).unwrap_or_default();
-        if name.starts_with("net-") || name.starts_with("shard-") {
-            let figures = fs::read_to_string(task.join("schedstat"))?;
-            total += figures.split(' ').next().unwrap_or_default().parse::<u64>()?;
-        }
-    }
-    if total == 0 { Err("the kernel gives no CPU time for the server".into()) } else { Ok(total) }
 }

@@ -62,6 +62,10 @@ impl<'a> Wire<'a> {
     }
 
     pub fn server(&self, floor: bool) -> Outcome<Server> {
+        self.server_with(floor, Settings::default())
+    }
+
+    pub fn server_with(&self, floor: bool, mut settings: Settings) -> Outcome<Server> {
         let Placement { net, shards, idle, .. } = &self.placement;
         let (members, logins) = demo_logins(1);
         let exchange = Exchange::builder(self.setup.market.clone(), members)
@@ -69,7 +73,7 @@ impl<'a> Wire<'a> {
             .share_cpus(shards.shared)
             .idle(*idle)
             .floor(floor);
-        let mut settings = Settings::default();
+
         (settings.cpus, settings.share_cpus, settings.idle) = (net.cpus.clone(), net.shared, *idle);
         Ok(Server::start(exchange, logins, settings)?)
     }
@@ -78,6 +82,12 @@ impl<'a> Wire<'a> {
     /// show any rate that was not held.
     pub fn round_trip(&self, floor: bool) -> Outcome<Percentiles> {
         let server = self.server(floor)?;
+        let results = self.drive(&server, floor);
+        server.stop()?;
+        results
+    }
+
+    pub fn drive(&self, server: &Server, floor: bool) -> Outcome<Percentiles> {
         let at = server.addresses();
         let logins = self.plan.senders().into_iter().map(Login::demo).collect();
         let listeners =
@@ -89,9 +99,7 @@ impl<'a> Wire<'a> {
             used: false,
         };
         let watch = Watch { stop: &AtomicBool::new(false), progress: &mut |_| {}, tracing: None };
-        let results = load::run(&self.setup.market, target, &self.plan, watch);
-        server.stop()?;
-        let results = results?;
+        let results = load::run(&self.setup.market, target, &self.plan, watch)?;
         results.failure().map_or(Ok(results.overall.from_due), |cause| Err(cause.into()))
     }
 }
