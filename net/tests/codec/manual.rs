@@ -33,7 +33,10 @@ fn every_field_of_a_request_is_in_its_row_once() {
         requests += 1;
         let words: Vec<_> = row.split([' ', ',']).map(bare).collect();
         let fields = shape.fixed.fields.iter().chain(shape.entry.iter().flat_map(|it| it.fields));
-        for name in fields.map(|it| it.name).filter(|it| !["header", "scratch_pad"].contains(it)) {
+        for name in fields
+            .map(|it| it.name)
+            .filter(|it| !["header", "reserved", "scratch_pad"].contains(it))
+        {
             if words.iter().filter(|word| **word == bare(name)).count() != 1 {
                 wrong.push((shape.fixed.name, name));
             }

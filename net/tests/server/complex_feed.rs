@@ -89,22 +89,23 @@ fn a_strategy_is_announced_once_on_its_units_port_and_then_repeated() {
     assert!([4, 5].contains(&(behind / 3_600)) && behind % 3_600 < 60, "{behind}");
 
     let (mut repeats, mut heartbeats) = (0, 0);
-    while repeats < 2 || heartbeats < 1 {
+    eventually("it has been repeated, with a heartbeat", || {
         let datagram = second.client.receive().unwrap();
-        match datagram.messages().collect::<Vec<_>>()[..] {
-            [] => {
-                assert_fields!(datagram.header, { unit: 2, sequence: 4 });
-                heartbeats += 1;
+        let is_heartbeat = datagram.header.count == 0;
+        assert_fields!(datagram.header, { unit: 2, sequence: 4 * u32::from(is_heartbeat) });
+        heartbeats += u32::from(is_heartbeat);
+        for message in datagram.messages() {
+            match message {
+                PitchMessage::ComplexInstrumentDefinition(again, legs) => {
+                    assert_eq!((again.complex_instrument_id, legs.as_bytes()), (id, &tail[..]));
+                    repeats += 1;
+                }
+                PitchMessage::SymbolMapping(_) => {}
+                other => panic!("unexpected {other:?}"),
             }
-            [PitchMessage::ComplexInstrumentDefinition(again, legs)] => {
-                assert_fields!(datagram.header, { unit: 2, sequence: 0 });
-                assert_eq!((again.complex_instrument_id, legs.as_bytes()), (id, &tail[..]));
-                repeats += 1;
-            }
-            [PitchMessage::SymbolMapping(_), ..] => {}
-            ref other => panic!("unexpected {other:?}"),
         }
-    }
+        repeats >= 2 && heartbeats >= 1
+    });
     venue.server.stop().unwrap();
     first.next::<EndOfSession>();
     second.next::<EndOfSession>();

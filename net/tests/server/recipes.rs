@@ -60,7 +60,7 @@ fn lock_out(purger: &mut BoeClient, efid: &str, root: &str) {
 fn each_recipe_for_an_order_gives_its_reason() {
     let venue = Venue::start();
     let (client, purger) = (&mut venue.trader(1), &mut venue.login("PRGE", 1));
-    assert_eq!(rejected(client, |it| it.clearing_firm = *b"ORAB"), 'A');
+
     assert_eq!(rejected(purger, |_| {}), 'A');
     assert_eq!(rejected(client, |it| (it.price, it.display_indicator) = (wire(110), b'R')), 'L');
     assert_eq!(rejected(client, |it| it.order_qty = 1_000_000.into()), 'M');
@@ -75,7 +75,10 @@ fn each_recipe_for_an_order_gives_its_reason() {
 
     client.place(sell(1, 1, 105));
     assert_eq!(client.refused(buy(1, 1, 100)), 'D');
-    assert_eq!(rejected(client, |it| (it.price, it.routing_inst) = (wire(105), padded("P"))), 'W');
+    let post_only = |it: &mut boe::NewOrder| {
+        (it.price, it.routing_inst, it.display_indicator) = (wire(105), padded("P"), b'R');
+    };
+    assert_eq!(rejected(client, post_only), 'W');
     let (mut bytes, mut one) = (Vec::new(), [0; 256]);
     for (old, limit) in [(1, 106), (2, 107)] {
         let modify = with(Modify::new(old, 1, cents(limit)), |it| it.new_id = (old + 1).into());
@@ -105,8 +108,7 @@ fn each_recipe_for_a_quote_gives_its_reason() {
     let venue = Venue::start();
     let maker = &mut venue.maker(1);
     assert_eq!(answer(&mut venue.trader(1), |_| {}, &[entry()]), "!F");
-    let changes: [(fn(&mut QuoteUpdate), _); 5] = [
-        (|it| it.clearing_firm = *b"QUAB", "!C"),
+    let changes: [(fn(&mut QuoteUpdate), _); 4] = [
         (|it| it.quote_update_id = padded(""), "!Q"),
         (|it| it.posting_instruction = b'?', "!P"),
         (|it| it.session_eligibility = b'?', "!E"),

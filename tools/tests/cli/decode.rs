@@ -71,7 +71,7 @@ fn frames() -> Vec<Vec<u8>> {
         ..Message::new()
     };
     let order = boe::NewOrderShort {
-        cl_ord_id: padded("a b\x1b[2J"),
+        cl_ord_id: *b"a b\x1b[2J\0\0\0\0\0\0\0\0\0\0\0\0\0",
         side: b'1',
         order_qty: 5.into(),
         price: 10_500.into(),
