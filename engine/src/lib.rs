@@ -24,7 +24,7 @@ mod terms;
 
 pub use bbo_watch::BboWatch;
 #[doc(hidden)]
-pub use book::{empty_touched, touched};
+pub use book::{empty_touched, prefetch_item, touched};
 pub use engine::Engine;
 pub use floor::Floor;
 pub use messages::*;

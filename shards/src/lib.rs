@@ -59,7 +59,7 @@ pub use strikebook_engine::{
 #[doc(hidden)]
 pub use strikebook_engine::{
     Carried, Change, Coverage, EASTERN_TIME, OpeningView, Place, Places, Readiness, TradeKind,
-    Trip, empty_touched, touched,
+    Trip, empty_touched, prefetch_item, touched,
 };
 #[doc(hidden)]
 pub use tap::{MarketData, Tap};

@@ -1,32 +1,61 @@
 //! The CPU time that the kernel has given a server in this process.
 
+use std::path::PathBuf;
 use std::time::Duration;
 use std::{fs, thread};
 
+use rustix::thread::{Pid, sched_getaffinity, sched_setaffinity};
+
 use crate::row::Outcome;
 
-/// The nanoseconds of the threads whose names start in one of these ways.
-fn threads_ns(starts: &[&str]) -> Outcome<u64> {
-    let mut total = 0;
+/// The folders of the threads whose names start in one of these ways.
+fn threads(starts: &[&str]) -> Outcome<Vec<PathBuf>> {
+    let mut found = Vec::new();
     for task in fs::read_dir("/proc/self/task")? {
         let task = task?.path();
         let name = fs::read_to_string(task.join("comm")).unwrap_or_default();
-        if starts.iter().any(|start| name.starts_with(start)) {
-            let figures = fs::read_to_string(task.join("schedstat"))?;
-            total += figures.split(' ').next().unwrap_or_default().parse::<u64>()?;
-        }
+        found.extend(starts.iter().any(|start| name.starts_with(start)).then_some(task));
+    }
+    Ok(found)
+}
+
+fn threads_ns(starts: &[&str]) -> Outcome<u64> {
+    let mut total = 0;
+    for task in threads(starts)? {
+        let figures = fs::read_to_string(task.join("schedstat"))?;
+        total += figures.split(' ').next().unwrap_or_default().parse::<u64>()?;
     }
     Ok(total)
 }
 
-/// That of its network threads, its shards and its PITCH thread, once the last has caught up.
-pub fn settled_server_ns() -> Outcome<u64> {
+/// Keeps the PITCH thread off the client's CPU. While it held up the client there, the server's
+/// other threads would poll, and that would count as work.
+pub fn keep_pitch_off(client: usize) -> Outcome<()> {
+    for task in threads(&["pitch"])? {
+        let id = task.file_name().and_then(|name| Pid::from_raw(name.to_str()?.parse().ok()?));
+        let mut cpus = sched_getaffinity(id)?;
+        if cpus.count() > 1 {
+            cpus.unset(client);
+        }
+        sched_setaffinity(id, &cpus)?;
+    }
+    Ok(())
+}
+
+/// That of its PITCH thread, once that has caught up.
+pub fn settled_pitch_ns() -> Outcome<u64> {
     const LOOK: Duration = Duration::from_millis(3);
     let (mut earlier, mut pitch) = (0, threads_ns(&["pitch"])?);
     while pitch - earlier > LOOK.as_nanos() as u64 / 20 {
         thread::sleep(LOOK);
         (earlier, pitch) = (pitch, threads_ns(&["pitch"])?);
     }
+    Ok(pitch)
+}
+
+/// The same, with that of its network threads and its shards.
+pub fn settled_server_ns() -> Outcome<u64> {
+    let pitch = settled_pitch_ns()?;
     match threads_ns(&["net-", "shard-"])? {
         0 => Err("the kernel gives no CPU time for the server".into()),
         others => Ok(others + pitch),

@@ -11,7 +11,7 @@ use strikebook_bench::load::Plan;
 use strikebook_net::client::http;
 use strikebook_net::server::{Server, Settings};
 
-use crate::cpu::settled_server_ns;
+use crate::cpu::{keep_pitch_off, settled_pitch_ns};
 use crate::row::{Outcome, Row, Setup, rounds};
 use crate::saturation::{Script, saturate};
 use crate::wire::Wire;
@@ -21,17 +21,26 @@ const PACED_RATE: u64 = 200_000;
 pub fn run_saturated(setup: &Setup) -> Outcome<Vec<Row>> {
     let wire = Wire::new(setup, None)?;
     let script = Script::new(&wire)?;
-    compare("feed_cpu", &wire, |server| Ok(saturate(&wire, server, &script)?[0]))
+    compare("feed_cpu", &wire, |server| {
+        keep_pitch_off(wire.placement.drivers.cpus[0])?;
+        Ok(saturate(&wire, server, &script)?[0])
+    })
 }
 
-/// This one is of a whole run, which begins by quoting every series.
+/// This one is of a whole run, which begins by quoting every series. The network thread and the
+/// shard poll between messages, so it takes their own count of busy time.
 pub fn run_paced(setup: &Setup) -> Outcome<Vec<Row>> {
     let mut wire = Wire::new(setup, None)?;
     wire.plan = Plan { rate: PACED_RATE, duration: Duration::from_secs(1), ..wire.plan };
     compare("feed_cpu_paced", &wire, |server| {
-        let before = settled_server_ns()?;
+        let busy_ns = || -> Outcome<f64> {
+            let seconds = total(server, "net_busy_seconds_total")?
+                + total(server, "shard_busy_seconds_total")?;
+            Ok(settled_pitch_ns()? as f64 + 1e9 * seconds)
+        };
+        let before = busy_ns()?;
         wire.drive(server, false)?;
-        Ok((settled_server_ns()? - before) as f64 / total(server, "quotes_total")?)
+        Ok((busy_ns()? - before) / total(server, "quotes_total")?)
     })
 }
 

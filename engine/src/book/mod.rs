@@ -38,6 +38,7 @@ pub(crate) use order::{Extras, Order, Traits};
 pub(crate) use plain::Sweep;
 pub(crate) use pool::scratch;
 pub use pool::{empty_touched, touched};
+pub use prefetch::prefetch_item;
 pub(crate) use series::{Annex, LegView, QueueTop};
 pub(crate) use slots::{Maker, Slots};
 pub(crate) use store::{At, Books, Sizes};

@@ -54,6 +54,12 @@ fn address<T>(items: &[T], index: u32) -> usize {
     items.as_ptr().wrapping_add(index as usize).addr()
 }
 
+/// Asks for the cache line of `items[index]`, whether or not there is such an item.
+#[inline(always)]
+pub fn prefetch_item<T>(items: &[T], index: usize) {
+    prefetch(items.as_ptr().wrapping_add(index).addr());
+}
+
 impl Foresight {
     pub(super) fn new() -> Result<Self, SetupError> {
         let nothing = Coming { lines: [0; 3], node: Node::in_queue(0) };

@@ -10,7 +10,7 @@ use strikebook_shards::meters::{Meters, POOLS, PoolMeter, Role, ShardMeter};
 pub(super) const MEDIA: &str = "text/plain; version=0.0.4; charset=utf-8";
 
 /// Each metric's name, after `strikebook_`, and its help. One that ends in `_total` is a counter.
-const METRICS: [(&str, &str); 20] = [
+const METRICS: [(&str, &str); 21] = [
     ("build_info", "The version of the server, and whether stage stamps are on."),
     ("sessions", "Sessions that are logged in."),
     ("messages_total", "Messages that the shards have applied."),
@@ -20,6 +20,7 @@ const METRICS: [(&str, &str); 20] = [
     ("shard_commands_total", "Commands that a shard has applied."),
     ("shard_events_total", "Events that a shard's commands have caused."),
     ("shard_busy_seconds_total", "Time that a shard has spent applying commands."),
+    ("net_busy_seconds_total", "Time that a network thread has spent reading and writing."),
     ("ring_depth", "Slots of 64 bytes that are in use in a ring."),
     ("ring_peak_depth", "The most slots that have been in use in a ring."),
     ("ring_capacity", "Slots in each ring."),
@@ -54,6 +55,13 @@ pub(super) fn text(meters: &Meters, status: &super::Status) -> Vec<u8> {
         let name = role.to_string();
         let longest_ns = thread.longest_cycle_ns.get();
         scrape.add_seconds("longest_cycle_seconds", &[("thread", &name)], longest_ns);
+        if !matches!(role, Role::Shard(_)) {
+            scrape.add_seconds(
+                "net_busy_seconds_total",
+                &[("thread", &name)],
+                thread.busy_ns.get(),
+            );
+        }
     }
     let (mut sessions, mut feeds) = (0, 0);
     for (number, handle) in meters.handles.iter().enumerate() {
@@ -105,7 +113,7 @@ impl Scrape {
         let labels = [("shard", name.as_str())];
         self.add("shard_commands_total", &labels, shard.commands().map(|(.., count)| count).sum());
         self.add("shard_events_total", &labels, shard.events.get());
-        self.add_seconds("shard_busy_seconds_total", &labels, shard.busy_ns.get());
+        self.add_seconds("shard_busy_seconds_total", &labels, shard.thread.busy_ns.get());
         for (pool, meter) in POOLS.into_iter().zip(&shard.pools) {
             self.add_pool(pool, Role::Shard(number), meter);
         }

@@ -51,7 +51,7 @@ impl Totals {
             ShardTotals {
                 commands: shard.commands().map(|(.., count)| count).sum(),
                 events: shard.events.get(),
-                busy_ns: shard.busy_ns.get(),
+                busy_ns: shard.thread.busy_ns.get(),
                 depth: rings().map(|ring| ring.depth()).max().unwrap_or(0).min(meters.ring_slots),
                 depths,
             }

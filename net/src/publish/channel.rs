@@ -4,14 +4,15 @@ use std::ops::Range;
 
 use jiff::Timestamp;
 use jiff::tz::TimeZone;
-use strikebook_shards::{SeriesId, SetupError, Time};
+use strikebook_shards::{SeriesId, SetupError, Time, empty_touched};
 use zerocopy::IntoBytes;
 use zerocopy::little_endian::U32;
 
 use super::Plan;
 use super::history::History;
+use super::packet::Packet;
 use crate::pitch::sequence::number;
-use crate::pitch::{self, Datagram, Feed, Message, UnitHeader};
+use crate::pitch::{self, Datagram, Feed, Message};
 use crate::schedule::EASTERN;
 
 pub(super) const SECOND: u64 = 1_000_000_000;
@@ -19,6 +20,9 @@ pub(super) const SECOND: u64 = 1_000_000_000;
 /// A unit that has sent nothing with a number for this long sends a heartbeat. It leaves room for
 /// the wait until the next look at the time.
 const QUIET: u64 = 800_000_000;
+
+/// The most datagrams that are sent together.
+const TRAIN: usize = 32;
 
 /// Where a datagram goes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -35,48 +39,10 @@ pub struct Route {
 pub trait Wire {
     /// Sends one.
     fn send(&mut self, route: Route, datagram: &[u8]);
-}
 
-/// A datagram that is being filled.
-pub(super) struct Packet {
-    bytes: [u8; Datagram::LARGEST],
-    length: usize,
-    count: u8,
-}
-
-impl Packet {
-    const HEADER: usize = size_of::<UnitHeader>();
-
-    pub(super) fn new() -> Self {
-        Self { bytes: [0; Datagram::LARGEST], length: Self::HEADER, count: 0 }
-    }
-
-    pub(super) fn is_empty(&self) -> bool {
-        self.count == 0
-    }
-
-    /// No message is so short that a datagram holds more than its count can say.
-    #[inline(always)]
-    pub(super) fn fits(&self, size: usize) -> bool {
-        self.length + size <= Datagram::LARGEST
-    }
-
-    #[inline(always)]
-    pub(super) fn push(&mut self, head: &[u8], tail: &[u8]) {
-        let place = &mut self.bytes[self.length..][..head.len() + tail.len()];
-        place[..head.len()].copy_from_slice(head);
-        place[head.len()..].copy_from_slice(tail);
-        (self.length, self.count) = (self.length + place.len(), self.count + 1);
-    }
-
-    /// Gives the whole datagram, and begins the next.
-    pub(super) fn seal(&mut self, unit: u8, sequence: u32) -> &[u8] {
-        let (length, count) = (self.length, self.count);
-        let header =
-            UnitHeader { length: (length as u16).into(), count, unit, sequence: sequence.into() };
-        self.bytes[..Self::HEADER].copy_from_slice(header.as_bytes());
-        (self.length, self.count) = (Self::HEADER, 0);
-        &self.bytes[..length]
+    /// Sends several that lie end to end. All but the last have the largest size.
+    fn send_train(&mut self, route: Route, train: &[u8]) {
+        train.chunks(Datagram::LARGEST).for_each(|datagram| self.send(route, datagram));
     }
 }
 
@@ -84,6 +50,8 @@ impl Packet {
 pub(super) struct Channel {
     route: Route,
     packet: Packet,
+    /// The datagrams before it that are still to be sent.
+    train: Vec<u8>,
     /// The position of the first message in `packet`.
     first_unsent: u64,
     /// The second of its last Time message, since the Unix epoch.
@@ -96,7 +64,7 @@ pub(super) struct Channel {
 impl Channel {
     /// The position of its last message, or zero.
     pub(super) fn latest(&self) -> u64 {
-        self.first_unsent + u64::from(self.packet.count) - 1
+        self.first_unsent + u64::from(self.packet.count()) - 1
     }
 
     pub(super) fn second(&self) -> u64 {
@@ -106,19 +74,41 @@ impl Channel {
     #[inline(always)]
     fn push(&mut self, wire: &mut impl Wire, head: &[u8], tail: &[u8]) {
         if !self.packet.fits(head.len() + tail.len()) {
-            self.send(wire);
+            self.seal_full(wire);
         }
         self.packet.push(head, tail);
     }
 
-    /// Sends the datagram, which with no messages is a heartbeat.
+    #[inline(never)]
+    fn seal_full(&mut self, wire: &mut impl Wire) {
+        let (Route { feed, unit, .. }, start) = (self.route, self.train.len());
+        let count = self.packet.seal_full(feed, unit, number(self.first_unsent), &mut self.train);
+        self.keep(start, count);
+        if self.train.len() - start < Datagram::LARGEST
+            || self.train.len() == TRAIN * Datagram::LARGEST
+        {
+            self.send_train(wire);
+        }
+    }
+
+    /// Sends all that waits. With no messages that is a heartbeat.
     #[inline(never)]
     fn send(&mut self, wire: &mut impl Wire) {
-        let (first, count) = (self.first_unsent, self.packet.count);
-        let datagram = self.packet.seal(self.route.unit, number(first));
-        wire.send(self.route, datagram);
-        self.history.keep(first, &datagram[Packet::HEADER..]);
+        let (start, count) = (self.train.len(), self.packet.count());
+        self.train.extend_from_slice(self.packet.seal(self.route.unit, number(self.first_unsent)));
+        self.keep(start, count);
+        self.send_train(wire);
+    }
+
+    /// Records the last datagram of the train.
+    fn keep(&mut self, start: usize, count: u8) {
+        self.history.keep(self.first_unsent, &self.train[start + Packet::HEADER..]);
         self.first_unsent += u64::from(count);
+    }
+
+    fn send_train(&mut self, wire: &mut impl Wire) {
+        wire.send_train(self.route, &self.train);
+        self.train.clear();
     }
 
     #[cold]
@@ -148,6 +138,7 @@ impl<W: Wire> Channels<W> {
                 Ok(Channel {
                     route: Route { feed, unit, is_resend: false },
                     packet: Packet::new(),
+                    train: empty_touched(TRAIN * Datagram::LARGEST, 0, "market data")?,
                     first_unsent: 1,
                     second: 0,
                     last_seen: (0, Time(0)),

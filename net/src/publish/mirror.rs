@@ -1,10 +1,12 @@
 //! What the feeds have said of each order, quote, series and strategy, now and a little while ago.
 
 use std::collections::VecDeque;
-use std::hint::black_box;
+
 use std::ops::Range;
 
-use strikebook_shards::{ClassId, OrderId, Price, SeriesId, SetupError, Side, touched};
+use strikebook_shards::{
+    ClassId, OrderId, Price, SeriesId, SetupError, Side, prefetch_item, touched,
+};
 
 use super::statuses::Standing;
 
@@ -112,10 +114,9 @@ impl Mirror {
         Ok(Self { entries, turns: 0, undo, undo_places, keeps_undo: false, forgotten: 0 })
     }
 
-    /// Reads these places all at once, so that their cache misses overlap.
     #[inline(always)]
-    pub(super) fn warm(&self, places: impl Iterator<Item = usize>) {
-        black_box(places.fold(0, |all, place| all | self.entries[place].size));
+    pub(super) fn prefetch(&self, place: usize) {
+        prefetch_item(&self.entries, place);
     }
 
     #[inline(always)]
@@ -141,6 +142,23 @@ impl Mirror {
             self.remember(place, old);
         }
         old
+    }
+
+    /// Changes an order that is displayed and stays so, and says whether it is one. It writes field
+    /// by field, since copying an entry that has only just been built stalls the CPU.
+    #[inline(always)]
+    pub(super) fn modify(&mut self, place: usize, new: &Entry) -> bool {
+        let old = &self.entries[place];
+        if old.id != new.id || old.size == 0 || new.size == 0 {
+            return false;
+        }
+        if self.keeps_undo {
+            self.remember(place, *old);
+        }
+        let entry = &mut self.entries[place];
+        (entry.turn, entry.price, entry.size, entry.marks) =
+            (new.turn, new.price, new.size, new.marks);
+        true
     }
 
     #[inline(never)]

@@ -10,13 +10,16 @@ mod instruments;
 mod mirror;
 mod openings;
 mod orders;
+mod packet;
 mod recovery;
 mod spins;
 mod statuses;
 
 use std::ops::Range;
 
-use strikebook_shards::{Change, Coverage, Place, Places, SeriesId, SetupError, Time};
+use strikebook_shards::{
+    Change, Coverage, Place, Places, SeriesId, SetupError, Time, prefetch_item,
+};
 
 use self::channel::Channels;
 pub use self::channel::{Route, Wire};
@@ -26,6 +29,9 @@ use self::mirror::Mirror;
 use self::openings::Openings;
 pub use self::recovery::{Door, Recovery, Service};
 use crate::pitch::{self, Feed, Message};
+
+/// How many changes ahead the mirror's entries are prefetched.
+const AHEAD: usize = 32;
 
 /// What a [`Publisher`] is built from.
 #[derive(Debug, Clone)]
@@ -119,11 +125,15 @@ impl<W: Wire> Publisher<W> {
     pub fn handle_changes(&mut self, number: usize, changes: &[Change], listings: &impl Listings) {
         let mut shard = self.shards[number];
         self.channels.set_time(shard.time);
-        self.mirror.warm(changes.iter().filter_map(|change| match *change {
-            Change::Shown { place, .. } | Change::Cut { place, .. } => Some(shard.place(place)),
-            _ => None,
-        }));
-        for change in changes {
+        let foresee = |mirror: &Mirror, shard: &Shard, change: &Change| {
+            if let Change::Shown { place, .. } | Change::Cut { place, .. } = *change {
+                mirror.prefetch(shard.place(place));
+            }
+        };
+        changes.iter().take(AHEAD).for_each(|change| foresee(&self.mirror, &shard, change));
+        for (turn, change) in changes.iter().enumerate() {
+            prefetch_item(changes, turn + 3 * AHEAD);
+            changes.get(turn + AHEAD).inspect(|coming| foresee(&self.mirror, &shard, coming));
             match *change {
                 Change::Shown { place, book, id, side, price, size, is_customer, all_or_none } => {
                     let order = mirror::Entry::order(book, id, (side, price, size));

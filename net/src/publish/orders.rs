@@ -86,9 +86,9 @@ impl<W: Wire> Publisher<W> {
     #[inline(always)]
     pub(super) fn shown(&mut self, place: usize, mut order: Entry) {
         order.turn = self.mirror.next_turn();
-        let old = self.mirror.replace(place, order);
-        if old.id != order.id || old.size == 0 || order.size == 0 {
-            return self.delete_and_add(&old, &order);
+        if !self.mirror.modify(place, &order) {
+            let old = self.mirror.replace(place, order);
+            return self.delete_and_add(old, order);
         }
         let (book, order_id) = (order.book(), order.id.into());
         let (feed, _) = self.channels.home(book);
@@ -119,13 +119,13 @@ impl<W: Wire> Publisher<W> {
     }
 
     #[inline(never)]
-    fn delete_and_add(&mut self, old: &Entry, new: &Entry) {
+    fn delete_and_add(&mut self, old: Entry, new: Entry) {
         if old.size > 0 {
-            self.delete(old);
+            self.delete(&old);
         }
         if new.size > 0 {
             let (home, offset) = (self.channels.home(new.book()), self.channels.offset());
-            add_order(home.0, new, offset, |bytes| self.channels.publish_bytes(home, bytes, &[]));
+            add_order(home.0, &new, offset, |bytes| self.channels.publish_bytes(home, bytes, &[]));
         }
     }
 

@@ -10,9 +10,9 @@ use strikebook_shards::{SeriesId, SetupError};
 use zerocopy::IntoBytes;
 use zerocopy::little_endian::U32;
 
-use super::channel::Packet;
 use super::mirror::Entry;
 use super::orders::add_order;
+use super::packet::Packet;
 use super::{Listings, Publisher, Wire};
 use crate::pitch::Feed;
 

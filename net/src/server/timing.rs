@@ -52,7 +52,7 @@ impl Timing {
     /// A round that did some work has ended.
     #[inline(always)]
     pub(super) fn cycle(&self, begun: Time) {
-        self.meter.thread.longest_cycle_ns.raise(self.clock.now().0 - begun.0);
+        self.meter.thread.cycle(self.clock.now().0 - begun.0);
     }
 
     /// Nothing tells when bytes came to a sleeping thread. So that one which fails to wake is seen

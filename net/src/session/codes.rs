@@ -20,11 +20,11 @@ macro_rules! faults {
 
         impl Fault {
             const fn code(self) -> u16 {
-                enum Code {
+                enum Ordinal {
                     $($name,)*
                 }
                 match self {
-                    $(Self::$name => Code::$name as u16,)*
+                    $(Self::$name => Ordinal::$name as u16,)*
                     Self::Forced(letter) => FORCED + letter as u16,
                 }
             }

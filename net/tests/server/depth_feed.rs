@@ -3,9 +3,9 @@
 use std::net::{Ipv4Addr, SocketAddr};
 
 use strikebook_net::boe::{OrderExecution, OrderModified, OrderRestated};
-use strikebook_net::client::PitchClient;
+use strikebook_net::client::{PitchClient, PitchReceiver};
 use strikebook_net::pitch::*;
-use strikebook_shards::{Bulk, Cancel, Capacity, Modify};
+use strikebook_shards::{Bulk, Cancel, Capacity, Modify, Side};
 
 use crate::feeds::*;
 use crate::support::*;
@@ -147,4 +147,32 @@ fn it_can_go_to_a_multicast_group() {
         .map(|sub_id| PitchClient::join(endpoints, "ORDR", sub_id, "DEMO", PATIENCE).unwrap());
     venue.trader(1).place(buy(1, 7, 101));
     clients.iter_mut().for_each(|client| wait_for_bid(client, 7));
+}
+
+#[test]
+fn a_burst_arrives_as_datagrams_that_fit_the_mtu() {
+    const QUOTES: u32 = 2_000;
+    let listen = |_| PitchReceiver::listen((Ipv4Addr::LOCALHOST, 0).into(), PATIENCE).unwrap();
+    let ([mut live, rest], mut settings) = ([0, 1].map(listen), settings());
+    let [first, other] = [&live, &rest].map(|it| it.socket().local_addr().unwrap());
+    (settings.pitch.depth, settings.pitch.depth_resend) = (vec![first, other], vec![other; 2]);
+    let venue = Venue::with(settings, |builder| builder);
+    let (mut maker, mut bytes, mut one) = (venue.maker(1), Vec::new(), [0; 1_024]);
+    let quotes: Vec<_> = (1..=QUOTES).map(|size| bid(size, 100)).collect();
+    for some in quotes.chunks(20) {
+        let size = maker.encoder.quote(&mut one, &Bulk::new(1), some).unwrap();
+        bytes.extend(&one[..size]);
+    }
+    maker.send_bytes(&bytes).unwrap();
+
+    let (mut builder, mut sizes) = (BookBuilder::new(Feed::Depth), Vec::new());
+    eventually("the last quote is shown", || {
+        let datagram = live.receive().unwrap();
+        sizes.push(usize::from(datagram.header.length.get()));
+        builder.handle_datagram(datagram, |_| {});
+        let levels = builder.books().levels(CALL.symbol(), Side::Buy);
+        levels.first().is_some_and(|best| best.size == u64::from(QUOTES))
+    });
+    assert!(builder.is_current());
+    assert_eq!(sizes.iter().max(), Some(&Datagram::LARGEST), "{sizes:?}");
 }

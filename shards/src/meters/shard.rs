@@ -39,8 +39,7 @@ pub struct ShardMeter {
     pub thread: ThreadMeter,
     /// Its rings with each handle.
     pub rings: Vec<RingMeters>,
-    /// The time that it has spent applying commands.
-    pub busy_ns: Counter,
+
     /// The events that its commands have caused.
     pub events: Counter,
     /// The single quotes that it has answered.
@@ -149,9 +148,7 @@ impl Tally {
     /// A round of work has ended.
     #[inline(always)]
     pub(crate) fn cycle(&self, begun: Time, ended: Time) {
-        let length_ns = ended.0.saturating_sub(begun.0);
-        self.meter.busy_ns.add(length_ns);
-        self.meter.thread.longest_cycle_ns.raise(length_ns);
+        self.meter.thread.cycle(ended.0.saturating_sub(begun.0));
     }
 
     pub(crate) fn set_capacities(&self, engine: &Engine) {

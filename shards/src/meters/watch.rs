@@ -92,6 +92,8 @@ impl Watch {
 pub struct ThreadMeter {
     /// The longest time that one round of work took.
     pub longest_cycle_ns: CachePadded<Counter>,
+    /// The sum of its rounds of work.
+    pub busy_ns: CachePadded<Counter>,
     attached: OnceLock<(Option<i32>, Option<Arc<Logs>>)>,
 }
 
@@ -101,6 +103,13 @@ impl ThreadMeter {
         let watch = stamps.then(Watch::new::<T>);
         self.attached.get_or_init(|| (thread_id(), watch.as_ref().map(Watch::logs)));
         watch
+    }
+
+    /// A round of work has taken so long.
+    #[inline(always)]
+    pub fn cycle(&self, length_ns: u64) {
+        self.busy_ns.add(length_ns);
+        self.longest_cycle_ns.raise(length_ns);
     }
 
     pub(super) fn is_attached(&self) -> bool {

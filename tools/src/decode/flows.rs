@@ -151,10 +151,13 @@ impl Flows {
     pub(super) fn take(&mut self, packet: &Packet<'_>, mut found: impl FnMut(Decoded)) {
         let ends = [packet.from, packet.to];
         let Some(Segment { sequence, opens }) = packet.segment else {
-            return match Datagram::read(packet.payload) {
-                Ok(datagram) => self.complex.decode(ends, datagram, &mut found),
-                Err(_) => self.strangers += 1,
-            };
+            // On the sender's own machine, a capture may hold several datagrams in one packet.
+            let mut rest = packet.payload;
+            while let Ok(Some((datagram, size))) = Datagram::read_from_stream(rest) {
+                self.complex.decode(ends, datagram, &mut found);
+                rest = &rest[size..];
+            }
+            return self.strangers += u64::from(!rest.is_empty() || packet.payload.is_empty());
         };
         if let Some(earlier) = opens.then(|| self.connections.remove(&ends)).flatten() {
             self.undecoded += earlier.undecoded();

@@ -128,6 +128,15 @@ fn both_formats_give_each_message_once_with_its_fields() {
 }
 
 #[test]
+fn a_packet_may_hold_several_datagrams() {
+    let delete = pitch::DeleteOrder::new();
+    let datagram = |sequence| [&[22, 0, 1, 3, sequence, 0, 0, 0], delete.as_bytes()].concat();
+    let file = pcap(&[udp(&[datagram(7), datagram(8)].concat())]);
+    let found = messages(&[&Folder::new().file("a.pcap", file)]);
+    assert_eq!(found.iter().map(|it| &it["sequence"]).collect::<Vec<_>>(), [7, 8]);
+}
+
+#[test]
 fn what_cannot_be_read_is_named_and_the_rest_is_printed() {
     let (folder, whole) = (Folder::new(), pcap(&frames()));
     let decode = |bytes: &[u8]| strikebook(["decode", &folder.file("x", bytes)]);

@@ -6,7 +6,7 @@ use super::allowance::{Allowance, MOST_MESSAGES};
 use super::peer::{Peer, Task};
 use crate::pitch::sequence::{number, position};
 use crate::pitch::{self, Feed, Message};
-use crate::publish::channel::Packet;
+use crate::publish::packet::Packet;
 use crate::publish::spins::{Image, Spins};
 use crate::publish::{Listings, Publisher, Wire};
 

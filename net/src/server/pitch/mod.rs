@@ -10,7 +10,7 @@ use std::io::{self, ErrorKind};
 use std::os::fd::AsRawFd;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
-use std::thread;
+
 use std::time::Duration;
 
 use mio::net::TcpListener;
@@ -34,10 +34,10 @@ const TICK: Duration = Duration::from_millis(100);
 
 /// Having sent all that it had, it lets more gather for this long, and no shard need wake it.
 /// While it cannot catch up, it sends what does not fill a datagram as often.
-const PAUSE: Duration = Duration::from_micros(500);
+const PAUSE: Duration = Duration::from_millis(1);
 
 /// The most changes that are taken from one shard at a time.
-const BATCH: usize = 256;
+const BATCH: usize = 1_024;
 
 /// The most commands about openings that are sent between two pauses.
 const OPENING_COMMANDS: usize = 4;
@@ -126,11 +126,11 @@ impl PitchWorker {
             if let Err(cause) = self.handle.poll(|_, _| {}) {
                 break cause;
             }
-            let is_behind = is_serving || read == Read::Some;
-            if !is_behind && (read == Read::All || has_asked) {
-                thread::sleep(PAUSE);
-            }
-            self.look(!is_behind && !has_asked && read == Read::Nothing)?;
+            self.look(match read {
+                _ if is_serving || read == Read::Some => Some(Duration::ZERO),
+                Read::Nothing if !has_asked => None,
+                _ => Some(PAUSE),
+            })?;
         };
         while self.read_tapes() != Read::Nothing {}
         self.publisher.end(self.clock.now());
@@ -177,14 +177,16 @@ impl PitchWorker {
         has_asked
     }
 
-    /// Finds out which sockets are ready, sleeping first if it may.
-    fn look(&mut self, may_sleep: bool) -> io::Result<()> {
-        let sleeps =
-            may_sleep && self.handle.begin_wait() && !self.taps.iter_mut().any(Tap::is_readable);
-        let left = Duration::from_nanos(self.next_tick.0.saturating_sub(self.clock.now().0));
-        let polled =
-            self.poll.poll(&mut self.events, Some(if sleeps { left } else { Duration::ZERO }));
-        if may_sleep {
+    /// Finds out which sockets are ready, after a pause. With none given it sleeps until there is
+    /// something to do.
+    fn look(&mut self, pause: Option<Duration>) -> io::Result<()> {
+        let wait = pause.unwrap_or_else(|| {
+            let sleeps = self.handle.begin_wait() && !self.taps.iter_mut().any(Tap::is_readable);
+            let left = self.next_tick.0.saturating_sub(self.clock.now().0);
+            Duration::from_nanos(if sleeps { left } else { 0 })
+        });
+        let polled = self.poll.poll(&mut self.events, Some(wait));
+        if pause.is_none() {
             self.handle.end_wait();
         }
         self.events.iter().for_each(|event| self.sockets.note(event.token()));

@@ -6,6 +6,9 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
+use nix::errno::Errno;
+use nix::sys::socket::sockopt::UdpGsoSegment;
+use nix::sys::socket::{getsockopt, setsockopt};
 use socket2::SockRef;
 
 use super::settings::{Destinations, PitchSettings};
@@ -17,15 +20,36 @@ use crate::server::ServerError;
 /// How long a datagram may wait for a full socket. Only the PITCH thread waits with it.
 const SEND_TIME: Duration = Duration::from_millis(20);
 
+struct Socket {
+    /// The host that it sends from.
+    source: IpAddr,
+    socket: UdpSocket,
+    /// Whether the kernel cuts a train into its datagrams, which costs a quarter as much.
+    cuts_trains: bool,
+}
+
+impl Socket {
+    /// Gives `None` if the route or its device turns out not to let the kernel cut trains.
+    fn send(&mut self, bytes: &[u8], address: SocketAddr) -> Option<bool> {
+        let Err(error) = self.socket.send_to(bytes, address) else { return Some(true) };
+        let cause = Errno::from_raw(error.raw_os_error().unwrap_or(0));
+        if !self.cuts_trains || ![Errno::EIO, Errno::EINVAL, Errno::EMSGSIZE].contains(&cause) {
+            return Some(false);
+        }
+        self.cuts_trains = false;
+        let _ = setsockopt(&self.socket, UdpGsoSegment, &0);
+        None
+    }
+}
+
 pub(super) struct Udp {
-    /// Each with the host that it sends from.
-    sockets: Vec<(IpAddr, UdpSocket)>,
+    sockets: Vec<Socket>,
     /// By feed, unit and whether it is a resend: which socket, and where to.
     routes: [Vec<[(usize, SocketAddr); 2]>; 2],
     status: Arc<Status>,
 }
 
-fn open(source: IpAddr, settings: &PitchSettings) -> io::Result<UdpSocket> {
+fn open(source: IpAddr, settings: &PitchSettings) -> io::Result<Socket> {
     let socket = UdpSocket::bind((source, 0))?;
     socket.set_write_timeout(Some(SEND_TIME))?;
     let options = SockRef::from(&socket);
@@ -36,7 +60,10 @@ fn open(source: IpAddr, settings: &PitchSettings) -> io::Result<UdpSocket> {
         options.set_multicast_ttl_v4(settings.ttl.into())?;
         options.set_multicast_if_v4(&settings.interface.unwrap_or(Ipv4Addr::UNSPECIFIED))?;
     }
-    Ok(socket)
+    let size = Datagram::LARGEST as i32;
+    let cuts_trains = setsockopt(&socket, UdpGsoSegment, &size).is_ok()
+        && getsockopt(&socket, UdpGsoSegment) == Ok(size);
+    Ok(Socket { source, socket, cuts_trains })
 }
 
 impl Udp {
@@ -65,13 +92,24 @@ impl Udp {
             IpAddr::V6(_) => Ipv6Addr::UNSPECIFIED.into(),
             IpAddr::V4(_) => Ipv4Addr::UNSPECIFIED.into(),
         };
-        let known = self.sockets.iter().position(|(host, _)| *host == source);
+        let known = self.sockets.iter().position(|it| it.source == source);
         if known.is_none() {
             let socket =
                 open(source, settings).map_err(|cause| ServerError::Publish { address, cause })?;
-            self.sockets.push((source, socket));
+            self.sockets.push(socket);
         }
         Ok((known.unwrap_or(self.sockets.len() - 1), address))
+    }
+
+    fn way(&mut self, route: Route) -> (&mut Socket, SocketAddr) {
+        let (socket, address) = self.routes[route.feed as usize][usize::from(route.unit) - 1]
+            [usize::from(route.is_resend)];
+        (&mut self.sockets[socket], address)
+    }
+
+    fn count(&self, is_sent: bool, datagrams: usize) {
+        let counts = &self.status.pitch_counts;
+        if is_sent { &counts.sent } else { &counts.unsent }.fetch_add(datagrams as u64, Relaxed);
     }
 
     fn is_to_be_dropped(&self, route: Route, datagram: &[u8]) -> bool {
@@ -85,11 +123,22 @@ impl Udp {
 
 impl Wire for Udp {
     fn send(&mut self, route: Route, datagram: &[u8]) {
-        let (socket, address) = self.routes[route.feed as usize][usize::from(route.unit) - 1]
-            [usize::from(route.is_resend)];
-        let is_sent = !self.is_to_be_dropped(route, datagram)
-            && self.sockets[socket].1.send_to(datagram, address).is_ok();
-        let counts = &self.status.pitch_counts;
-        if is_sent { &counts.sent } else { &counts.unsent }.fetch_add(1, Relaxed);
+        if self.is_to_be_dropped(route, datagram) {
+            return self.count(false, 1);
+        }
+        let (socket, address) = self.way(route);
+        let is_sent = socket.send(datagram, address).or_else(|| socket.send(datagram, address));
+        self.count(is_sent == Some(true), 1);
+    }
+
+    fn send_train(&mut self, route: Route, train: &[u8]) {
+        // A test control may have to drop any one of them.
+        let goes_whole = self.status.controls.is_none();
+        let (socket, address) = self.way(route);
+        let datagrams = train.chunks(Datagram::LARGEST);
+        match (goes_whole && socket.cuts_trains).then(|| socket.send(train, address)).flatten() {
+            Some(is_sent) => self.count(is_sent, datagrams.len()),
+            None => datagrams.for_each(|datagram| self.send(route, datagram)),
+        }
     }
 }
