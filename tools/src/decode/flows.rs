@@ -157,7 +157,7 @@ impl Flows {
                 self.complex.decode(ends, datagram, &mut found);
                 rest = &rest[size..];
             }
-            return self.strangers += u64::from(!rest.is_empty() || packet.payload.is_empty());
+            return self.strangers += usize::from(!rest.is_empty() || packet.payload.is_empty());
         };
         if let Some(earlier) = opens.then(|| self.connections.remove(&ends)).flatten() {
             self.undecoded += earlier.undecoded();
