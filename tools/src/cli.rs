@@ -96,6 +96,7 @@ pub fn main() -> ExitCode {
     tracing_subscriber::fmt()
         .with_writer(std::io::stderr)
         .with_target(false)
+        .with_ansi(false)
         .log_internal_errors(false)
         .init();
     match command.run() {
