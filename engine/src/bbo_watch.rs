@@ -25,17 +25,22 @@ pub struct BboWatch {
 }
 
 impl BboWatch {
-    /// Watches an engine whose books are still empty.
+    /// Watches an engine from now on.
     pub fn new(engine: &Engine) -> Result<Self, SetupError> {
         let classes: Vec<_> =
             engine.classes.iter().map(|it| (it.slots.first_row, it.slots.series_room)).collect();
         let rows = classes.iter().map(|&(_, room)| room as usize).sum();
         let empty = Row { prices: BestPrices::NONE, sizes: [0; 2], is_noted: false };
-        Ok(Self {
+        let mut watch = Self {
             classes,
             rows: touched(rows, empty, "series")?,
             noted: empty_touched(rows, (SeriesId::UNKNOWN, 0), "series")?,
-        })
+        };
+        for at in engine.class_ids().zip(&engine.classes).flat_map(|(id, class)| class.series(id)) {
+            let Bbo { prices, bid_size, offer_size, .. } = engine.bbo(at);
+            watch.rows[at.row as usize] = Row { prices, sizes: [bid_size, offer_size], ..empty };
+        }
+        Ok(watch)
     }
 
     /// Takes each command.

@@ -13,6 +13,7 @@ mod book;
 mod complex;
 mod engine;
 mod floor;
+pub mod image;
 mod market_data;
 mod messages;
 mod reports;
@@ -31,3 +32,10 @@ pub use messages::*;
 pub use risk::RiskMeter;
 pub use setup::*;
 pub use terms::*;
+
+/// The revision of the trading rules, which each run of a journal records.
+///
+/// A change that makes any command give other events raises it, and keeps the old behaviour for
+/// replaying a run of an earlier revision. See `docs/journal.md`.
+#[doc(hidden)]
+pub const RULES_REVISION: u32 = 1;

@@ -102,6 +102,14 @@ impl Counters {
     /// Ids hold the class in their low bits, and the count above.
     const ID_STEP: u64 = ClassId::LIMIT as u64;
 
+    pub(crate) fn of([stamp, order_id, exec_id, random]: [u64; 4]) -> Self {
+        Self { stamp, order_id, exec_id, random }
+    }
+
+    pub(crate) fn image(&self) -> [u64; 4] {
+        [self.stamp, self.order_id, self.exec_id, self.random]
+    }
+
     #[inline(always)]
     pub(crate) fn next_stamp(&mut self) -> u64 {
         self.stamp += 1;

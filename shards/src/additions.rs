@@ -2,13 +2,15 @@
 //!
 //! Adding takes a lock, so that two handles cannot take the same room. Looking up a series does not.
 
+use std::collections::HashMap;
 use std::hash::{BuildHasher, RandomState};
 use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::{Acquire, Release};
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
+use strikebook_engine::image::ClassImage;
 use strikebook_engine::{
-    Capacities, Class, ClassId, ClassRules, Market, Osi, RiskLimit, Series, SeriesId,
+    Capacities, Class, ClassId, ClassRules, Market, Osi, RiskLimit, RiskScope, Series, SeriesId,
 };
 
 use crate::SubmitError;
@@ -127,6 +129,21 @@ impl Additions {
     ) -> Result<(), SubmitError> {
         let mut held = lock(&self.classes[usize::from(class.0)].rules);
         send().map(|()| held.clone_from(rules))
+    }
+
+    /// Takes room for the limits that an earlier run added in a class.
+    pub(crate) fn restore(
+        &self,
+        class: &ClassImage,
+        configured: &HashMap<RiskScope, Vec<RiskLimit>>,
+    ) -> Result<(), SubmitError> {
+        let is_added = |limit: &&RiskLimit| {
+            configured
+                .get(&limit.scope())
+                .is_none_or(|all| !all.iter().any(|it| it.same_kind(limit)))
+        };
+        let limits = class.accounts.iter().flat_map(|it| &it.meters).map(|meter| &meter.limit);
+        limits.filter(is_added).try_for_each(|limit| self.add_limit(limit, || Ok(())))
     }
 
     /// Takes room for a limit, unless it replaces one, if `send` can tell its shard.

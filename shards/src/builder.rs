@@ -4,21 +4,23 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
-use strikebook_engine::{Capacities, ClassId, Market, Members};
+use strikebook_engine::{Capacities, ClassId, Market, Members, SetupError};
 
 use crate::additions::Additions;
 use crate::clock::SetClock;
+use crate::data::Planned;
 use crate::meters::Meters;
 use crate::ring::ring;
-use crate::risk_totals::{RiskTotals, watched_firms};
+use crate::risk_totals::{Ledger, RiskTotals, watched_firms};
 use crate::shard::{Delivery, ShardParts};
 use crate::signals::{HandleSignals, ShardSignals, Shared};
 use crate::units::Units;
 use crate::{
-    Clock, DurableMark, Exchange, Handle, Idle, Journal, MarketData, StartError, Stepper, Tap,
+    Clock, DataFolder, DurableMark, Exchange, Handle, Idle, Journal, MarketData, StartError,
+    Stepper, Tap,
 };
 
-type Wired = (Arc<Shared>, Vec<ShardParts>, Vec<Handle>, Option<RiskTotals>);
+type Wired = (Arc<Shared>, Vec<ShardParts>, Vec<Handle>, Option<RiskTotals>, Option<Planned>);
 type MakeJournal = Box<dyn FnMut(DurableMark) -> Box<dyn Journal> + Send>;
 
 /// Sets up an [`Exchange`]. Settings are checked when it is started.
@@ -42,6 +44,7 @@ pub struct Builder {
     floor: bool,
     stamps: bool,
     journal: Option<MakeJournal>,
+    data: Option<DataFolder>,
     market_data: Option<MarketData>,
 }
 
@@ -80,6 +83,7 @@ impl Builder {
             floor: false,
             stamps: false,
             journal: None,
+            data: None,
             market_data: None,
         }
     }
@@ -152,6 +156,19 @@ impl Builder {
         self
     }
 
+    /// Keeps all that it acknowledges in `folder`, and starts from what is there. No event can be
+    /// polled before its command is safe. By default the number of units is then the folder's.
+    pub fn data(self, folder: DataFolder) -> Self {
+        Self { data: Some(folder), ..self }
+    }
+
+    /// Gives the sessions their names, if there is a data folder.
+    #[doc(hidden)]
+    pub fn session_names(mut self, names: Vec<String>) -> Self {
+        self.data.iter_mut().for_each(|folder| folder.set_names(names.clone()));
+        self
+    }
+
     /// Makes the shards' threads take their time from [`Exchange::set_time`].
     #[doc(hidden)]
     pub fn set_clock(self) -> Self {
@@ -204,7 +221,12 @@ impl Builder {
     #[doc(hidden)]
     pub fn summary(&self) -> Summary<'_> {
         let Self { ref members, shards, capacities, floor, .. } = *self;
-        Summary { members, shards, units: self.units.unwrap_or(shards as u8), capacities, floor }
+        Summary { members, shards, units: self.unit_count(), capacities, floor }
+    }
+
+    fn unit_count(&self) -> u8 {
+        let stored = self.data.as_ref().and_then(DataFolder::setup).map(|setup| setup.units);
+        self.units.or(stored).unwrap_or(self.shards as u8)
     }
 
     /// Starts a thread for each shard, and returns once all are ready. If a risk limit spans
@@ -218,20 +240,34 @@ impl Builder {
             StartError::within("the number of shard CPUs", cpus.len(), self.shards..=self.shards)?;
         }
         let (idle, share_cpus) = (self.idle, self.share_cpus.unwrap_or(cpus.is_empty()));
-        let (shared, parts, handles, totals) = self.wire()?;
-        Ok((Exchange::spawn(shared, parts, totals, &cpus, idle, share_cpus)?, handles))
+        let (shared, parts, handles, totals, data) = self.wire()?;
+        let mut exchange = Exchange::spawn(shared, parts, totals, &cpus, idle, share_cpus)?;
+        data.map(|planned| exchange.keep(planned)).transpose()?;
+        Ok((exchange, handles))
     }
 
     /// Builds the exchange with no threads. The caller runs its shards, on a clock of its own.
+    /// It cannot have a data folder.
     pub fn stepped(self) -> Result<(Stepper, Vec<Handle>), StartError> {
-        let (shared, parts, handles, totals) = self.wire()?;
+        if self.data.is_some() {
+            return Err(
+                SetupError::Invalid("a stepped exchange cannot have a data folder".into()).into()
+            );
+        }
+        let (shared, parts, handles, totals, _) = self.wire()?;
         Ok((Stepper::new(shared, parts, totals)?, handles))
     }
 
     fn wire(mut self) -> Result<Wired, StartError> {
         self.capacities.check()?;
+        if self.floor && self.data.is_some() {
+            return Err(SetupError::Invalid(
+                "the floor has no books to keep in a data folder".into(),
+            )
+            .into());
+        }
         let shards = StartError::within("the number of shards", self.shards, 1..=255)?;
-        let units = self.units.unwrap_or(shards as u8);
+        let units = self.unit_count();
         StartError::within("the number of units", units.into(), 1..=255)?;
         let slots =
             StartError::within("the size of a ring in slots", self.ring_slots, 64..=1 << 20)?;
@@ -251,6 +287,8 @@ impl Builder {
         let handles = handles + usize::from(totals_handle.is_some());
 
         let clock = Clock::start();
+        let mut meters = Meters::new(clock, self.stamps, slots, shards, handles);
+        meters.durability = self.data.as_ref().map(DataFolder::durability);
         let shared = Arc::new(Shared {
             additions: Additions::new(&self.market, &self.capacities),
             totals_handle,
@@ -258,10 +296,11 @@ impl Builder {
             market: self.market,
             members: self.members,
             clock,
-            meters: Arc::new(Meters::new(clock, self.stamps, slots, shards, handles)),
+            meters: Arc::new(meters),
             set_clock: self.set_clock.then(SetClock::default),
             shards: (0..shards).map(|_| ShardSignals::default()).collect(),
             handles: (0..handles).map(|_| HandleSignals::new()).collect::<Result<_, _>>()?,
+            days: OnceLock::new(),
             failure: OnceLock::new(),
         });
         let (mut parts, mut taps) = (Vec::new(), Vec::new());
@@ -270,7 +309,7 @@ impl Builder {
                 .journal
                 .as_mut()
                 .map(|make| make(DurableMark { shared: shared.clone(), shard }));
-            if journal.is_none() {
+            if journal.is_none() && self.data.is_none() {
                 shared.shards[shard].durable.store(u64::MAX, Relaxed);
             }
             let (spout, tap) =
@@ -285,6 +324,7 @@ impl Builder {
                 delivery: self.delivery.clone(),
                 floor: self.floor,
                 journal,
+                past: None,
             });
         }
         let (mut made, mut tickets) = (Vec::new(), 0);
@@ -305,7 +345,12 @@ impl Builder {
         if let Some(MarketData { handle, .. }) = self.market_data {
             made[handle].taps = taps;
         }
-        let totals = made.pop_if(|_| totals_handle.is_some()).map(RiskTotals::new);
-        Ok((shared, parts, made, totals))
+        let plan =
+            |folder: DataFolder| folder.plan(&shared, self.capacities, &mut parts, &mut made);
+        let (data, ledger) = self.data.map(plan).transpose()?.unzip();
+        let fresh = || Ledger::new(&shared.members, shards, shared.market.date());
+        let totals = made.pop_if(|_| totals_handle.is_some());
+        let totals = totals.map(|handle| RiskTotals::new(handle, ledger.unwrap_or_else(fresh)));
+        Ok((shared, parts, made, totals, data))
     }
 }

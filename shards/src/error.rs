@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 
 use strikebook_engine::{SessionId, SetupError};
 
-use crate::PinError;
+use crate::{DataError, PinError};
 
 /// An exchange could not be started.
 #[derive(Debug, thiserror::Error)]
@@ -17,6 +17,9 @@ pub enum StartError {
     /// A shard could not be pinned.
     #[error(transparent)]
     Pin(#[from] PinError),
+    /// The data folder does not fit the exchange, or cannot be written.
+    #[error(transparent)]
+    Data(#[from] DataError),
     /// The system refused a thread or a descriptor.
     #[error("the system refused a thread or a descriptor: {0}")]
     System(#[from] std::io::Error),
@@ -48,7 +51,7 @@ pub enum Closed {
     /// are disconnected.
     #[error("the handle was cut off, because it stopped polling and its backlog filled up")]
     CutOff,
-    /// A shard failed. [`Handle::failure`](crate::Handle::failure) gives the cause.
+    /// A shard or its journal failed. [`Handle::failure`](crate::Handle::failure) gives the cause.
     #[error("a shard has failed")]
     ShardFailed,
 }
@@ -83,7 +86,8 @@ pub enum SubmitError {
     Invalid,
 }
 
-/// A shard stopped in the middle of its work. This is a fault in Strikebook.
+/// A journal could not be written, or a shard stopped in the middle of its work. The second is a
+/// fault in Strikebook.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[error("{0}")]
 pub struct ShardFailure(pub(crate) String);

@@ -6,6 +6,7 @@ use std::thread::{self, JoinHandle};
 
 use strikebook_engine::{Market, Members, Time};
 
+use crate::data::{Planned, Running};
 use crate::risk_totals::RiskTotals;
 use crate::shard::{Shard, ShardParts};
 use crate::signals::{ShardSignals, Shared};
@@ -18,6 +19,7 @@ const TOTALS: &str = "the risk totals";
 pub struct Exchange {
     shared: Arc<Shared>,
     threads: Vec<JoinHandle<()>>,
+    data: Option<Running>,
 }
 
 impl Exchange {
@@ -34,7 +36,7 @@ impl Exchange {
         idle: Idle,
         share_cpus: bool,
     ) -> Result<Self, StartError> {
-        let mut exchange = Self { shared, threads: Vec::new() };
+        let mut exchange = Self { shared, threads: Vec::new(), data: None };
         let (ready, readiness) = crossbeam::channel::bounded(parts.len());
         for parts in parts {
             let (shared, ready, number) = (exchange.shared.clone(), ready.clone(), parts.number);
@@ -71,7 +73,14 @@ impl Exchange {
         Ok(exchange)
     }
 
-    /// Refuses new commands, applies every one that was taken, and ends the threads.
+    /// Begins to write the data folder, now that the shards have shown that what it holds fits.
+    pub(crate) fn keep(&mut self, planned: Planned) -> Result<(), StartError> {
+        self.data = Some(planned.start(&self.shared)?);
+        Ok(())
+    }
+
+    /// Refuses new commands, applies every one that was taken, and ends the threads. With a data
+    /// folder, it also writes a last snapshot.
     ///
     /// It never waits for a handle to be polled. Each handle can afterwards poll all of its
     /// remaining events, and then gets [`Closed::Stopped`](crate::Closed::Stopped).
@@ -110,6 +119,7 @@ impl Exchange {
             // A panic was caught on the thread, and recorded there.
             let _ = thread.join();
         }
+        self.data = None;
     }
 }
 

@@ -17,14 +17,17 @@ pub struct SealedBatch<'a> {
     pub last_input: u64,
     /// The time of all of them.
     pub time: Time,
+    /// The digest of the shard's events before it.
+    pub digest: u64,
     /// The records, as the ring carried them.
     pub records: &'a [u64],
 }
 
-/// Keeps a shard's inputs. It is called on the shard's thread, so it must not wait.
+/// Keeps a shard's inputs. It is called on the shard's thread, so it waits only if it must.
 #[doc(hidden)]
 pub trait Journal: Send {
     /// Takes a batch before it is applied, and advances the shard's mark once the batch is safe.
+    /// The last has no commands, and only a digest.
     fn append(&mut self, batch: SealedBatch<'_>);
 }
 

@@ -12,6 +12,8 @@
 mod additions;
 mod builder;
 mod clock;
+mod data;
+mod digest;
 mod error;
 mod exchange;
 mod handle;
@@ -33,10 +35,13 @@ pub use builder::Builder;
 #[doc(hidden)]
 pub use builder::Summary;
 pub use clock::Clock;
+pub use data::{DataError, DataFolder, Durability};
+#[doc(hidden)]
+pub use data::{Disk, History, Observer, PastReport, Replay, Run, Setup};
 pub use error::{Closed, ShardFailure, StartError, SubmitError};
 pub use exchange::{Exchange, Stepper};
 #[doc(hidden)]
-pub use handle::ClientIds;
+pub use handle::{ClassDay, ClientIds, Past};
 pub use handle::{Handle, MAX_AWAY_PRICES, Origin};
 pub use idle::{Idle, Idler, ParseIdleError};
 pub use journal::{DurableMark, Journal, SealedBatch};
@@ -58,8 +63,8 @@ pub use strikebook_engine::{
 };
 #[doc(hidden)]
 pub use strikebook_engine::{
-    Carried, Change, Coverage, EASTERN_TIME, OpeningView, Place, Places, Readiness, TradeKind,
-    Trip, empty_touched, prefetch_item, touched,
+    Carried, Change, Command, Coverage, EASTERN_TIME, Listing, OpeningView, Place, Places,
+    Readiness, TradeKind, Trip, empty_touched, image, prefetch_item, touched,
 };
 #[doc(hidden)]
 pub use tap::{MarketData, Tap};

@@ -29,7 +29,7 @@ use crate::additions::Additions;
 use crate::clock::SetClock;
 use crate::meters::Meters;
 use crate::units::Units;
-use crate::{Clock, Closed, ShardFailure};
+use crate::{ClassDay, Clock, Closed, ShardFailure};
 
 /// What every thread of one exchange can see.
 #[derive(Debug)]
@@ -46,6 +46,8 @@ pub(crate) struct Shared {
     pub(crate) meters: Arc<Meters>,
     pub(crate) shards: Vec<ShardSignals>,
     pub(crate) handles: Vec<HandleSignals>,
+    /// Where the last run left each class, if there is a data folder.
+    pub(crate) days: OnceLock<Vec<Option<ClassDay>>>,
     /// What the first shard to fail said.
     pub(crate) failure: OnceLock<String>,
 }
@@ -74,10 +76,15 @@ impl Shared {
         let report = |panic: Box<dyn Any + Send>| {
             let text = panic.downcast_ref::<String>().map(String::as_str);
             let text = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("it panicked");
-            let _ = self.failure.set(format!("{who} failed: {text}"));
-            self.handles.iter().for_each(|handle| handle.close(Closed::ShardFailed));
+            self.fail(format!("{who} failed: {text}"));
         };
         catch_unwind(AssertUnwindSafe(work)).map_err(report).ok()
+    }
+
+    /// Closes every handle for good. Of several causes the first is kept.
+    pub(crate) fn fail(&self, cause: String) {
+        let _ = self.failure.set(cause);
+        self.handles.iter().for_each(|handle| handle.close(Closed::ShardFailed));
     }
 
     pub(crate) fn outcome(&self) -> Result<(), ShardFailure> {

@@ -101,15 +101,13 @@ pub struct Simulator {
     prefetches: bool,
     outcome: Outcome,
     has_tape: bool,
+    venue: Venue,
 }
 
 impl Simulator {
     /// Both start from `venue`.
     pub fn new(venue: &Venue) -> Self {
-        let (Venue { market, members, capacities }, tickets) = (venue, Venue::TICKETS as usize);
-        let engine = Engine::new(market, members, capacities, tickets, |_| true);
-        let mut engine = engine.expect("a valid venue");
-        engine.set_units(Venue::unit);
+        let engine = new_engine(venue);
         Self {
             model: Model::new(venue),
             watch: BboWatch::new(&engine).expect("a small venue"),
@@ -117,13 +115,33 @@ impl Simulator {
             repeated: None,
             engine,
             audit: Audit::new(venue),
-            classes: market.classes().len() as u16,
+            classes: venue.market.classes().len() as u16,
             strategies: Vec::new(),
             now: Venue::START,
             prefetches: false,
             outcome: Outcome::default(),
             has_tape: false,
+            venue: venue.clone(),
         }
+    }
+
+    /// Goes on with a new engine, which is restored from the stored image of the present one.
+    pub fn restart(&mut self) {
+        let save = |engine: &Engine| {
+            let classes: Vec<_> = engine.class_images().collect();
+            (classes, engine.standing_images(), engine.listed_counts())
+        };
+        let Venue { market, members, capacities } = &self.venue;
+        let saved = save(&self.engine);
+        let bytes = borsh::to_vec(&(market, members, capacities, &saved)).expect("a vector grows");
+        let (market, members, capacities, read) = borsh::from_slice(&bytes).expect("it reads back");
+        assert_eq!(saved, read);
+        self.engine = new_engine(&Venue { market, members, capacities });
+        let (classes, standings, listed) = &saved;
+        classes.iter().for_each(|class| self.engine.restore_class(class).expect("it had room"));
+        self.engine.restore_shard(standings, listed);
+        self.watch = BboWatch::new(&self.engine).expect("a small venue");
+        assert_eq!(save(&self.engine), read);
     }
 
     /// Starts the engine's tape of both feeds afresh, with this much spare room.
@@ -296,6 +314,13 @@ impl Simulator {
             }
         });
     }
+}
+
+fn new_engine(Venue { market, members, capacities }: &Venue) -> Engine {
+    let engine = Engine::new(market, members, capacities, Venue::TICKETS as usize, |_| true);
+    let mut engine = engine.expect("a valid venue");
+    engine.set_units(Venue::unit);
+    engine
 }
 
 fn collect(reports: &mut Vec<Report>) -> impl FnMut(Event<'_>) {

@@ -22,6 +22,8 @@ enum Command {
     Load(Box<crate::load::Arguments>),
     /// Run the exchange until SIGINT or SIGTERM
     Serve(Box<crate::serve::Arguments>),
+    /// Run a journal again and check it, tell an order's story, or write a series as a scenario
+    Replay(crate::replay::Arguments),
     /// Compare two stored runs of load, and fail if the second is slower
     Compare(crate::compare::Arguments),
     /// Check this box for what costs latency, and propose CPUs for the threads
@@ -46,6 +48,7 @@ impl Command {
         match self {
             Self::Load(arguments) => crate::load::run(*arguments),
             Self::Serve(arguments) => crate::serve::run(*arguments),
+            Self::Replay(arguments) => crate::replay::run(&arguments),
             Self::Compare(arguments) => crate::compare::run(&arguments),
             Self::Doctor(arguments) => crate::doctor::run(&arguments),
             Self::Chain(arguments) => crate::chain::run(arguments),

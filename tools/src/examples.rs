@@ -4,7 +4,7 @@
 type Example = (&'static str, &'static str);
 
 /// Each command's examples. The program's own have no name.
-const EXAMPLES: [(&str, &[Example]); 10] = [
+const EXAMPLES: [(&str, &[Example]); 11] = [
     (
         "",
         &[
@@ -28,6 +28,11 @@ const EXAMPLES: [(&str, &[Example]); 10] = [
                 "Raise the rate until a goal fails",
                 "strikebook load --sweep --until 'p99>200us' --duration 2s",
             ),
+            ("Measure with a journal", "strikebook load --data journal --durability write"),
+            (
+                "Send a journal's traffic, ten times as fast",
+                "strikebook load --from journal --speed 10",
+            ),
             ("Fail a build that is slow", "strikebook load --fail-if 'p99>50us'"),
             (
                 "Load a server on another box, with the logins of `config --for-load`",
@@ -39,6 +44,7 @@ const EXAMPLES: [(&str, &[Example]); 10] = [
         "serve",
         &[
             ("Serve a generated market, with the demo logins", "strikebook serve"),
+            ("Keep all that is acknowledged, across restarts", "strikebook serve --data journal"),
             ("List a real chain", "strikebook serve --chain quotedata.csv"),
             (
                 "Send market data, and allow faults",
@@ -48,6 +54,17 @@ const EXAMPLES: [(&str, &[Example]); 10] = [
             (
                 "Use your own logins, and place the threads",
                 "strikebook serve --config exchange.toml --shards 2 --cpus net=1,shards=2-3",
+            ),
+        ],
+    ),
+    (
+        "replay",
+        &[
+            ("Check a data folder", "strikebook replay journal"),
+            ("See what happened to an order, and why", "strikebook replay journal --order A17"),
+            (
+                "Make a series' history into a scenario",
+                "strikebook replay journal --series SPY270115C00600000 --to-scenario spy.scn",
             ),
         ],
     ),

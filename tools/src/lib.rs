@@ -15,6 +15,7 @@ pub mod launch;
 mod load;
 pub mod output;
 mod page;
+mod replay;
 mod run;
 mod serve;
 mod study;

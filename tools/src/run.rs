@@ -9,7 +9,7 @@ use crate::failure::Failure;
 use crate::output::{Output, printable};
 use crate::text_file;
 
-const LARGEST_FILE_MIB: u64 = 64;
+pub(crate) const LARGEST_FILE_MIB: u64 = 64;
 
 /// The arguments of `strikebook run`.
 #[derive(Debug, clap::Args)]

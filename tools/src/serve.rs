@@ -34,10 +34,10 @@ pub(crate) struct Arguments {
     complex_pitch: Option<SocketAddr>,
     /// Add admin routes that cause faults: dropped sessions, delays, rejections, lost packets and
     /// a reset
-    #[arg(long)]
+    #[arg(long, conflicts_with = "data")]
     test_controls: bool,
     /// Answer every message without touching a book, to measure all the rest
-    #[arg(long)]
+    #[arg(long, conflicts_with = "data")]
     floor: bool,
     /// Print the ready line as JSON
     #[arg(long)]
@@ -83,7 +83,7 @@ pub(crate) fn run(arguments: Arguments) -> Result<(), Failure> {
 }
 
 fn announce(launched: &Launched, arguments: &Arguments) -> Result<(), Failure> {
-    let Launched { server, market, placement } = launched;
+    let Launched { server, market, placement, .. } = launched;
     output::note(format_args!("placement: {placement}"));
     placement.warnings.iter().for_each(output::warn);
     for first in server.pitch().iter().filter(|it| it.unit == 1) {
@@ -118,6 +118,7 @@ fn announce(launched: &Launched, arguments: &Arguments) -> Result<(), Failure> {
             "classes": classes,
             "date": date.to_string(),
             "floor": arguments.floor,
+            "durability": arguments.exchange.data.word(),
         }))
     } else {
         output::print(format_args!(

@@ -29,6 +29,8 @@ pub struct Health {
     pub shards: usize,
     /// Its network threads.
     pub net_threads: usize,
+    /// The word for its durability.
+    pub durability: String,
     /// Its version.
     pub version: String,
 }

@@ -21,6 +21,7 @@ mod meter;
 mod pace;
 mod path;
 mod plan;
+pub mod recorded;
 mod report;
 mod requests;
 mod results;

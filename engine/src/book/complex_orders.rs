@@ -3,11 +3,14 @@
 //! A complex order's `goal` is its working price, by which its ladder holds it. Its `rank` is the
 //! price that its owner was last told.
 
+use borsh::{BorshDeserialize, BorshSerialize};
+
 use super::ladder::Ladder;
 use super::{At, Books, Key, Marks, Order, Traits, Who};
 use crate::Side;
 
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+/// Where a complex order is. Snapshots store this and [`Drill`] by their variants' order.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, BorshSerialize, BorshDeserialize)]
 pub(crate) enum Role {
     /// It is arriving, or its auction is being concluded.
     #[default]
@@ -22,7 +25,7 @@ pub(crate) enum Role {
 }
 
 /// How drill-through treats a complex order.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, BorshSerialize, BorshDeserialize)]
 pub(crate) enum Drill {
     #[default]
     Uncapped,

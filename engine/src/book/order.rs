@@ -17,7 +17,7 @@ impl Traits {
     /// It is in its side's list of adjusted orders.
     pub(super) const WATCHED: Self = Self(1 << 4);
     /// It rests at its drill-through cap, and is in its side's list of those.
-    pub(super) const STEPPING: Self = Self(1 << 5);
+    pub(crate) const STEPPING: Self = Self(1 << 5);
     /// It is a complex order that is auctioned, paired or a response.
     pub(crate) const IN_AUCTION: Self = Self(1 << 6);
 

@@ -160,6 +160,13 @@ impl Books {
         self.set_phase(at, if expired { Phase::Closed } else { phase });
     }
 
+    /// A series as it would be listed now.
+    pub(crate) fn listing(&self, at: At) -> Listing {
+        let away = self.header(at).both(|header, side| header.away[side as usize]);
+        let Annex { close, contract, .. } = *self.annex(at);
+        Listing { series: at.series, away, close, contract }
+    }
+
     /// The series' own phase, which is pre-open for as long as it waits to open.
     #[inline(always)]
     pub(crate) fn phase(&self, at: At) -> Phase {
@@ -204,6 +211,17 @@ impl Books {
     #[inline(always)]
     pub(crate) fn set_last_sale(&mut self, at: At, price: Price) {
         self.depths[at.row as usize].last_sale = price;
+    }
+
+    /// The NBBO that was last noted.
+    pub(crate) fn remembered(&self, at: At) -> BestPrices {
+        self.header(at).both(|_, side| self.depths[at.row as usize].last[side as usize])
+    }
+
+    pub(crate) fn restore_day(&mut self, at: At, last: BestPrices, last_sale: Option<Price>) {
+        let depth = &mut self.depths[at.row as usize];
+        depth.last = [Key::or_none(Side::Buy, last.bid()), Key::or_none(Side::Sell, last.offer())];
+        depth.last_sale = last_sale.unwrap_or(Price::ZERO);
     }
 
     /// Forgets the away market, the last NBBO and the last sale.

@@ -134,6 +134,14 @@ impl Slots {
         Some(maker)
     }
 
+    pub(crate) fn makers(&self) -> &[Maker] {
+        &self.makers
+    }
+
+    pub(crate) fn pooled_groups(&self) -> u32 {
+        self.further_groups.len() as u32
+    }
+
     /// Frees every slot. They must hold no quote.
     pub(crate) fn unbind_all(&mut self) {
         self.first_names = [0; GROUP];

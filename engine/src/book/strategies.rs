@@ -170,6 +170,15 @@ impl Books {
         self.strategies.classes[usize::from(class.0)].count
     }
 
+    /// How many a class has ever defined, which is also the number of its next.
+    pub(crate) fn strategies_ever(&self, class: ClassId) -> u32 {
+        self.strategies.classes[usize::from(class.0)].ever_defined
+    }
+
+    pub(crate) fn set_strategies_ever(&mut self, class: ClassId, count: u32) {
+        self.strategies.classes[usize::from(class.0)].ever_defined = count;
+    }
+
     /// Stores a new strategy, if there is room.
     pub(crate) fn add_strategy(
         &mut self,

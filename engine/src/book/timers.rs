@@ -87,6 +87,10 @@ impl Timers {
         self.places[timer.owner as usize] = place as u32;
     }
 
+    fn of(&self, owner: u32) -> Option<&Timer> {
+        self.heap.get(self.places[owner as usize] as usize)
+    }
+
     pub(super) fn is_set(&self, order: u32) -> bool {
         self.places[order as usize] != NOWHERE
     }
@@ -112,6 +116,22 @@ impl Books {
             Some(timer) => self.timers.set(timer),
             None => self.timers.clear(owner),
         }
+    }
+
+    /// When an order steps, and its turn then, unless it expires first.
+    pub(crate) fn step_timer(&self, order: u32) -> Option<(Time, u64)> {
+        self.timers.of(order).filter(|it| it.kind == Kind::Step).map(|it| (it.due, it.turn))
+    }
+
+    /// Gives an order what [`Books::step_timer`] said of it, or else its expiry.
+    pub(crate) fn restore_timer(&mut self, owner: u32, step: Option<(Time, u64)>) {
+        let Some((due, turn)) = step else { return self.set_timer(owner, None) };
+        let class = self.orders[owner].series.class();
+        self.timers.set(Timer { due, class, kind: Kind::Step, turn, owner });
+    }
+
+    pub(crate) fn opening_timer(&self, class: ClassId) -> Option<Time> {
+        self.timers.of(self.timers.orders + u32::from(class.0)).map(|timer| timer.due)
     }
 
     /// Sets the time of a class's forced opening, or takes it back.

@@ -21,10 +21,15 @@ impl Engine {
         self.mark_strategy(slot);
         if self.books.link_if_live(slot) {
             self.books.strategy_mut(slot).phase = self.strategy_phase(slot);
-            for leg in 0..self.books.strategy(slot).legs.len() {
-                let at = self.books.strategy(slot).legs[leg].at;
-                self.books.annex_mut(at).seen = self.leg_view(at);
-            }
+            self.see_legs(slot);
+        }
+    }
+
+    /// Notes how a strategy's legs stand now.
+    pub(crate) fn see_legs(&mut self, slot: u32) {
+        for leg in 0..self.books.strategy(slot).legs.len() {
+            let at = self.books.strategy(slot).legs[leg].at;
+            self.books.annex_mut(at).seen = self.leg_view(at);
         }
     }
 

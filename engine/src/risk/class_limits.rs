@@ -4,6 +4,7 @@
 
 use super::RiskMeter;
 use crate::book::{empty_touched, touched};
+use crate::image::AccountImage;
 use crate::{ClassId, FirmId, Measure, Price, RiskLimit, RiskScope, SetupError, Time};
 
 const END: u32 = u32::MAX;
@@ -95,6 +96,31 @@ impl ClassLimits {
         self.each_limit(place, |other| link(&mut other.next));
         link(&mut self.accounts[place].first_limit);
         self.limits.push(Limit { meter: RiskMeter::new(limit), on_trial: 0, next: END });
+    }
+
+    /// A firm's limits in a class, if it has any.
+    pub(crate) fn image(&self, firm: FirmId, class: ClassId) -> Option<AccountImage> {
+        let Account { first_limit, tripped, .. } = self.accounts[self.place(firm, class)];
+        let first = self.limits.get(first_limit as usize)?;
+        let limits =
+            std::iter::successors(Some(first), |limit| self.limits.get(limit.next as usize));
+        Some(AccountImage { firm, tripped, meters: limits.map(|it| it.meter.image()).collect() })
+    }
+
+    /// Sets an account's limits with their counts, if there is room.
+    pub(crate) fn restore(&mut self, class: ClassId, image: &AccountImage) -> Option<()> {
+        let (place, mut restored) = (self.place(image.firm, class), 0);
+        self.accounts[place].tripped = image.tripped;
+        for meter in &image.meters {
+            self.set(image.firm, class, meter.limit);
+            self.each_limit(place, |limit| {
+                if limit.meter.limit().same_kind(&meter.limit) {
+                    limit.meter.restore(meter);
+                    restored += 1;
+                }
+            });
+        }
+        (restored == image.meters.len()).then_some(())
     }
 
     /// Whether a firm has tripped in a class, or will have once the trial is kept.

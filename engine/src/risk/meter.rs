@@ -1,5 +1,6 @@
 //! One risk limit, and what has been counted against it.
 
+use crate::image::MeterImage;
 use crate::{Measure, Price, RiskLimit, Time};
 
 /// An interval's fills are kept one instant at a time up to this many. Past that, those within
@@ -70,6 +71,26 @@ impl RiskMeter {
             Measure::Contracts | Measure::Executions | Measure::Trips => 1,
         };
         (self.limit, self.threshold) = (limit, limit.amount() * units);
+    }
+
+    /// What it has counted.
+    pub fn image(&self) -> MeterImage {
+        let entries = (0..self.length).map(|age| self.entries[(self.first + age) % ENTRIES]);
+        MeterImage {
+            limit: self.limit,
+            total: self.total,
+            entries: entries.map(|(time, amount)| (Time(time), amount)).collect(),
+            newest_began: Time(self.newest_began),
+        }
+    }
+
+    /// Takes the count of a meter of the same kind.
+    pub fn restore(&mut self, image: &MeterImage) {
+        (self.total, self.newest_began) = (image.total, image.newest_began.0);
+        (self.first, self.length) = (0, image.entries.len().min(ENTRIES));
+        for (entry, &(time, amount)) in self.entries.iter_mut().zip(&image.entries) {
+            *entry = (time.0, amount);
+        }
     }
 
     /// Forgets all that it has counted.

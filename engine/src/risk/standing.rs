@@ -1,6 +1,7 @@
 //! What stops each firm from trading: trips and lockouts.
 
 use crate::book::empty_touched;
+use crate::image::{LockoutImage, StandingImage, WideTripImage};
 use crate::{ClassId, Efid, Firm, FirmId, SetupError};
 
 /// A trip of a limit that spans shards. It and the resets reach each shard in any order.
@@ -96,6 +97,34 @@ impl Standings {
     #[inline(always)]
     pub(crate) fn restricted(&self, firm: FirmId) -> Option<&Standing> {
         self.restricted[usize::from(firm.0)].then(|| &self.firms[usize::from(firm.0)])
+    }
+
+    pub(crate) fn images(&self) -> Vec<StandingImage> {
+        let trip = |WideTrip { resets, tripped_after }| WideTripImage { resets, tripped_after };
+        let lockout = |&Lockout { efid, class, custom_group, unit }: &_| LockoutImage {
+            efid,
+            class,
+            custom_group,
+            unit,
+        };
+        let image = |standing: &Standing| StandingImage {
+            own: trip(standing.own),
+            group: trip(standing.group),
+            lockouts: standing.lockouts.iter().map(lockout).collect(),
+            all_locked_out: standing.all_locked_out,
+        };
+        self.firms.iter().map(image).collect()
+    }
+
+    pub(crate) fn restore(&mut self, firm: FirmId, image: &StandingImage) {
+        let trip = |WideTripImage { resets, tripped_after }| WideTrip { resets, tripped_after };
+        self.change(firm, |standing| {
+            (standing.own, standing.group) = (trip(image.own), trip(image.group));
+            standing.all_locked_out = image.all_locked_out;
+            for &LockoutImage { efid, class, custom_group, unit } in &image.lockouts {
+                standing.lock_out(Lockout { efid, class, custom_group, unit });
+            }
+        });
     }
 
     pub(crate) fn change<T>(&mut self, firm: FirmId, change: impl FnOnce(&mut Standing) -> T) -> T {

@@ -81,7 +81,7 @@ impl Engine {
     }
 
     /// Notes how far the other side must retreat for an adjusted record to move.
-    pub(super) fn watch(&mut self, at: At, who: Who) {
+    pub(crate) fn watch(&mut self, at: At, who: Who) {
         let ticks = self.classes[at.class()].rules.ticks;
         if let Who::Order(order) = who {
             self.books.watch(at, order, |adjusted| next_step(ticks, adjusted));

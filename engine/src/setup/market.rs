@@ -8,7 +8,7 @@ use hashbrown::HashTable;
 use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout};
 
 use super::{ClassRules, SetupError};
-use crate::{BestPrices, ClassId, Date, Osi, Phase, Price, Right, SeriesId};
+use crate::{BestPrices, ClassId, Date, Osi, Phase, Price, Right, SeriesId, Strike};
 
 /// Every series on one underlying.
 #[derive(Debug, Clone)]
@@ -95,6 +95,20 @@ impl Listing {
         let contract = Contract { expiry: osi.expiry(), strike, root, right: osi.right() as u8 };
         Self { series: id, away, close, contract }
     }
+
+    /// The id that it lists a series under.
+    pub fn id(&self) -> SeriesId {
+        self.series
+    }
+
+    /// The series that it lists, unless its bytes are not a listing's.
+    pub fn to_series(&self) -> Option<Series> {
+        let Contract { expiry, strike, root, .. } = self.contract;
+        let right = if self.contract.is_put() { Right::Put } else { Right::Call };
+        let strike = Strike::from_thousandths((strike.units() / 10).try_into().ok()?)?;
+        let osi = Osi::from_parts(root.split(|&byte| byte == 0).next()?, expiry, right, strike)?;
+        Some(Series { osi, away: self.away, close: self.close })
+    }
 }
 
 /// What an exchange lists on its first trading date. A clone shares its series until either changes.
@@ -159,6 +173,29 @@ impl Market {
     /// The first trading date.
     pub fn date(&self) -> Date {
         self.date
+    }
+
+    /// Moves the first trading date.
+    #[doc(hidden)]
+    pub fn set_date(&mut self, date: Date) {
+        self.date = date;
+    }
+
+    /// Lists what `newer` has and it has not, and takes the rules and phases of `newer`'s classes.
+    #[doc(hidden)]
+    pub fn merge(&mut self, newer: &Self) -> Result<(), SetupError> {
+        for class in &newer.classes {
+            let known = self.find_class(&class.name);
+            let id = known.map_or_else(|| self.add_class(&class.name, class.rules.clone()), Ok)?;
+            let own = &mut self.classes[usize::from(id.0)];
+            (own.rules, own.phase) = (class.rules.clone(), class.phase);
+            for &series in class.series() {
+                if self.find_series(&series.osi).is_none() {
+                    self.add_series(id, series)?;
+                }
+            }
+        }
+        Ok(())
     }
 
     /// Every class with its id, in the order of listing.

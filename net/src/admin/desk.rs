@@ -47,7 +47,8 @@ impl Desk {
         firms: FirmNames,
         timetable: Option<Timetable>,
     ) -> Self {
-        let classes = Classes::new(link.handle().market(), timetable);
+        let mut classes = Classes::new(link.handle().market(), timetable);
+        classes.resume(link.handle());
         Self { link, classes, behind: false, firms, status }
     }
 
@@ -111,7 +112,9 @@ impl Desk {
 
     fn health(&mut self, kept_up: Result<(), LinkError>) -> Response {
         let synced = kept_up.and_then(|()| self.link.sync());
+        let durability = self.link.handle().meters().durability.map_or("none", |it| it.word());
         let mut health = json!({
+            "durability": durability,
             "status": match synced {
                 Ok(()) => "ok",
                 Err(LinkError::Stuck) => "stuck",

@@ -10,7 +10,7 @@ use strikebook_shards::meters::{Meters, POOLS, PoolMeter, Role, ShardMeter};
 pub(super) const MEDIA: &str = "text/plain; version=0.0.4; charset=utf-8";
 
 /// Each metric's name, after `strikebook_`, and its help. One that ends in `_total` is a counter.
-const METRICS: [(&str, &str); 21] = [
+const METRICS: &[(&str, &str)] = &[
     ("build_info", "The version of the server, and whether stage stamps are on."),
     ("sessions", "Sessions that are logged in."),
     ("messages_total", "Messages that the shards have applied."),
@@ -33,6 +33,12 @@ const METRICS: [(&str, &str); 21] = [
         "pitch_overruns_total",
         "Times that PITCH fell too far behind a shard, and cleared its units.",
     ),
+    ("journal_lag_commands", "Commands that a shard has taken, and that are not safe yet."),
+    ("journal_lag_seconds", "How long a journal's present commit has taken so far."),
+    ("journal_commits_total", "Writes to a shard's journal."),
+    ("journal_bytes_total", "Bytes that were written to a shard's journal."),
+    ("snapshot_lag_commands", "Safe commands that the follower has yet to replay."),
+    ("snapshots_total", "Snapshots that were written since the start."),
     ("longest_cycle_seconds", "The longest that one round of a thread's work has taken."),
     ("start_time_seconds", "When the exchange started, since the Unix epoch."),
 ];
@@ -82,10 +88,28 @@ pub(super) fn text(meters: &Meters, status: &super::Status) -> Vec<u8> {
             scrape.add(name, &[], count.load(std::sync::atomic::Ordering::Relaxed));
         }
     }
+    if meters.durability.is_some() {
+        scrape.add_journals(meters);
+    }
     scrape.encode()
 }
 
 impl Scrape {
+    fn add_journals(&mut self, meters: &Meters) {
+        self.add("snapshots_total", &[], meters.snapshots.get());
+        for (number, shard) in meters.shards.iter().enumerate() {
+            let (number, journal) = (number.to_string(), &shard.journal);
+            let (labels, safe) = ([("shard", &*number)], journal.safe.get());
+            let since = Some(journal.committing_since.get()).filter(|&since| since > 0);
+            let lag_ns = since.map_or(0, |since| meters.clock.now().0.saturating_sub(since));
+            self.add("journal_lag_commands", &labels, journal.taken.get().saturating_sub(safe));
+            self.add_seconds("journal_lag_seconds", &labels, lag_ns);
+            self.add("journal_commits_total", &labels, journal.commits.get());
+            self.add("journal_bytes_total", &labels, journal.bytes.get());
+            self.add("snapshot_lag_commands", &labels, safe.saturating_sub(journal.followed.get()));
+        }
+    }
+
     fn add_traffic(&mut self, meters: &Meters) {
         let mut messages = BTreeMap::<_, u64>::new();
         for (kind, is_for_all, count) in meters.shards.iter().flat_map(|shard| shard.commands()) {
@@ -164,7 +188,7 @@ impl Scrape {
     }
 
     fn encode(mut self) -> Vec<u8> {
-        let families = METRICS.into_iter().filter_map(|(name, help)| {
+        let families = METRICS.iter().filter_map(|&(name, help)| {
             let mut family = MetricFamily::default();
             family.set_name(format!("strikebook_{name}"));
             family.set_help(help.into());

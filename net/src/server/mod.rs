@@ -9,8 +9,8 @@ mod worker;
 
 use std::io;
 use std::net::SocketAddr;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
@@ -19,7 +19,9 @@ use crossbeam::queue::ArrayQueue;
 use mio::{Poll, Waker};
 
 use strikebook_shards::meters::Meters;
-use strikebook_shards::{Builder, Exchange, Idler, MarketData, Summary, pin_current_thread};
+use strikebook_shards::{
+    Builder, Exchange, Handle, Idler, MarketData, Summary, pin_current_thread,
+};
 
 pub use self::listeners::Listeners;
 pub use self::pitch::PitchSettings;
@@ -53,6 +55,8 @@ pub struct Server {
     threads: Vec<JoinHandle<Result<(), ServerError>>>,
     logger: Option<JoinHandle<()>>,
     admin: Option<Admin>,
+    /// The lock is never taken. It lets threads share the server.
+    spare: Mutex<Option<Handle>>,
     exchange: Option<Exchange>,
 }
 
@@ -79,13 +83,21 @@ impl Server {
         };
         let addresses = listeners.addresses()?;
 
+        let mut names = vec![String::new(); members.sessions().len()];
+        for (name, session) in directory.session_names() {
+            names[usize::from(session.0)] = name;
+        }
+        let exchange = exchange.session_names(names);
         // Every handle here is polled, so memory can stay fixed. A stalled thread is waited for.
         let mut exchange = exchange.backlog_bytes(0).stall_timeout(Duration::from_secs(5));
         if let Some(covers) = settings.pitch.covers() {
             let (handle, backlog) = (settings.threads + 1, settings.pitch.backlog);
             exchange = exchange.market_data(MarketData { handle, covers, backlog });
         }
-        let (exchange, mut handles) = exchange.handles(settings.threads + 1).start()?;
+        let own_handles = settings.threads + 1 + usize::from(settings.pitch.covers().is_some());
+        let (exchange, mut handles) =
+            exchange.handles(own_handles + usize::from(settings.spare_handle)).start()?;
+        let spare = handles.pop_if(|_| settings.spare_handle);
         let meters = handles[0].meters();
         meters.logins.get_or_init(|| directory.session_names());
 
@@ -117,6 +129,7 @@ impl Server {
             threads: Vec::new(),
             logger: None,
             admin: None,
+            spare: spare.into(),
             exchange: Some(exchange),
         };
 
@@ -213,6 +226,11 @@ impl Server {
     /// Its listeners, if it has test controls.
     pub fn listeners(&self) -> Option<Arc<Listeners>> {
         self.listeners.clone()
+    }
+
+    /// The handle of [`Settings::spare_handle`], which has no sessions. It must be polled.
+    pub fn take_handle(&mut self) -> Option<Handle> {
+        self.spare.get_mut().ok()?.take()
     }
 
     /// What its threads tell about themselves.

@@ -25,6 +25,8 @@ pub struct Settings {
     pub pitch: PitchSettings,
     /// Whether the admin routes under `/test` exist.
     pub test_controls: bool,
+    /// Whether to make a handle for [`Server::take_handle`](super::Server::take_handle).
+    pub spare_handle: bool,
     /// Those of an earlier server with the same settings, to use in place of new ones.
     pub listeners: Option<Arc<Listeners>>,
     /// The most connections that may be waiting to log in at one thread.
@@ -55,6 +57,7 @@ impl Default for Settings {
             control: Control::default(),
             pitch: PitchSettings::default(),
             test_controls: false,
+            spare_handle: false,
             listeners: None,
             pending_logins: 1_024,
             threads: 1,

@@ -3,8 +3,8 @@
 use strikebook_shards::{
     Carried, Envelope, Handle, NewOrder, OnLock, Price, SetupError, SubmitError, TimeInForce,
 };
-use zerocopy::FromZeros;
 use zerocopy::little_endian::U32;
+use zerocopy::{FromBytes, FromZeros, Immutable, IntoBytes};
 
 use super::Gateway;
 use super::member::Sender;
@@ -12,8 +12,9 @@ use super::reports::{Reporter, booked_price, display_price, side, symbol};
 use crate::boe::{self, Message};
 use crate::client::prevent_match;
 
-/// What a GTC or GTD order was sent with that the engine does not keep.
-#[derive(Debug, Clone, Copy, FromZeros)]
+/// What a GTC or GTD order was sent with that the engine does not keep. Journals store it.
+#[derive(Debug, Clone, Copy, FromBytes, IntoBytes, Immutable)]
+#[repr(C)]
 pub(super) struct Clearing {
     account: [u8; 16],
     clearing_account: [u8; 4],
@@ -23,6 +24,7 @@ pub(super) struct Clearing {
     target_party_id: [u8; 4],
     attributed_quote: u8,
     open_close: u8,
+    padding: [u8; 6],
 }
 
 macro_rules! clearing_of {
@@ -38,6 +40,7 @@ macro_rules! clearing_of {
                     target_party_id: $it.target_party_id,
                     attributed_quote: $it.attributed_quote,
                     open_close: $open_close,
+                    padding: [0; 6],
                 }
             }
         }
@@ -56,6 +59,13 @@ impl Clearings {
         all.map(Self).map_err(|_| SetupError::OutOfMemory("clearing fields"))
     }
 
+    /// Takes an order's fields from before a restart.
+    pub(super) fn restore(&mut self, ticket: u32, memo: &[u64]) {
+        Clearing::read_from_bytes(memo.as_bytes())
+            .into_iter()
+            .for_each(|it| *self.of(ticket as usize) = it);
+    }
+
     fn of(&mut self, ticket: usize) -> &mut Clearing {
         let count = self.0.len();
         &mut self.0[ticket % count]
@@ -70,11 +80,12 @@ impl Gateway {
         order: &NewOrder,
         clearing: impl FnOnce() -> Clearing,
     ) -> Result<(), SubmitError> {
-        let ticket = self.handle.ticketed_order(sender.origin(), order)?;
-        if let (Some(ticket), TimeInForce::Gtc | TimeInForce::Gtd) =
-            (ticket, order.terms.time_in_force)
-        {
-            *self.clearings.of(ticket) = clearing();
+        let carries = matches!(order.terms.time_in_force, TimeInForce::Gtc | TimeInForce::Gtd);
+        let clearing = carries.then(clearing);
+        let memo = clearing.as_ref().map_or(&[][..], IntoBytes::as_bytes);
+        let ticket = self.handle.ticketed_order(sender.origin(), order, memo)?;
+        if let Some((ticket, clearing)) = ticket.zip(clearing) {
+            *self.clearings.of(ticket) = clearing;
         }
         Ok(())
     }

@@ -7,7 +7,7 @@ use strikebook_shards::{
 };
 
 #[derive(Debug, Clone, Copy)]
-struct Own {
+pub(super) struct Own {
     id: ClientId,
     class: ClassId,
     /// Its agency order and its last contra order. Its orders' ids are consecutive in their class.
@@ -41,6 +41,16 @@ impl Crosses {
 
     pub(super) fn ended(&mut self, envelope: &Envelope, ended: &AuctionEnded) {
         self.ended[usize::from(envelope.unit)] = self.running.remove(&ended.auction.order_id);
+    }
+
+    /// Gives a cross from before a restart, and follows it further only if it is running.
+    pub(super) fn settle(&mut self, agency: OrderId, is_running: bool) -> Option<Own> {
+        if is_running { self.running.get(&agency).copied() } else { self.running.remove(&agency) }
+    }
+
+    /// Notes the cross, if any, of a cancel from before a restart.
+    pub(super) fn recall(&mut self, envelope: &Envelope, own: Option<&Own>) {
+        self.ended[usize::from(envelope.unit)] = own.copied();
     }
 
     /// The id of the cross that a cancelled complex order was part of.

@@ -20,7 +20,7 @@ use super::notes::Notes;
 use super::output::Output;
 use super::repeats::Repeats;
 use super::replay::Replay;
-use super::reports::Reporter;
+
 use super::{Directory, FeedLoss, Link, Protocol};
 use crate::admin::Status;
 
@@ -113,8 +113,8 @@ pub(crate) struct Gateway {
     pub(super) notes: Notes,
     pub(super) named_legs: Notes<NamedLegs>,
     pub(super) repeats: Repeats,
-    crosses: Crosses,
-    packages: Vec<ExecId>,
+    pub(super) crosses: Crosses,
+    pub(super) packages: Vec<ExecId>,
     pub(super) meter: Arc<HandleMeter>,
     pub(crate) answers: Answers,
     pub(super) notices: Sender<Notice>,
@@ -134,7 +134,7 @@ impl Gateway {
         let ports: Vec<_> =
             parts.directory.attributes(sessions).into_iter().map(PortState::new).collect();
         let seat = |port: &PortState| Seat { has_attributes: !port.is_plain(), ..Seat::default() };
-        Ok(Self {
+        let mut gateway = Self {
             thread: parts.thread,
             connections: vec![Connection::new(Protocol::Boe, Stage::Vacant, Time(0)); links],
             seats: ports.iter().map(seat).collect(),
@@ -162,7 +162,9 @@ impl Gateway {
                 .clamp(1, MOST_POLLS),
             directory: parts.directory,
             handle: parts.handle,
-        })
+        };
+        gateway.resume();
+        Ok(gateway)
     }
 
     /// Whether it can take a new connection.
@@ -259,19 +261,7 @@ impl Gateway {
 
     #[inline(always)]
     fn handle_batch(&mut self, now: Time) -> Result<usize, Closed> {
-        let mut reporter = Reporter {
-            seats: &mut self.seats,
-            output: &mut self.output,
-            replay: &mut self.replay,
-            notes: &mut self.notes,
-            named_legs: &mut self.named_legs,
-            crosses: &mut self.crosses,
-            packages: &mut self.packages,
-            names: &self.names,
-            clearings: &mut self.clearings,
-            hindrances: &mut self.hindrances,
-            answers: &mut self.answers,
-        };
+        let mut reporter = reporter!(self);
         let answered = &mut self.answered;
         let count = self.handle.poll(|envelope, event| match event {
             Event::Synced(token) => answered.push(token),

@@ -5,6 +5,8 @@ use strikebook_shards::{
     SubmitError, Time, Why,
 };
 
+use zerocopy::IntoBytes;
+
 use super::codes::Fault;
 use super::connection::{Farewell, Seat};
 use super::controls::CancelFields;
@@ -170,14 +172,16 @@ impl Gateway {
         let (mut modify, usable) = requests::modify(message);
         modify.cancel_on_reject &= sender.allowed != Err(Fault::DuringReplay);
         let refusal = sender.allowed.and(usable).err().map(Why::from);
-        let mut submit = || self.handle.modify_or_refuse(sender.origin(), &modify, refusal);
+        let mut submit =
+            |memo: &[u8]| self.handle.modify_or_refuse(sender.origin(), &modify, refusal, memo);
         let (max_floor, stop_px) = (message.max_floor.get(), message.stop_px.get());
         let is_even = modify.limit == Price::ZERO && !modify.market;
         if (max_floor, stop_px, is_even) == (0, 0, false) {
-            return submit();
+            return submit(&[]);
         }
         let note = Note::Modify { max_floor, stop_px, is_even };
-        self.notes.keep(sender.key(), note, submit)
+        self.notes
+            .keep(sender.key(), note, || submit(Note::memo(max_floor, stop_px, is_even).as_bytes()))
     }
 
     #[inline(always)]

@@ -3,6 +3,25 @@
 //! It touches no socket and no clock: bytes and the time come in through `handle_*`, and bytes go
 //! out through [`Gateway::unsent`]. Once built it never allocates.
 
+/// A gateway's [`Reporter`](reports::Reporter), which leaves its handle free.
+macro_rules! reporter {
+    ($gateway:ident) => {
+        super::reports::Reporter {
+            seats: &mut $gateway.seats,
+            output: &mut $gateway.output,
+            replay: &mut $gateway.replay,
+            notes: &mut $gateway.notes,
+            named_legs: &mut $gateway.named_legs,
+            crosses: &mut $gateway.crosses,
+            packages: &mut $gateway.packages,
+            names: &$gateway.names,
+            clearings: &mut $gateway.clearings,
+            hindrances: &mut $gateway.hindrances,
+            answers: &mut $gateway.answers,
+        }
+    };
+}
+
 mod answers;
 mod attributes;
 mod book_reports;
@@ -31,6 +50,7 @@ mod repeats;
 mod replay;
 mod reports;
 mod requests;
+mod restart;
 mod time_limits;
 
 pub use attributes::PortAttributes;

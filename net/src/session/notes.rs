@@ -15,6 +15,18 @@ pub(super) enum Note {
     MassCancel { id: ClientId, is_purge: bool, acknowledged: bool, received: Time },
 }
 
+impl Note {
+    /// What a journal keeps of a modify's note. It is a stored format.
+    pub(super) fn memo(max_floor: u32, stop_px: i64, is_even: bool) -> [u64; 2] {
+        [u64::from(max_floor) | u64::from(is_even) << 32, stop_px as u64]
+    }
+
+    pub(super) fn of_memo(memo: &[u64]) -> Self {
+        let [first, stop_px] = memo.first_chunk().copied().unwrap_or_default();
+        Self::Modify { max_floor: first as u32, stop_px: stop_px as i64, is_even: first >> 32 != 0 }
+    }
+}
+
 /// The notes of unanswered requests, oldest first, so that the one that is wanted is near the front.
 #[derive(Debug)]
 pub(super) struct Notes<N = Note>(VecDeque<(SessionId, u32, N)>);

@@ -46,6 +46,22 @@ impl Replay {
         })
     }
 
+    /// Goes on from a session's last number before a restart, with nothing kept.
+    pub(super) fn resume(&mut self, session: SessionId, unit: u8, last: u32) {
+        *self.numbers(session, unit) = Kept { lost: last, latest: last };
+    }
+
+    /// Notes that a report from before the restart is about to be kept after all.
+    pub(super) fn expect(&mut self, session: SessionId, unit: u8, sequence: u32) {
+        let lost = &mut self.numbers(session, unit).lost;
+        *lost = (sequence - 1).min(*lost);
+    }
+
+    #[inline]
+    fn numbers(&mut self, session: SessionId, unit: u8) -> &mut Kept {
+        &mut self.kept[usize::from(session.0) * self.units + usize::from(unit) - 1]
+    }
+
     #[inline]
     pub(super) fn keep(
         &mut self,
@@ -55,9 +71,8 @@ impl Replay {
         head: &[u8],
         tail: &[u8],
     ) {
-        let session = usize::from(session.0);
-        self.kept[session * self.units + usize::from(unit) - 1].latest = sequence;
-        while !self.pages.push(&mut self.queues[session], head, tail) {
+        self.numbers(session, unit).latest = sequence;
+        while !self.pages.push(&mut self.queues[usize::from(session.0)], head, tail) {
             self.forget_a_page();
         }
     }

@@ -20,9 +20,9 @@ use strikebook_net::client::{BoeClient, ClientError, Encoder, FeedClient, http};
 use strikebook_net::meters::Pages;
 use strikebook_net::server::{FeedLoss, Login, PitchSettings, PortAttributes, Server, Settings};
 use strikebook_shards::{
-    AutoCancel, Capacities, Capacity, ClassId, ClassRules, Efid, Exchange, Firm, FirmId, Market,
-    Measure, Members, NewOrder, Port, Price, RiskLimit, RiskScope, Series, SeriesId, Session, Side,
-    TimeInForce,
+    AutoCancel, Builder, Capacities, Capacity, ClassId, ClassRules, DataFolder, Durability, Efid,
+    Exchange, Firm, FirmId, Market, Measure, Members, NewOrder, Port, Price, RiskLimit, RiskScope,
+    Series, SeriesId, Session, Side, TimeInForce,
 };
 use zerocopy::IntoBytes;
 
@@ -41,7 +41,7 @@ fn efid(index: usize) -> Efid {
     Efid([b'F', b'R', b'M', b'A' + index as u8])
 }
 
-fn start(pitch: PitchSettings, stamps: bool) -> Server {
+fn start(pitch: PitchSettings, stamps: bool, data: Option<DataFolder>) -> Server {
     let mut market = Market::new("2027-01-04".parse().unwrap());
     let mut rules = ClassRules::default();
     rules.drill_through.as_mut().unwrap().interval = Duration::from_millis(1);
@@ -112,6 +112,7 @@ fn start(pitch: PitchSettings, stamps: bool) -> Server {
         .open_orders(1_000)
         .ring_slots(256)
         .stamps(stamps);
+    let exchange = data.into_iter().fold(exchange, Builder::data);
     let settings = Settings {
         threads: 2,
         pitch,
@@ -204,6 +205,15 @@ fn operate(address: SocketAddr, round: usize) {
     assert!(answer.status < 300, "{path}: {}", answer.body);
 }
 
+fn wait_until_quiet(server: &Server) {
+    let events = || server.meters().shards.iter().map(|it| it.events.get()).sum::<u64>();
+    let mut before = 0;
+    while events() - before > 1_000 {
+        before = events();
+        sleep(Duration::from_millis(200));
+    }
+}
+
 /// Shows that every request was taken and that the replay store has wrapped, and has a request
 /// rejected during a replay. The session ends with a bad frame.
 fn come_back(address: SocketAddr, id: &str) {
@@ -228,6 +238,11 @@ fn come_back(address: SocketAddr, id: &str) {
     client
         .send_bytes(&[login.as_bytes(), seen.as_bytes(), order.as_bytes(), b"??"].concat())
         .unwrap();
+    let response = client.receive().unwrap();
+    assert!(
+        matches!(response, FromExchange::LoginResponse(it, _) if it.login_response_status == b'A'),
+        "{response:?}"
+    );
     client
         .receive_if(
             |it| matches!(it, FromExchange::OrderRejected(it) if it.order_reject_reason == b'y'),
@@ -258,11 +273,14 @@ fn a_million_mixed_messages_allocate_nothing() {
     [false, true].into_iter().for_each(allocate_nothing);
 }
 
+/// The server that has stamps has a journal too.
 fn allocate_nothing(stamps: bool) {
     let before = counter::calls();
     let (complex_feed, receivers) = complex::receivers();
     let (pitch, ports) = market_data::settings(complex_feed);
-    let server = start(pitch, stamps);
+    let folder = tempfile::tempdir().unwrap();
+    let data = stamps.then(|| DataFolder::open(&folder, Durability::Write).unwrap());
+    let server = start(pitch, stamps, data);
     let addresses = server.addresses();
     let traders = complex::log_in(addresses.boe);
     // Each thread has had a part in those logins, so its start-up is over, but for the risk totals'.
@@ -280,6 +298,10 @@ fn allocate_nothing(stamps: bool) {
     drill_through(addresses.boe);
     let mut seen = BTreeSet::new();
     for round in 1..=ROUNDS {
+        // A session with a backlog would push the others' last reports out of the replay store.
+        if round == ROUNDS {
+            wait_until_quiet(&server);
+        }
         for (index, (member, id)) in members.iter_mut().zip(SESSIONS).enumerate() {
             let bytes = batch(|out| {
                 traffic.request(&mut member.encoder, out, id.starts_with('Q'), efid(index))

@@ -27,6 +27,7 @@ mod quotes;
 mod recipes;
 mod recovery;
 mod refusals;
+mod restarts;
 mod risk;
 mod self_trades;
 mod smoke;

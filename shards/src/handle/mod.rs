@@ -8,6 +8,7 @@ mod complex;
 mod control;
 mod ids;
 mod orders;
+mod past;
 mod poll;
 mod submit;
 mod wait;
@@ -20,6 +21,7 @@ pub use self::away::MAX_AWAY_PRICES;
 use self::broadcast::Broadcasts;
 pub use self::client_ids::ClientIds;
 use self::orders::Orders;
+pub use self::past::{ClassDay, Past};
 pub use self::submit::Origin;
 use crate::meters::{HandleMeter, Meters, RingMeter, RingMeters};
 use crate::ring::{MAX_RECORD_WORDS, Reader};
@@ -58,6 +60,7 @@ pub struct Handle {
     has_event_loop: bool,
     rings_heard: u64,
     pub(crate) taps: Vec<Tap>,
+    pub(crate) past: Past,
 }
 
 impl Drop for Handle {
@@ -113,6 +116,7 @@ impl Handle {
             has_event_loop: false,
             rings_heard: 0,
             taps: Vec::new(),
+            past: Past::default(),
         })
     }
 

@@ -123,6 +123,19 @@ impl Orders {
         Ok(Ticket(self.first_ticket + index))
     }
 
+    /// Gives one to an order that an earlier run accepted.
+    pub(super) fn adopt(
+        &mut self,
+        session: SessionId,
+        id: ClientId,
+        terms: (Price, u32),
+        shard: u8,
+    ) -> Option<Ticket> {
+        let ticket = self.open(session, id, terms, shard).ok()?;
+        self.table.value(ticket.0 - self.first_ticket).unanswered = 0;
+        Some(ticket)
+    }
+
     /// The order with this id, or with a modify that asks for it.
     #[inline(always)]
     pub(super) fn find(&mut self, session: SessionId, id: ClientId) -> Option<Found> {

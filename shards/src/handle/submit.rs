@@ -49,16 +49,18 @@ impl Handle {
     /// `Accepted` or `Rejected`.
     #[inline]
     pub fn order(&mut self, from: impl Into<Origin>, order: &NewOrder) -> Result<(), SubmitError> {
-        self.ticketed_order(from.into(), order).map(drop)
+        self.ticketed_order(from.into(), order, &[]).map(drop)
     }
 
     /// The same, with the number of the order's ticket if it has one. A handle's are consecutive.
+    /// A journal keeps `memo`, which is a few whole words, for as long as the order lives.
     #[doc(hidden)]
     #[inline(always)]
     pub fn ticketed_order(
         &mut self,
         from: Origin,
         order: &NewOrder,
+        memo: &[u8],
     ) -> Result<Option<usize>, SubmitError> {
         let shard = self.begin_request(from, self.shard_of_book(order.series))?;
         let mut header = from.header(CommandKind::Order);
@@ -66,7 +68,7 @@ impl Handle {
             Ok(ticket) => header.ticket = ticket,
             Err(why) => header.refuse(why),
         }
-        self.end_request(shard, &header, order.as_bytes(), &[]);
+        self.end_request(shard, &header, order.as_bytes(), memo);
         self.meter_open_orders();
         Ok((header.ticket != Ticket::NONE).then_some(header.ticket.0 as usize))
     }
@@ -78,16 +80,18 @@ impl Handle {
     /// accepted.
     #[inline]
     pub fn modify(&mut self, from: impl Into<Origin>, modify: &Modify) -> Result<(), SubmitError> {
-        self.modify_or_refuse(from.into(), modify, None)
+        self.modify_or_refuse(from.into(), modify, None, &[])
     }
 
     /// Sends a modify, or with `refusal` has it rejected in its turn, cancel-on-reject included.
+    /// A journal keeps `memo` with its answer.
     #[doc(hidden)]
     pub fn modify_or_refuse(
         &mut self,
         from: Origin,
         modify: &Modify,
         mut refusal: Option<Why>,
+        memo: &[u8],
     ) -> Result<(), SubmitError> {
         let found = self.orders.find(from.session, modify.id);
         let shard = self.begin_request(from, found.map(|found| found.shard))?;
@@ -98,7 +102,7 @@ impl Handle {
                 .or_else(|| self.orders.begin_modify(from.session, found.ticket, modify).err());
         }
         header.refuse(refusal.unwrap_or(Why::NONE));
-        self.end_request(shard, &header, modify.as_bytes(), &[]);
+        self.end_request(shard, &header, modify.as_bytes(), memo);
         Ok(())
     }
 

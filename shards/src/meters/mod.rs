@@ -5,6 +5,7 @@
 //! in each message's way.
 
 mod counter;
+mod journal;
 mod log;
 mod rings;
 mod shard;
@@ -18,6 +19,7 @@ use crossbeam::utils::CachePadded;
 use strikebook_engine::SessionId;
 
 pub use self::counter::{Counter, PoolMeter};
+pub use self::journal::JournalMeter;
 pub use self::log::{Log, Page};
 pub use self::rings::{RingMeter, RingMeters, peak_between};
 pub(crate) use self::shard::Tally;
@@ -39,6 +41,10 @@ pub struct Meters {
     pub shards: Vec<Arc<ShardMeter>>,
     /// One for each handle.
     pub handles: Vec<Arc<HandleMeter>>,
+    /// That of its journals, if it has any.
+    pub durability: Option<crate::Durability>,
+    /// The snapshots that have been written since the first.
+    pub snapshots: Counter,
     /// The names under which a server's sessions log in.
     pub logins: OnceLock<Vec<(String, SessionId)>>,
 }
@@ -70,6 +76,8 @@ impl Meters {
             ring_slots: ring_slots as u64,
             shards: (0..shards).map(|_| Arc::new(ShardMeter::new(handles))).collect(),
             handles: (0..handles).map(|_| Arc::default()).collect(),
+            durability: None,
+            snapshots: Counter::default(),
             logins: OnceLock::new(),
         }
     }

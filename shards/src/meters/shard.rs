@@ -9,7 +9,7 @@ use crossbeam::utils::CachePadded;
 use strikebook_engine::{Engine, Event, Reason, Request, Side, Time};
 use zerocopy::TryFromBytes;
 
-use super::{BatchStamp, Counter, PoolMeter, RingMeters, ThreadMeter, Watch};
+use super::{BatchStamp, Counter, JournalMeter, PoolMeter, RingMeters, ThreadMeter, Watch};
 use crate::ring::{CommandHeader, CommandKind, Reader};
 
 /// The names of a shard's pools, in the order of [`Engine::pools`].
@@ -40,6 +40,8 @@ pub struct ShardMeter {
     /// Its rings with each handle.
     pub rings: Vec<RingMeters>,
 
+    /// Its journal, if it has one.
+    pub journal: JournalMeter,
     /// The events that its commands have caused.
     pub events: Counter,
     /// The single quotes that it has answered.

@@ -1,7 +1,8 @@
-//! Records from a handle to a shard.
+//! Records from a handle to a shard. Journals store them as they are.
 
 use strikebook_engine::{
-    ClassId, Command, Date, Detail, FirmId, Phase, Reason, SeriesId, SessionId, Ticket, Time, Why,
+    ClassId, Command, Date, Detail, FirmId, Modify, NewOrder, Phase, Reason, SeriesId, SessionId,
+    Ticket, Time, Why,
 };
 use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout, TryFromBytes};
 
@@ -73,6 +74,18 @@ impl CommandKind {
         }
     }
 
+    /// Whether a session sends it, and gets an answer.
+    #[inline(always)]
+    pub(crate) fn is_request(self) -> bool {
+        use CommandKind::{
+            Cancel, Cross, Define, MassCancel, Modify, Order, Quotes, Refuse, Reset,
+        };
+        matches!(
+            self,
+            Order | Modify | Cancel | Quotes | Refuse | MassCancel | Reset | Define | Cross
+        )
+    }
+
     /// Whether one message of this kind is a command on each shard.
     pub(crate) fn is_for_every_shard(self) -> bool {
         use CommandKind::{Disconnect, List, Login, MassCancel, Reset, Sync, Trip};
@@ -136,6 +149,17 @@ impl CommandHeader {
     }
 }
 
+/// What a gateway has attached to an order or a modify, to have it back after a restart.
+#[inline(always)]
+pub(crate) fn memo<'a>(header: &CommandHeader, record: &'a [u64]) -> &'a [u64] {
+    let body = match header.kind {
+        CommandKind::Order => size_of::<NewOrder>(),
+        CommandKind::Modify => size_of::<Modify>(),
+        _ => return &[],
+    };
+    &record[(size_of::<CommandHeader>() + body) / 8..]
+}
+
 /// What a record asks of a shard.
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum Input<'a> {
@@ -175,10 +199,15 @@ impl<'a> Input<'a> {
             }
             CommandKind::Order => {
                 let ticket = header.refusal().map_or(Ok(ticket), Err);
-                Command::Order { session, ticket, order: view(body)? }
+                Command::Order {
+                    session,
+                    ticket,
+                    order: TryFromBytes::try_ref_from_prefix(body).ok()?.0,
+                }
             }
             CommandKind::Modify => {
-                Command::Modify { session, ticket, refusal: header.refusal(), modify: view(body)? }
+                let (modify, _) = TryFromBytes::try_ref_from_prefix(body).ok()?;
+                Command::Modify { session, ticket, refusal: header.refusal(), modify }
             }
             CommandKind::Cancel => Command::Cancel { session, ticket, cancel: view(body)? },
             CommandKind::Refuse => Command::Refuse(view(body)?),

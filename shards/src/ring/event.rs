@@ -1,4 +1,4 @@
-//! Records from a shard to a handle.
+//! Records from a shard to a handle. Snapshots store the numbered ones, and digests cover all.
 
 use strikebook_engine::{Event, Ticket, Time};
 use zerocopy::{Immutable, IntoBytes, KnownLayout, TryFromBytes};
@@ -61,6 +61,27 @@ pub struct Envelope {
     pub input: u64,
     /// The time that the shard gave that command. It never goes back.
     pub time: Time,
+}
+
+impl Envelope {
+    pub(crate) const BLANK: Self = Self {
+        words: 0,
+        kind: EventKind::Synced,
+        unit: 0,
+        is_answer: false,
+        sequence: 0,
+        ticket: Ticket::NONE,
+        inbound: 0,
+        received: Time(0),
+        input: 0,
+        time: Time(0),
+    };
+
+    /// BOE's numbers have 32 bits, and zero is not one of them.
+    #[inline(always)]
+    pub(crate) fn sequence_after(last: u32) -> u32 {
+        last.wrapping_add(1).max(1)
+    }
 }
 
 /// Writes an event at the start of `words`, and returns how many it took.

@@ -9,9 +9,9 @@ mod reader;
 
 use zerocopy::{Immutable, KnownLayout, TryFromBytes};
 
-pub(crate) use command::{CommandHeader, CommandKind, Input, PhaseChange};
+pub(crate) use command::{CommandHeader, CommandKind, Input, PhaseChange, memo};
 pub use event::Envelope;
-pub(crate) use event::{EventKind, decode_event, encode_event};
+pub(crate) use event::{decode_event, encode_event};
 pub(crate) use reader::{Reader, records};
 
 /// Words in one ring slot, which is a cache line.

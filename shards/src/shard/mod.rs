@@ -15,8 +15,10 @@ use strikebook_engine::{BboWatch, Capacities, Command, Engine, Event, Floor, Sin
 use zerocopy::IntoBytes;
 
 use self::router::Router;
+use crate::data::ShardImage;
+use crate::digest::Digest;
 use crate::meters::RingMeters;
-use crate::ring::{CommandHeader, CommandKind, Input, Reader, pack, records};
+use crate::ring::{CommandHeader, CommandKind, Input, MAX_RECORD_WORDS, Reader, pack, records};
 use crate::signals::{HandleSignals, ShardSignals, Shared};
 use crate::tap::Spout;
 use crate::{Idler, Journal, SealedBatch, StartError};
@@ -39,6 +41,8 @@ pub(crate) struct ShardParts {
     pub(crate) delivery: Delivery,
     pub(crate) floor: bool,
     pub(crate) journal: Option<Box<dyn Journal>>,
+    /// What an earlier run left it, and the records of its first commands.
+    pub(crate) past: Option<(ShardImage, Vec<u64>)>,
     pub(crate) spout: Option<Spout>,
 }
 
@@ -58,6 +62,8 @@ pub(crate) struct Shard {
     spout: Option<Spout>,
     last_input: u64,
     last_time: Time,
+    /// The records of what it applies before it takes any command.
+    first_commands: Vec<u64>,
     /// Whether to take commands even from a handle that has events waiting for room.
     draining: bool,
     /// For each handle, whether it has gone and its sessions are disconnected.
@@ -68,6 +74,7 @@ impl Shard {
     pub(crate) fn new(shared: Arc<Shared>, parts: ShardParts) -> Result<Self, StartError> {
         let own_home =
             |class| shared.units.home(class).filter(|home| usize::from(home.shard) == parts.number);
+        let (past, first_commands) = parts.past.unwrap_or_default();
         let core = if parts.floor {
             Core::Floor(Floor::new(parts.tickets)?)
         } else {
@@ -75,6 +82,7 @@ impl Shard {
             let hosts = |class| own_home(class).is_some();
             let mut engine = Engine::new(market, members, &parts.capacities, parts.tickets, hosts)?;
             engine.set_units(|class| own_home(class).map_or(0, |home| home.unit));
+            past.restore(&mut engine)?;
             if let Some(Spout { settings, .. }) = &parts.spout {
                 let places = engine.start_tape(settings.covers, settings.backlog, shared.now())?;
                 shared.shards[parts.number].places.get_or_init(|| places);
@@ -90,9 +98,13 @@ impl Shard {
         };
         let rings = &shared.meters.shards[parts.number].rings;
         let inbox = |(ring, meters): (_, &RingMeters)| Reader::new(ring, meters.commands.clone());
-        let router = Router::new(shared.clone(), parts.number, outbound, parts.delivery, watch)?;
+        let mut router =
+            Router::new(shared.clone(), parts.number, outbound, parts.delivery, watch)?;
+        router.resume(&past.streams);
+        router.digest = parts.journal.as_ref().map(|_| Digest::default());
         if let Core::Engine(engine) = &core {
             router.tally.set_capacities(engine);
+            router.tally.set_usage(engine);
         }
         Ok(Self {
             seen_off: vec![false; inbound.len()],
@@ -104,7 +116,8 @@ impl Shard {
             journal: parts.journal,
             spout: parts.spout,
             last_input: 0,
-            last_time: Time(0),
+            last_time: past.time,
+            first_commands,
             draining: false,
         })
     }
@@ -186,8 +199,7 @@ impl Shard {
         is_due.into()
     }
 
-    /// Applies a command of the shard's own making. It is in the record like any other, with a
-    /// `body` of at most one word.
+    /// Applies a command of the shard's own making. It is in the record like any other.
     #[cold]
     fn apply_own(
         &mut self,
@@ -200,11 +212,17 @@ impl Shard {
         let Core::Engine(engine) = &mut self.core else { return };
         (self.last_time, self.last_input) = (self.last_time.max(now), self.last_input + 1);
         let (time, input) = (self.last_time, self.last_input);
-        if let Some(journal) = &mut self.journal {
-            let mut record = [0; size_of::<CommandHeader>() / 8 + 1];
+        if let Some((journal, Digest(digest))) = self.journal.as_mut().zip(self.router.digest) {
+            let mut record = [0; MAX_RECORD_WORDS];
             let length = pack(&mut record, [header.as_bytes(), body]);
             let records = &record[..length];
-            journal.append(SealedBatch { first_input: input, last_input: input, time, records });
+            journal.append(SealedBatch {
+                first_input: input,
+                last_input: input,
+                time,
+                digest,
+                records,
+            });
         }
         self.router.begin(sender, header, input, time);
         if self.spout.is_some() {
@@ -226,9 +244,10 @@ impl Shard {
         self.last_time = self.last_time.max(now);
         let (time, first_input) = (self.last_time, self.last_input + 1);
         self.last_input += count as u64;
-        if let Some(journal) = &mut self.journal {
+        if let Some((journal, Digest(digest))) = self.journal.as_mut().zip(self.router.digest) {
             journal.append(SealedBatch {
                 first_input,
+                digest,
                 last_input: self.last_input,
                 time,
                 records: &batch[..words],
@@ -278,6 +297,14 @@ impl Shard {
     /// Steps until the exchange stops.
     pub(crate) fn run(&mut self, mut idler: Idler) {
         let shared = self.shared.clone();
+        for record in records(&std::mem::take(&mut self.first_commands)) {
+            let (header, input) = Input::decode(record).expect("a restart makes whole records");
+            let body = &record.as_bytes()[size_of::<CommandHeader>()..];
+            self.cycle(&|| shared.now(), |shard, now| {
+                shard.apply_own(0, header, body, input.command(), now);
+                1
+            });
+        }
         while !self.signals().stopping.load(SeqCst) {
             self.router.tally.turn(|| shared.now());
             let work = self.step(|| shared.now());
@@ -329,6 +356,16 @@ impl Shard {
         }
         while !self.inboxes.iter().all(Reader::is_empty) {
             self.step(&clock);
+        }
+        if let Some((journal, Digest(digest))) = self.journal.as_mut().zip(self.router.digest) {
+            let (last_input, time) = (self.last_input, self.last_time);
+            journal.append(SealedBatch {
+                first_input: last_input + 1,
+                last_input,
+                time,
+                digest,
+                records: &[],
+            });
         }
         self.pour_the_last();
         let last_events = self.router.take_unsent();

@@ -4,6 +4,7 @@ mod away;
 mod bbo;
 mod capacities;
 mod changes;
+mod data;
 mod departures;
 mod event_loop;
 mod gate;

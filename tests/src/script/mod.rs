@@ -6,9 +6,9 @@ mod scene;
 mod statements;
 
 use strikebook_engine::{
-    AuctionId, AuctionKind, Capacities, ClassId, Efid, FirmId, MAX_QUOTES, Price, SeriesId,
-    SessionId, Side, Ticket,
+    AuctionId, AuctionKind, Capacities, ClassId, FirmId, MAX_QUOTES, SeriesId, SessionId, Ticket,
 };
+use strikebook_scenario::write::{Names, Pen};
 
 use crate::input::Input;
 use crate::model::Model;
@@ -77,7 +77,7 @@ pub fn write(case: &Case, expect: Expect) -> String {
             script.expect(&subjects, &reports);
         }
     }
-    let lines = scene::declare(venue, inputs).into_iter().chain(script.lines);
+    let lines = scene::declare(script.pen(), venue, inputs).into_iter().chain(script.lines);
     lines.map(|line| line + "\n").collect()
 }
 
@@ -94,24 +94,35 @@ impl Script<'_> {
         self.model.series_of(series.class()).any(|listed| listed == series)
     }
 
+    fn pen(&self) -> Pen<'_> {
+        Pen(self, &self.venue.members)
+    }
+
+    fn name(&self, state: &State) -> String {
+        if state.is_quote {
+            self.pen().quote_name(state.session, state.efid, state.series, state.side)
+        } else {
+            order_name(state.ticket)
+        }
+    }
+}
+
+impl Names for Script<'_> {
+    fn class(&self, class: ClassId) -> String {
+        class_name(class)
+    }
+
     fn series(&self, series: SeriesId) -> String {
         let is_known = self.is_listed(series) || self.model.has_strategy(series);
         if is_known { series_name(series) } else { "?".into() }
     }
 
-    fn name(&self, state: &State) -> String {
-        if state.is_quote {
-            self.quote_name(state.session, state.efid, state.series, state.side)
-        } else {
-            order_name(state.ticket)
-        }
+    fn firm(&self, firm: FirmId) -> String {
+        firm_name(firm)
     }
 
-    fn quote_name(&self, session: SessionId, efid: Efid, series: SeriesId, side: Side) -> String {
-        let firm = self.venue.members.sessions()[usize::from(session.0)].firm;
-        let own = [Default::default(), self.venue.members.firms()[usize::from(firm.0)].efid];
-        let suffix = if own.contains(&efid) { String::new() } else { format!(".{efid}") };
-        format!("{}.{}.{}{suffix}", port_name(session), self.series(series), quote_side(side))
+    fn port(&self, session: SessionId) -> String {
+        port_name(session)
     }
 }
 
@@ -137,37 +148,4 @@ fn firm_name(firm: FirmId) -> String {
 
 fn port_name(session: SessionId) -> String {
     format!("P{}", session.0)
-}
-
-fn order_side(side: Side) -> &'static str {
-    if side == Side::Buy { "buy" } else { "sell" }
-}
-
-fn quote_side(side: Side) -> &'static str {
-    if side == Side::Buy { "bid" } else { "offer" }
-}
-
-fn or_dash(price: Option<Price>) -> String {
-    price.map_or("-".into(), |price| price.to_string())
-}
-
-/// A statement that gains words.
-struct Line(String);
-
-impl Line {
-    fn word(mut self, is_given: bool, word: &str) -> Self {
-        if is_given {
-            self.0 = format!("{} {word}", self.0);
-        }
-        self
-    }
-
-    fn setting(self, is_given: bool, name: &str, value: impl std::fmt::Display) -> Self {
-        if is_given { self.word(true, &format!("{name}={value}")) } else { self }
-    }
-
-    /// A setting that is left out at its type's default.
-    fn number<T: Default + PartialEq + std::fmt::Display>(self, name: &str, value: T) -> Self {
-        self.setting(value != T::default(), name, value)
-    }
 }

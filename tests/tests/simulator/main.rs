@@ -10,6 +10,7 @@ mod lockouts;
 mod pitch;
 mod pitch_rig;
 mod replay;
+mod restarts;
 mod support;
 
 use std::path::Path;

@@ -61,7 +61,10 @@ impl Call<'_> {
     pub fn make(self, handle: &mut Handle) -> Result<(), SubmitError> {
         match self {
             Self::Order(from, order) => handle.order(from, order),
-            Self::Modify(from, modify, why) => handle.modify_or_refuse(from.into(), modify, why),
+            Self::Modify(from, modify, why) => {
+                handle.modify_or_refuse(from.into(), modify, why, &[])
+            }
+
             Self::Cancel(from, cancel) => handle.cancel(from, cancel),
             Self::Quote(from, bulk, quotes) => handle.quote(from, bulk, quotes),
             Self::Define(from, request, legs) => handle.define(from, request, legs),

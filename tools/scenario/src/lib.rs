@@ -7,12 +7,14 @@ mod gateway;
 mod play;
 mod read;
 mod script;
+pub mod write;
 
 use std::io;
 use std::iter::Sum;
 
 use gateway::Stepped;
 pub use gateway::{Call, Gateway, Setup, Start};
+pub use play::Teller;
 use play::{Player, Stopped};
 use script::{Action, Scenario};
 

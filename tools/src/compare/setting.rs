@@ -59,6 +59,7 @@ impl Setting {
         outline["embedded"] = json!(settings["embedded"] == true);
         outline["arrival"] = json!(settings["arrival"].as_str().unwrap_or("even"));
         let mut threads = pick(&["driver_threads", "net_threads", "shards", "connect"]);
+        threads["durability"] = json!(settings["durability"].as_str().unwrap_or("none"));
         threads["stamps"] = json!(settings["stamps"] == true);
         threads["placement"] = header.placement.clone();
         Self {

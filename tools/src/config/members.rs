@@ -56,7 +56,10 @@ impl Config {
                 roster.members.firms().iter().map(|firm| firm.efid.to_string()).collect();
         }
         let (mut firms, mut efids) = (HashMap::new(), HashSet::new());
-        for (name, listed) in &self.file.firms {
+        // A data folder knows a firm by its place, so one that is added last must not move the others.
+        let mut in_order: Vec<_> = self.file.firms.iter().collect();
+        in_order.sort_by_key(|(name, _)| name.span().start);
+        for (name, listed) in in_order {
             let mut firm = self.firm(listed, market, &mut efids)?;
             let next = roster.risk_groups.len() as u16;
             let group = self.source.optional(&listed.risk_group)?;

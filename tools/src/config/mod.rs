@@ -4,6 +4,7 @@ mod access;
 mod classes;
 mod command;
 mod for_load;
+mod journal;
 mod login_file;
 mod members;
 mod options;

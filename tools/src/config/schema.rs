@@ -27,6 +27,7 @@ pub(super) struct File {
     pub(super) server: Server,
     pub(super) threads: Threads,
     pub(super) capacities: Capacities,
+    pub(super) journal: Journal,
     pub(super) units: Units,
     pub(super) class_defaults: Class,
     pub(super) classes: BTreeMap<Name, Class>,
@@ -89,6 +90,14 @@ pub(super) struct Capacities {
     pub(super) gap_bytes: Option<Literal>,
     pub(super) pitch_backlog: Option<Literal>,
     pub(super) pending_logins: Option<Literal>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a table")]
+pub(super) struct Journal {
+    pub(super) segment_bytes: Option<Literal>,
+    pub(super) snapshot_bytes: Option<Literal>,
+    pub(super) history_bytes: Option<Literal>,
 }
 
 #[derive(Default, Deserialize)]

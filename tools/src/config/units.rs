@@ -18,12 +18,26 @@ pub struct UnitPlan {
 impl Config {
     /// The units of an exchange that has `shard_count` shards.
     pub fn units(&self, market: &Market, shard_count: usize) -> Result<UnitPlan, ConfigError> {
+        self.units_or(None, market, shard_count)
+    }
+
+    /// The same, with `stored` units unless the file says how many.
+    pub fn units_or(
+        &self,
+        stored: Option<u8>,
+        market: &Market,
+        shard_count: usize,
+    ) -> Result<UnitPlan, ConfigError> {
         let (source, units) = (&self.source, &self.file.units);
         let mut shards = Vec::new();
         for shard in units.shards.iter().flat_map(|list| list.get_ref()) {
             shards.extend(source.count("a unit's shard", Some(shard), 0..=shard_count - 1)?);
         }
-        let implied = if units.shards.is_some() { shards.len() } else { shard_count };
+        let implied = if units.shards.is_some() {
+            shards.len()
+        } else {
+            stored.map_or(shard_count, usize::from)
+        };
         let count = source.count("count", units.count.as_ref(), 1..=u8::MAX)?;
         let count = count.unwrap_or(implied.clamp(1, u8::MAX.into()) as u8);
         if let Some(list) = units.shards.as_ref().filter(|_| shards.len() != usize::from(count)) {

@@ -20,6 +20,7 @@ pub(crate) struct Embedded {
     pub(crate) handles: Vec<Handle>,
     pub(crate) market: Market,
     pub(crate) placement: Placement,
+    pub(crate) has_past: bool,
 }
 
 impl ExchangeFlags {
@@ -37,19 +38,20 @@ impl ExchangeFlags {
         let shards = self.shards.or(options.shards).unwrap_or(1);
         let placement = self.place(&options, Threads { drivers: plan.threads, net: 0, shards })?;
 
-        let mut market = market()?;
+        let (folder, mut market) = self.recover(config, market)?;
+        let has_past = folder.as_ref().is_some_and(|it| it.setup().is_some());
         let Roster { members, firms, .. } =
             config.roster(&market, options.net_threads.unwrap_or(1), true)?;
         config.apply_rules(&mut market, &firms)?;
         config.schedule(&market)?;
         let members = embedded_members(&members, plan).map_err(Failure::input)?;
-        let (exchange, handles) = exchange(config, &options, &market, members, &placement)?
+        let (exchange, handles) = exchange(config, &options, &market, members, &placement, folder)?
             .handles(plan.threads + 1)
             .stall_timeout(STALL_TIMEOUT)
             .floor(floor)
             .stamps(self.stamps)
             .start()
             .map_err(|cause| start_failure(cause.into()))?;
-        Ok(Embedded { exchange, handles, market, placement })
+        Ok(Embedded { exchange, handles, market, placement, has_past })
     }
 }

@@ -8,6 +8,7 @@ use strikebook_bench::{MAX_GENERATED_SERIES, generate_market};
 use strikebook_shards::placement::CpuChoice;
 use strikebook_shards::{ClassId, Idle, Market};
 
+use super::DataFlags;
 use crate::chain;
 use crate::config::{Config, NET_THREADS, SHARDS};
 use crate::failure::Failure;
@@ -47,6 +48,9 @@ pub struct ExchangeFlags {
     /// `serve` needs it too
     #[arg(long)]
     pub stamps: bool,
+    /// The data folder.
+    #[command(flatten)]
+    pub data: DataFlags,
 }
 
 fn within(range: RangeInclusive<usize>) -> RangedU64ValueParser<usize> {

@@ -1,19 +1,24 @@
 //! From flags and a configuration file to a running server, or an embedded exchange.
 
 mod control;
+mod data;
 mod embedded;
 mod flags;
 mod listeners;
+mod recorded;
 
 use std::net::SocketAddr;
 use std::sync::Arc;
 
 pub(crate) use control::token_variable;
+pub use data::{DataFlags, Level};
 pub(crate) use embedded::Embedded;
 pub use flags::ExchangeFlags;
 use strikebook_net::server::{Listeners, Server, ServerError, Settings};
 use strikebook_shards::placement::{Placement, Threads, Topology};
-use strikebook_shards::{Builder, Capacities, Exchange, Market, Members, SetupError, StartError};
+use strikebook_shards::{
+    Builder, Capacities, DataFolder, Exchange, Market, Members, SetupError, StartError,
+};
 
 use crate::config::{Config, Options, Roster};
 use crate::failure::Failure;
@@ -53,6 +58,8 @@ pub struct Launched {
     pub market: Market,
     /// Where its threads are pinned, and where the driver's should be. Nothing has been printed.
     pub placement: Placement,
+    /// Whether it has recovered an earlier run.
+    pub has_past: bool,
 }
 
 impl ExchangeFlags {
@@ -112,7 +119,8 @@ impl ExchangeFlags {
         settings.replay_bytes = options.replay_bytes;
         settings.pending_logins = options.pending_logins;
 
-        let mut market = market()?;
+        let (folder, mut market) = self.recover(config, market)?;
+        let stored_units = folder.as_ref().and_then(DataFolder::setup).map(|setup| setup.units);
         let own = matches!(audience, Audience::OwnDriver { .. });
         let Roster { members, logins, firms, demo, .. } =
             config.roster(&market, threads.net, own)?;
@@ -131,7 +139,7 @@ impl ExchangeFlags {
         if let Some(warning) = control::exposure(settings.admin, settings.control.token.is_some()) {
             output::warn(warning);
         }
-        let units = config.units(&market, threads.shards)?.count;
+        let units = config.units_or(stored_units, &market, threads.shards)?.count;
         match audience {
             Audience::Clients { pitch, complex_pitch, test_controls, .. } => {
                 settings.pitch = listeners::pitch([pitch, complex_pitch], &options, units)?;
@@ -142,10 +150,10 @@ impl ExchangeFlags {
             }
             Audience::OwnDriver { .. } => {}
         }
-        let builder = exchange(config, &options, &market, members, &placement)?;
+        let builder = exchange(config, &options, &market, members, &placement, folder)?;
         let builder = builder.floor(floor).stamps(self.stamps);
         let server = Server::start(builder, logins, settings).map_err(start_failure)?;
-        Ok(Launched { server, market, placement })
+        Ok(Launched { server, market, placement, has_past: stored_units.is_some() })
     }
 
     /// Places the threads of a driver whose server is another process.
@@ -167,6 +175,7 @@ fn start_failure(error: ServerError) -> Failure {
         {
             Failure::input(cause)
         }
+        ServerError::Start(StartError::Data(cause)) => cause.into(),
         ServerError::Login(_) => Failure::input(error),
         _ => Failure::run(error),
     }
@@ -178,9 +187,11 @@ fn exchange(
     market: &Market,
     members: Members,
     placement: &Placement,
+    folder: Option<DataFolder>,
 ) -> Result<Builder, Failure> {
     let shards = &placement.shards;
-    let units = config.units(market, shards.cpus.len())?;
+    let stored = folder.as_ref().and_then(DataFolder::setup).map(|setup| setup.units);
+    let units = config.units_or(stored, market, shards.cpus.len())?;
     let mut builder = Exchange::builder(market.clone(), members)
         .shards(shards.cpus.len())
         .cpus(shards.cpus.clone())
@@ -193,6 +204,9 @@ fn exchange(
     }
     for (class, unit) in units.classes {
         builder = builder.assign_class(class, unit);
+    }
+    if let Some(folder) = folder {
+        builder = builder.data(folder);
     }
     if let Some(slots) = options.ring_slots {
         builder = builder.ring_slots(slots);

@@ -12,6 +12,31 @@ use crate::config::resolve_address;
 use crate::launch::ExchangeFlags;
 use crate::study;
 
+/// The flags that shape the stream or its market, or that trace it.
+const NOT_WITH_A_JOURNAL: [&str; 21] = [
+    "rate",
+    "mix",
+    "arrival",
+    "burst",
+    "profile",
+    "seed",
+    "makers",
+    "quotes_per_message",
+    "driver_threads",
+    "embedded",
+    "connect",
+    "admin",
+    "floor",
+    "hdr",
+    "samples",
+    "stamps",
+    "sweep",
+    "report",
+    "chain",
+    "classes",
+    "series",
+];
+
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
     /// Quotes to send each second. Orders and away prices come on top [default: 200000]
@@ -20,9 +45,15 @@ pub(crate) struct Arguments {
     /// How long to measure, after the warm-up [default: 10s, or the length of --profile]
     #[arg(long, value_name = "TIME", value_parser = humantime::parse_duration)]
     pub(super) duration: Option<Duration>,
-    /// How long to send before measuring
-    #[arg(long, value_name = "TIME", default_value = "1s", value_parser = humantime::parse_duration)]
-    pub(super) warmup: Duration,
+    /// How long to send before measuring [default: 1s, or none with --from]
+    #[arg(long, value_name = "TIME", value_parser = humantime::parse_duration)]
+    pub(super) warmup: Option<Duration>,
+    /// Send the traffic in this data folder's journal, in place of the stream
+    #[arg(long, value_name = "DIR", conflicts_with_all = NOT_WITH_A_JOURNAL)]
+    pub(super) from: Option<PathBuf>,
+    /// Send it so many times as fast as it came [default: 1]
+    #[arg(long, value_name = "X", requires = "from", value_parser = super::recorded::parse_speed)]
+    pub(super) speed: Option<f64>,
     /// What the stream holds. `complex` adds spreads and their auctions, and `open` opens every
     /// class at once while the makers requote
     #[arg(long, default_value = Mix::default().word(), value_parser = one_of(Mix::ALL, Mix::word))]
@@ -55,7 +86,7 @@ pub(crate) struct Arguments {
     pub(super) embedded: bool,
     /// The BOE listener of a running server [default: start a server]
     #[arg(long, value_name = "HOST:PORT", value_parser = resolve_address, requires = "admin")]
-    #[arg(conflicts_with_all = ["floor", "shards", "net_threads"])]
+    #[arg(conflicts_with_all = ["floor", "shards", "net_threads", "data", "durability"])]
     pub(super) connect: Option<SocketAddr>,
     /// That server's admin listener
     #[arg(long, value_name = "HOST:PORT", value_parser = resolve_address, requires = "connect")]
@@ -64,7 +95,7 @@ pub(crate) struct Arguments {
     #[arg(long, value_name = "FILE", requires = "connect")]
     pub(super) logins: Option<PathBuf>,
     /// Start the server as the floor, whose shards answer without touching a book
-    #[arg(long)]
+    #[arg(long, conflicts_with = "data")]
     pub(super) floor: bool,
     /// Print one line of JSON, and put the report on standard error
     #[arg(long)]

@@ -3,15 +3,25 @@
 use serde_json::{Map, Value, json};
 use strikebook_bench::load::Timing;
 use strikebook_bench::stream;
+use strikebook_shards::placement::Placement;
 
 use super::fingerprint::fingerprint;
 use super::report::{PROFILE, Report};
 
-const FORMAT_VERSION: u32 = 1;
+pub(super) const FORMAT_VERSION: u32 = 1;
+
+pub(super) fn placement(placement: &Placement) -> Value {
+    json!({
+        "driver": placement.drivers.cpus,
+        "net": placement.net.cpus,
+        "shards": placement.shards.cpus,
+        "idle": placement.idle.to_string(),
+    })
+}
 
 pub(super) fn value(report: &Report<'_>) -> Value {
     let Report { machine, subject, chain, profile, plan, results, started } = report;
-    let (outcomes, placement) = (&results.outcomes, &subject.placement);
+    let outcomes = &results.outcomes;
     let timing = |timing: &Timing| json!({ "latency_ns": timing.from_due, "latency_from_send_ns": timing.from_send });
     let by_kind: Map<_, _> = results
         .by_kind
@@ -37,6 +47,7 @@ pub(super) fn value(report: &Report<'_>) -> Value {
         "burst": plan.traffic.burst.map(|burst| burst.to_string()),
         "profile": profile.map(|path| path.to_string_lossy()),
         "stamps": report.has_stamps(),
+        "durability": subject.durability,
     });
     let mut all = json!({
         "format": FORMAT_VERSION,
@@ -48,12 +59,7 @@ pub(super) fn value(report: &Report<'_>) -> Value {
         "stream_version": stream::VERSION,
         "settings": settings,
         "machine": machine,
-        "placement": {
-            "driver": placement.drivers.cpus,
-            "net": placement.net.cpus,
-            "shards": placement.shards.cpus,
-            "idle": placement.idle.to_string(),
-        },
+        "placement": placement(&subject.placement),
         "classes": subject.listing.classes,
         "series": subject.listing.series,
         "sent": results.sent(),

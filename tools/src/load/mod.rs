@@ -9,6 +9,7 @@ mod json;
 mod machine;
 mod profile;
 mod progress;
+mod recorded;
 mod report;
 mod subject;
 mod text;
@@ -36,6 +37,7 @@ use crate::output;
 use crate::study::{self, Finished, Run};
 
 const DEFAULT_RATE: u64 = 200_000;
+const DEFAULT_WARMUP: Duration = Duration::from_secs(1);
 const DEFAULT_DURATION: Duration = Duration::from_secs(10);
 
 impl From<LoadError> for Failure {
@@ -46,6 +48,9 @@ impl From<LoadError> for Failure {
 
 pub(crate) fn run(arguments: Arguments) -> Result<(), Failure> {
     let stop = interrupt::watch()?;
+    if let Some(folder) = &arguments.from {
+        return recorded::run(&arguments, folder, &stop);
+    }
     let profile = arguments.profile.as_deref().map(Profile::read).transpose()?;
     if arguments.rate.is_some() && profile.as_ref().is_some_and(|it| it.own_rate().is_some()) {
         output::warn("--rate is not used, since the profile has rates: write 2x for twice --rate");
@@ -65,8 +70,7 @@ fn plan(
     profile: Option<&Profile>,
     rate: Option<u64>,
 ) -> Result<Plan, Failure> {
-    let &Arguments { warmup, seed, makers, quotes_per_message, mix, arrival, burst, .. } =
-        arguments;
+    let &Arguments { seed, makers, quotes_per_message, mix, arrival, burst, .. } = arguments;
     let rate =
         rate.or(profile.and_then(Profile::own_rate)).or(arguments.rate).unwrap_or(DEFAULT_RATE);
     let duration =
@@ -78,7 +82,7 @@ fn plan(
         ..Plan::new(
             rate,
             duration,
-            warmup,
+            arguments.warmup.unwrap_or(DEFAULT_WARMUP),
             stream::Settings { seed, makers, quotes_per_message, mix },
         )
     };
@@ -102,7 +106,8 @@ impl Runner<'_> {
         let mut plan = plan(arguments, self.profile.as_ref(), run.rate)?;
         plan.duration = plan.duration.min(run.longest.unwrap_or(Duration::MAX));
         let stamps = arguments.exchange.stamps || arguments.samples.is_some() || run.stamps;
-        let flags = ExchangeFlags { stamps, ..*arguments.exchange.clone() };
+        let data = if run.floor { Default::default() } else { arguments.exchange.data.clone() };
+        let flags = ExchangeFlags { stamps, data, ..*arguments.exchange.clone() };
         let floor = arguments.floor || run.floor;
 
         let Ready { subject, market, target, running } = match &self.remote {

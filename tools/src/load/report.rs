@@ -38,7 +38,7 @@ impl Report<'_> {
             (self.subject.floor, "the books and rules"),
             (self.is_embedded(), "sockets and BOE"),
             (!is_far, "a physical network"),
-            (true, "a journal"),
+            (self.subject.durability == "none", "a journal"),
             (
                 true,
                 if self.results.complex.is_some() { "a depth feed" } else { "a market-data feed" },

@@ -42,7 +42,7 @@ pub(super) struct Listing {
 }
 
 impl Listing {
-    fn of(market: &Market) -> Self {
+    pub(super) fn of(market: &Market) -> Self {
         let classes = market.classes().map(|(_, class)| {
             let series = fingerprint(class.series().iter().map(|series| series.osi));
             format!("{} {} {series}", class.name(), class.rules.ticks)
@@ -59,6 +59,7 @@ pub(super) struct Subject {
     pub(super) shards: usize,
     pub(super) net_threads: usize,
     pub(super) version: String,
+    pub(super) durability: String,
     pub(super) listing: Listing,
     /// For a separate server, only the driver's threads.
     pub(super) placement: Placement,
@@ -122,15 +123,15 @@ impl Stock {
             complex_feed: plan.stream.mix == Mix::Complex,
         };
         let market = || kept(&mut self.market, || flags.market(&self.config));
-        let Launched { server, market, placement } =
+        let Launched { server, market, placement, has_past } =
             flags.launch_with(&self.config, market, audience, floor)?;
         let (at, logins) =
             (server.addresses(), plan.senders().into_iter().map(Login::demo).collect());
         let listeners =
             Listeners { boe: at.boe, feed: at.feed, admin: at.admin, logins, token: None };
         let (way, meters) = (Way::Sockets(listeners), Source::Local(server.meters()));
-        let subject = Subject::local(Place::Own, floor, &market, placement);
-        let target = Target { way, meters, floor, used: false };
+        let subject = Subject::local(flags, Place::Own, floor, &market, placement);
+        let target = Target { way, meters, floor, used: has_past };
         Ok(Ready { subject, market, target, running: Running::Server(Box::new(server)) })
     }
 
@@ -146,11 +147,11 @@ impl Stock {
             ));
         }
         let market = || kept(&mut self.market, || flags.market(&self.config));
-        let Embedded { exchange, handles, market, placement } =
+        let Embedded { exchange, handles, market, placement, has_past } =
             flags.embed(&self.config, market, plan, floor)?;
         let meters = Source::Local(handles[0].meters());
-        let subject = Subject::local(Place::Embedded, floor, &market, placement);
-        let target = Target { way: Way::Handles(handles), meters, floor, used: false };
+        let subject = Subject::local(flags, Place::Embedded, floor, &market, placement);
+        let target = Target { way: Way::Handles(handles), meters, floor, used: has_past };
         Ok(Ready { subject, market, target, running: Running::Embedded(exchange) })
     }
 
@@ -180,7 +181,7 @@ impl Stock {
             None => token_variable()?.map(|(_, text)| text),
         };
 
-        let load::Health { floor, feed_port, shards, net_threads, version, .. } =
+        let load::Health { floor, feed_port, shards, net_threads, version, durability, .. } =
             load::fetch_health(admin)?;
         let market = kept(&mut self.market, || {
             let market = load::fetch_market(admin)?;
@@ -191,16 +192,24 @@ impl Stock {
         let way = Way::Sockets(Listeners { boe, feed, admin, logins, token });
         let target = Target { way, meters: Source::Admin(admin), floor, used: true };
         let (place, listing) = (Place::Separate(boe), Listing::of(&market));
-        let subject = Subject { place, floor, shards, net_threads, version, listing, placement };
+        let subject =
+            Subject { place, floor, shards, net_threads, version, durability, listing, placement };
         Ok(Ready { subject, market, target, running: Running::Nothing })
     }
 }
 
 impl Subject {
-    fn local(place: Place, floor: bool, market: &Market, placement: Placement) -> Self {
+    fn local(
+        flags: &ExchangeFlags,
+        place: Place,
+        floor: bool,
+        market: &Market,
+        placement: Placement,
+    ) -> Self {
         let (shards, net_threads) = (placement.shards.cpus.len(), placement.net.cpus.len());
         let (version, listing) = (env!("CARGO_PKG_VERSION").into(), Listing::of(market));
-        Self { place, floor, shards, net_threads, version, listing, placement }
+        let durability = flags.data.word().into();
+        Self { place, floor, shards, net_threads, version, durability, listing, placement }
     }
 }
 

@@ -47,6 +47,9 @@ impl Report<'_> {
         };
         let shards = counted(subject.shards, "shard", "shards");
         line(out, "server", format_args!("{role} {place}, with {threads} and {shards}"))?;
+        if subject.durability != "none" {
+            line(out, "durability", &subject.durability)?;
+        }
 
         let series = grouped(subject.listing.series as u64);
         let classes = counted(subject.listing.classes, "class", "classes");
@@ -136,7 +139,7 @@ pub(super) fn microseconds(time_ns: u64) -> String {
     format!("{:.1}", time_ns as f64 / 1e3)
 }
 
-fn name(kind: Kind) -> &'static str {
+pub(super) fn name(kind: Kind) -> &'static str {
     match kind {
         Kind::Coa => "COA",
         Kind::Aim => "C-AIM",

@@ -2,6 +2,7 @@
 
 use std::ffi::OsStr;
 use std::fs;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
@@ -68,11 +69,15 @@ impl Folder {
         Self(TempDir::new().unwrap())
     }
 
+    /// The path of something in it.
+    pub fn path(&self, name: &str) -> String {
+        self.0.path().join(name).into_os_string().into_string().unwrap()
+    }
+
     /// Writes a file in it, and gives its path.
     pub fn file(&self, name: &str, contents: impl AsRef<[u8]>) -> String {
-        let path = self.0.path().join(name);
-        fs::write(&path, contents).unwrap();
-        path.into_os_string().into_string().unwrap()
+        fs::write(self.path(name), contents).unwrap();
+        self.path(name)
     }
 }
 
@@ -86,8 +91,14 @@ pub fn real_data(name: &str) -> Option<String> {
     let checkout = Path::new(env!("CARGO_MANIFEST_DIR")).parent()?;
     let path: PathBuf = checkout.join("../shared/data").join(name);
     if !path.exists() {
-        eprintln!("skipped: {} is not there", path.display());
+        say_skipped(&format!("{} is not there", path.display()));
         return None;
     }
     path.into_os_string().into_string().ok()
+}
+
+/// Says why the present test does nothing. The harness would hide what `eprintln!` says.
+pub fn say_skipped(cause: &str) {
+    let test = std::thread::current().name().unwrap_or_default().to_owned();
+    writeln!(io::stderr(), "skipped {test}: {cause}").unwrap();
 }

@@ -16,7 +16,7 @@ const PACKAGE: u8 = b'3';
 
 /// The report, if it is one that the driver uses and its id is a number.
 #[inline]
-pub(super) fn read(message: FromExchange<'_>) -> Option<Report<'_>> {
+pub(in crate::load) fn read(message: FromExchange<'_>) -> Option<Report<'_>> {
     use FromExchange as Boe;
     macro_rules! report {
         ($it:ident.$id:ident, $news:expr) => {

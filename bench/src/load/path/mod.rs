@@ -1,6 +1,6 @@
 //! How one driver thread reaches the exchange: over sockets, or through a handle.
 
-mod from_boe;
+pub(super) mod from_boe;
 mod from_events;
 mod handle;
 mod link;
@@ -14,6 +14,7 @@ use std::time::Duration;
 use strikebook_engine::Time;
 
 pub(super) use self::handle::{Direct, had_room};
+pub(super) use self::socket::Socket;
 pub(super) use self::sockets::Sockets;
 use super::LoadError;
 use super::clock::Clock;

@@ -12,7 +12,7 @@ const OUTBOX_BYTES: usize = 16 * 1024;
 const INBOX_BYTES: usize = 2 * FromExchange::LARGEST;
 
 #[derive(Debug)]
-pub(super) struct Socket {
+pub(in crate::load) struct Socket {
     stream: TcpStream,
     outbox: Vec<u8>,
     /// Whether the last write left something in the outbox.
@@ -22,7 +22,7 @@ pub(super) struct Socket {
 }
 
 impl Socket {
-    pub(super) fn new(stream: TcpStream, unread: &[u8]) -> io::Result<Self> {
+    pub(in crate::load) fn new(stream: TcpStream, unread: &[u8]) -> io::Result<Self> {
         stream.set_nonblocking(true)?;
         stream.set_nodelay(true)?;
         let mut inbox = unread.to_vec();
@@ -31,20 +31,20 @@ impl Socket {
         Ok(Self { stream, outbox, blocked: false, inbox: inbox.into(), received: unread.len() })
     }
 
-    pub(super) fn is_blocked(&self) -> bool {
+    pub(in crate::load) fn is_blocked(&self) -> bool {
         self.blocked
     }
 
-    pub(super) fn is_full(&self) -> bool {
+    pub(in crate::load) fn is_full(&self) -> bool {
         self.outbox.len() >= OUTBOX_BYTES
     }
 
-    pub(super) fn queue(&mut self, bytes: &[u8]) {
+    pub(in crate::load) fn queue(&mut self, bytes: &[u8]) {
         self.outbox.extend_from_slice(bytes);
     }
 
     /// Writes what the kernel will take of the outbox, and says how much that was.
-    pub(super) fn flush(&mut self) -> Result<usize, ClientError> {
+    pub(in crate::load) fn flush(&mut self) -> Result<usize, ClientError> {
         if self.outbox.is_empty() {
             return Ok(0);
         }
@@ -55,7 +55,7 @@ impl Socket {
     }
 
     /// Reads once, and says whether anything came.
-    pub(super) fn fill(&mut self) -> Result<bool, ClientError> {
+    pub(in crate::load) fn fill(&mut self) -> Result<bool, ClientError> {
         match unless_waiting(self.stream.read(&mut self.inbox[self.received..]))? {
             Some(0) => Err(ClientError::Closed),
             count => {
@@ -66,7 +66,7 @@ impl Socket {
     }
 
     /// Hands the inbox to `take` until that finds no whole message at the front.
-    pub(super) fn drain(
+    pub(in crate::load) fn drain(
         &mut self,
         mut take: impl FnMut(&[u8]) -> Result<Option<usize>, ClientError>,
     ) -> Result<(), ClientError> {
@@ -80,7 +80,7 @@ impl Socket {
     }
 
     /// What to wait for. Nothing stays registered, so the server's writes wake no one for us.
-    pub(super) fn interest(&self) -> PollFd<'_> {
+    pub(in crate::load) fn interest(&self) -> PollFd<'_> {
         let write = if self.blocked { PollFlags::OUT } else { PollFlags::empty() };
         PollFd::new(&self.stream, PollFlags::IN | write)
     }

@@ -6,7 +6,7 @@
 use std::time::Duration;
 
 use jiff::{Timestamp, civil};
-use strikebook_shards::{ClassId, ClassRules, Date, Handle, Market, Phase, SubmitError};
+use strikebook_shards::{ClassDay, ClassId, ClassRules, Date, Handle, Market, Phase, SubmitError};
 
 use crate::schedule::{Schedule, Stage, Timetable};
 
@@ -119,6 +119,30 @@ impl Classes {
             Following { timetable, places, now, due: now }
         });
         Self { all, following, feed_halt: false }
+    }
+
+    /// Takes each class from where an earlier run left it. A schedule then moves it on from there.
+    pub(super) fn resume(&mut self, handle: &Handle) {
+        for (id, class) in (0..).map(ClassId).zip(&mut self.all) {
+            let Some((ClassDay { date, phase, near_close }, rules)) =
+                handle.recovered_day(id).zip(handle.rules(id))
+            else {
+                continue;
+            };
+            let (scheduled, halted) = (class.planned, phase == Phase::Halted);
+            let sent = Day { number: 0, date, phase, near_close };
+            let planned = if halted { Day { phase: Phase::Open, ..sent } } else { sent };
+            *class = Class { rules, planned, halted, sent };
+            let Some(following) = &mut self.following else { continue };
+            let (day, last) = &mut following.places[usize::from(id.0)];
+            if date < scheduled.date {
+                // Its day has ended meanwhile, which the next look at the schedule finds.
+                (*day, last.date) = (civil::Date::MIN, civil::Date::MIN);
+            } else {
+                class.planned.near_close |= scheduled.near_close;
+                class.plan(scheduled.phase);
+            }
+        }
     }
 
     pub(super) fn get(&self, id: ClassId) -> &Class {

@@ -16,8 +16,10 @@ use self::purge_counts::PurgeCounts;
 use super::Delivery;
 use super::outbox::Outbox;
 use crate::Envelope;
+use crate::data::Stream;
+use crate::digest::Digest;
 use crate::meters::{RingMeters, Tally};
-use crate::ring::{CommandHeader, CommandKind, EventKind};
+use crate::ring::{CommandHeader, CommandKind};
 use crate::risk_totals::watched_firms;
 use crate::signals::Shared;
 
@@ -48,24 +50,13 @@ pub(super) struct Router {
     last_answer: Envelope,
     purged: PurgeCounts,
     delivery: Delivery,
+    /// It is there if the shard has a journal.
+    pub(super) digest: Option<Digest>,
     pub(super) never_waits: bool,
     pub(super) tally: Tally,
 }
 
 impl Router {
-    const BLANK: Envelope = Envelope {
-        words: 0,
-        kind: EventKind::Synced,
-        unit: 0,
-        is_answer: false,
-        sequence: 0,
-        ticket: Ticket::NONE,
-        inbound: 0,
-        received: Time(0),
-        input: 0,
-        time: Time(0),
-    };
-
     pub(super) fn new(
         shared: Arc<Shared>,
         shard: usize,
@@ -93,33 +84,37 @@ impl Router {
             watch,
             sequences: touched(sessions.len() * usize::from(shared.units.count), 0, "sessions")?,
             sender: 0,
-            envelope: Self::BLANK,
-            last_answer: Self::BLANK,
+            envelope: Envelope::BLANK,
+            last_answer: Envelope::BLANK,
             purged: PurgeCounts::new(sessions.len(), shared.units.count)?,
             delivery,
+            digest: None,
             never_waits: false,
             tally: Tally::new(meter.clone(), shared.meters.stamps),
             shared,
         })
     }
 
+    /// Goes on numbering where an earlier run left off.
+    pub(super) fn resume(&mut self, streams: &[Stream]) {
+        for stream in streams {
+            let first = usize::from(stream.session.0) * usize::from(self.shared.units.count);
+            self.sequences[first + usize::from(stream.unit) - 1] = stream.sequence;
+        }
+    }
+
     /// Notes the command whose events come next.
     #[inline(always)]
     pub(super) fn begin(&mut self, sender: usize, header: &CommandHeader, input: u64, time: Time) {
-        use CommandKind::{
-            Cancel, Cross, Define, MassCancel, Modify, Order, Quotes, Refuse, Reset,
-        };
-        let is_answer = matches!(
-            header.kind,
-            Order | Modify | Cancel | Quotes | Refuse | MassCancel | Reset | Define | Cross
-        );
-        let holds_ticket = matches!(header.kind, Order | Modify) && header.refusal().is_none();
+        let is_answer = header.kind.is_request();
+        let holds_ticket = matches!(header.kind, CommandKind::Order | CommandKind::Modify)
+            && header.refusal().is_none();
         let ticket = if holds_ticket { header.ticket } else { Ticket::NONE };
         let CommandHeader { inbound, received, .. } = *header;
         self.tally.command(sender, header, is_answer);
         self.sender = sender;
         self.envelope =
-            Envelope { is_answer, ticket, inbound, received, input, time, ..Self::BLANK };
+            Envelope { is_answer, ticket, inbound, received, input, time, ..Envelope::BLANK };
     }
 
     /// Keeps the envelope of the command that has just begun for its last event.
@@ -133,7 +128,7 @@ impl Router {
     /// The envelope of an event that answers nothing.
     #[inline(always)]
     fn follow_on(&self) -> Envelope {
-        Envelope { input: self.envelope.input, time: self.envelope.time, ..Self::BLANK }
+        Envelope { input: self.envelope.input, time: self.envelope.time, ..Envelope::BLANK }
     }
 
     #[inline(always)]
@@ -201,8 +196,10 @@ impl Router {
         }
         let first = usize::from(session.0) * usize::from(self.shared.units.count);
         let sequence = &mut self.sequences[first + usize::from(unit) - 1];
-        // BOE's numbers have 32 bits, and zero is not one of them.
-        *sequence = sequence.wrapping_add(1).max(1);
+        *sequence = Envelope::sequence_after(*sequence);
+        if let Some(digest) = &mut self.digest {
+            digest.mix((*sequence).into());
+        }
         (Some(session), unit, *sequence)
     }
 }
@@ -211,6 +208,9 @@ impl Sink for Router {
     #[inline(always)]
     fn event(&mut self, event: Event<'_>) {
         self.tally.event(event);
+        if let Some(digest) = &mut self.digest {
+            digest.add(event);
+        }
         if let Some(watch) = &mut self.watch {
             watch.note_event(event);
         }

@@ -50,14 +50,18 @@ pub(super) fn crossed(crossed: &Crossed, parties: &[CrossParty], ledger: &Ledger
     line
 }
 
-pub(super) fn started(auction: &Auction, ledger: &Ledger<'_>, now: Time) -> String {
-    let Auction { kind, side, quantity, price, .. } = *auction;
-    let order = ledger.order_names[&auction.order_id];
-    let rule = match kind {
+pub(super) fn rule(kind: AuctionKind) -> &'static str {
+    match kind {
         AuctionKind::Aim => "21.22",
         AuctionKind::Sam => "21.23",
         _ => "21.20(d)",
-    };
+    }
+}
+
+pub(super) fn started(auction: &Auction, ledger: &Ledger<'_>, now: Time) -> String {
+    let Auction { kind, side, quantity, price, .. } = *auction;
+    let order = ledger.order_names[&auction.order_id];
+    let rule = rule(kind);
     format!(
         "{} starts a {kind} to {} {quantity} {} at {price}, which lasts {:?} (Rule {rule})",
         ledger.scenario.name(order),
@@ -147,6 +151,6 @@ pub(super) fn restated(restated: &Restated) -> Option<String> {
     })
 }
 
-fn verb(side: Side) -> &'static str {
+pub(super) fn verb(side: Side) -> &'static str {
     if side == Side::Buy { "buy" } else { "sell" }
 }

@@ -7,6 +7,7 @@ mod ledger;
 mod message;
 mod narration;
 mod risk;
+mod teller;
 mod trades;
 mod view;
 
@@ -23,6 +24,7 @@ use crate::script::{Action, Book, Name, Scenario};
 use ledger::Ledger;
 use message::Message;
 use narration::describe;
+pub use teller::Teller;
 use view::View;
 
 /// A market order can step millions of times, so a short file could otherwise run for hours.

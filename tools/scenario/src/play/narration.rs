@@ -97,14 +97,14 @@ fn citation(why: &Why) -> String {
 }
 
 /// Only the no-bid rule gives a market order a limit.
-fn conversion(order: &OrderState, was_market: bool) -> String {
+pub(super) fn conversion(order: &OrderState, was_market: bool) -> String {
     if !was_market || order.limit == Price::ZERO || order.series.is_strategy() {
         return String::new();
     }
     format!(" as a limit order at {}, since there is no bid (Rule 21.17)", order.limit)
 }
 
-fn arrival(order: &OrderState, why: &Why, trades: bool, awaits: Awaits) -> String {
+pub(super) fn arrival(order: &OrderState, why: &Why, trades: bool, awaits: Awaits) -> String {
     let OrderState { open, price, .. } = order;
     match order.status {
         Status::Queued => format!(": {open} {}", waiting(awaits)),
@@ -152,7 +152,7 @@ fn modified(modified: &Modified, ledger: &Ledger<'_>) -> String {
 }
 
 /// A rejection or a deletion has an event of its own.
-fn quoted(quote: &Quote, result: &QuoteResult) -> Option<String> {
+pub(super) fn quoted(quote: &Quote, result: &QuoteResult) -> Option<String> {
     let (size, price) = (quote.size(), quote.price());
     let verb = match result.outcome {
         QuoteOutcome::New => "accepted",
@@ -193,7 +193,7 @@ fn trade(first: &Report, second: &Filled, ledger: &Ledger<'_>) -> String {
     line
 }
 
-fn restated(restated: &Restated, awaited: Awaits) -> String {
+pub(super) fn restated(restated: &Restated, awaited: Awaits) -> String {
     let Restated { order, why, previous_price: before, .. } = restated;
     let OrderState { open, price, quantity, .. } = order;
     let other_side = if order.side == Side::Buy { "offer" } else { "bid" };

@@ -1,19 +1,13 @@
-//! Rule 21.16: the limits of a firm or a group, which span shards.
-//!
-//! Each shard sends a copy of the fills, trips and resets of the firms concerned, behind the
-//! journal's gate. A reset reaches every shard at its own time, so each shard's events are counted
-//! only once that shard has had all the resets that any has.
+//! The counts of the firms and groups that have limits across shards.
 
 use std::collections::{HashMap, VecDeque};
-use std::sync::atomic::Ordering::SeqCst;
-use std::time::Duration;
 
+use borsh::{BorshDeserialize, BorshSerialize};
+use strikebook_engine::image::MeterImage;
 use strikebook_engine::{
     Clear, Date, Event, Filled, FirmId, Measure, Members, RiskMeter, RiskScope, SessionId, Time,
     Trip,
 };
-
-use crate::{Closed, Handle, SubmitError};
 
 /// The scopes that a firm's executions count toward, the narrower first.
 fn scopes(members: &Members, firm: FirmId) -> [Option<RiskScope>; 2] {
@@ -96,7 +90,7 @@ impl Account {
 }
 
 #[derive(Debug)]
-struct Ledger {
+pub(crate) struct Ledger {
     accounts: Vec<Account>,
     places: Vec<[Option<usize>; 2]>,
     firms: Vec<FirmId>,
@@ -106,11 +100,65 @@ struct Ledger {
 }
 
 impl Ledger {
+    pub(crate) fn new(members: &Members, shards: usize, date: Date) -> Self {
+        let accounts = accounts(members, shards);
+        Self {
+            places: places(members, &accounts),
+            firms: members.sessions().iter().map(|session| session.firm).collect(),
+            date,
+            unsent: VecDeque::with_capacity(accounts.len()),
+            accounts,
+        }
+    }
+
+    /// One with the counts of those of an image's limits that `members` still has.
+    pub(crate) fn restored(members: &Members, shards: usize, image: &LedgerImage) -> Self {
+        let mut ledger = Self::new(members, shards, image.date);
+        let stored: HashMap<_, _> = image.accounts.iter().map(|it| (it.scope, it)).collect();
+        for account in &mut ledger.accounts {
+            let Some(stored) = stored.get(&account.scope) else { continue };
+            account.resets = stored.shard_resets.iter().copied().max().unwrap_or(0);
+            (account.shard_resets, account.tripped) = (stored.shard_resets.clone(), stored.tripped);
+            for meter in &mut account.meters {
+                let same = stored.meters.iter().find(|it| it.limit.same_kind(meter.limit()));
+                same.inspect(|it| meter.restore(it));
+            }
+        }
+        ledger
+    }
+
+    pub(crate) fn image(&self) -> LedgerImage {
+        let image = |account: &Account| AccountImage {
+            scope: account.scope,
+            meters: account.meters.iter().map(RiskMeter::image).collect(),
+            shard_resets: account.shard_resets.clone(),
+            tripped: account.tripped,
+        };
+        LedgerImage { date: self.date, accounts: self.accounts.iter().map(image).collect() }
+    }
+
+    /// Offers `send` each trip that is still to be sent, until it refuses one. Says how many went.
+    pub(super) fn send_trips(&mut self, mut send: impl FnMut(&Trip) -> bool) -> usize {
+        let mut sent = 0;
+        while let Some(&place) = self.unsent.front() {
+            let account = &mut self.accounts[place];
+            let (resets, scope) = (account.resets, account.scope);
+            let trip = account.tripped.map(|measure| Trip { resets, scope, measure, padding: 0 });
+            if trip.is_some_and(|trip| !send(&trip)) {
+                break;
+            }
+            account.unsent = false;
+            self.unsent.pop_front();
+            sent += 1;
+        }
+        sent
+    }
+
     fn places(&self, session: SessionId) -> [Option<usize>; 2] {
         self.places[usize::from(self.firms[usize::from(session.0)].0)]
     }
 
-    fn observe(&mut self, shard: usize, time: Time, event: Event<'_>) {
+    pub(crate) fn observe(&mut self, shard: usize, time: Time, event: Event<'_>) {
         match event {
             Event::Filled(fill) => self.count_fill(shard, time, fill, fill.order.quantity),
             Event::LegFilled(leg) => {
@@ -164,62 +212,43 @@ impl Ledger {
     }
 }
 
-/// Sums the executions of every shard, and tells them all when a limit is reached.
-#[derive(Debug)]
-pub(crate) struct RiskTotals {
-    handle: Handle,
-    ledger: Ledger,
+/// The firm whose totals an event would count toward. `firms` has each session's.
+#[inline(always)]
+pub(crate) fn counts_toward_totals(event: Event<'_>, firms: &[FirmId]) -> Option<FirmId> {
+    let session = match event {
+        Event::Filled(fill) if !fill.order.series.is_strategy() => fill.order.session,
+        Event::LegFilled(leg) => leg.fill.order.session,
+        Event::RiskReset(reset) => reset.session,
+        Event::Tripped(tripped) => return Some(tripped.firm),
+        _ => return None,
+    };
+    Some(firms[usize::from(session.0)])
 }
 
-impl RiskTotals {
-    pub(crate) fn new(handle: Handle) -> Self {
-        let members = handle.members();
-        let accounts = accounts(members, handle.shard_count());
-        let ledger = Ledger {
-            places: places(members, &accounts),
-            firms: members.sessions().iter().map(|session| session.firm).collect(),
-            date: handle.market().date(),
-            unsent: VecDeque::with_capacity(accounts.len()),
-            accounts,
-        };
-        Self { handle, ledger }
+/// A ledger as a snapshot stores it.
+#[derive(Debug, Clone, BorshSerialize, BorshDeserialize)]
+pub(crate) struct LedgerImage {
+    date: Date,
+    accounts: Vec<AccountImage>,
+}
+
+#[derive(Debug, Clone, BorshSerialize, BorshDeserialize)]
+struct AccountImage {
+    scope: RiskScope,
+    meters: Vec<MeterImage>,
+    shard_resets: Vec<u64>,
+    tripped: Option<Measure>,
+}
+
+impl LedgerImage {
+    /// For a new run, whose shards have had no reset and whose limits may differ.
+    pub(crate) fn restarted(&self, members: &Members, shards: usize) -> Self {
+        let mut image = Ledger::restored(members, shards, self).image();
+        image.accounts.iter_mut().for_each(|account| account.shard_resets = vec![0; shards]);
+        image
     }
 
-    /// Reads a batch from each shard and sends what has tripped. Says how much it did.
-    pub(crate) fn step(&mut self) -> Result<usize, Closed> {
-        let Self { handle, ledger } = self;
-        let mut work = 0;
-        for shard in 0..handle.shard_count() {
-            work += handle.poll_shard(shard, &mut |envelope, event| {
-                ledger.observe(shard, envelope.time, event);
-            });
-        }
-        while let Some(&place) = ledger.unsent.front() {
-            let account = &mut ledger.accounts[place];
-            let (resets, scope) = (account.resets, account.scope);
-            let trip = account.tripped.map(|measure| Trip { resets, scope, measure, padding: 0 });
-            if trip.is_some_and(|trip| handle.trip(&trip) == Err(SubmitError::Full)) {
-                break;
-            }
-            account.unsent = false;
-            ledger.unsent.pop_front();
-            work += 1;
-        }
-        handle.closed().map_or(Ok(work), Err)
-    }
-
-    /// Steps until the exchange stops.
-    pub(crate) fn run(mut self) {
-        loop {
-            let clock = self.handle.shared().set_clock.as_ref();
-            let settings = clock.map_or(0, |clock| clock.settings.load(SeqCst));
-            let Ok(work) = self.step() else { return };
-            if work == 0 {
-                if let Some(clock) = &self.handle.shared().set_clock {
-                    clock.settings_seen.store(settings, SeqCst);
-                }
-                self.handle.wait(Duration::from_secs(1));
-            }
-        }
+    pub(crate) fn tripped(&self) -> impl Iterator<Item = (RiskScope, Measure)> {
+        self.accounts.iter().filter_map(|account| Some((account.scope, account.tripped?)))
     }
 }

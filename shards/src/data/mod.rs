@@ -1,0 +1,215 @@
+//! The data folder: journals, snapshots and recovery. `docs/journal.md` is its manual.
+
+mod disk;
+mod error;
+mod files;
+mod follower;
+mod history;
+mod keeper;
+mod plan;
+mod reader;
+mod replica;
+mod reports;
+mod restart;
+mod run;
+mod segment;
+mod snapshot;
+mod survey;
+mod writer;
+
+use std::fs::{self, File, TryLockError};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use strikebook_engine::Market;
+
+pub use self::disk::Disk;
+use self::disk::SystemDisk;
+pub use self::error::DataError;
+use self::error::Tried;
+use self::follower::{Follower, warily};
+pub use self::history::{History, Replay, Run};
+pub use self::replica::Observer;
+pub use self::reports::PastReport;
+pub(crate) use self::reports::Stream;
+pub(crate) use self::run::{Planned, Running};
+pub use self::snapshot::Setup;
+pub(crate) use self::snapshot::ShardImage;
+use self::snapshot::Snapshot;
+use self::survey::Survey;
+
+const _: () = assert!(cfg!(target_endian = "little"), "the stored formats are little-endian");
+
+/// How safe a command is before any of its events can be read.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Durability {
+    /// The kernel has it, so it survives the death of the process.
+    Write,
+    /// The disk has it, so it survives a loss of power.
+    Sync,
+}
+
+impl Durability {
+    /// Its word in flags and reports.
+    #[doc(hidden)]
+    pub fn word(self) -> &'static str {
+        ["write", "sync"][self as usize]
+    }
+}
+
+#[derive(Debug, Clone)]
+struct Settings {
+    folder: PathBuf,
+    durability: Durability,
+    disk: Arc<dyn Disk>,
+    segment_bytes: u64,
+    snapshot_bytes: u64,
+    history_bytes: u64,
+    report_bytes: u64,
+}
+
+/// A folder in which an exchange keeps all that it has acknowledged. Give it to
+/// [`Builder::data`](crate::Builder::data).
+///
+/// ```
+/// use strikebook_shards::*;
+/// # let (temporary, mut members) = (tempfile::tempdir()?, Members::new());
+/// # let (path, today) = (temporary.path(), Market::new("2027-01-04".parse()?));
+///
+/// let folder = DataFolder::open(path, Durability::Sync)?;
+/// let market = folder.market(today)?;
+/// let (exchange, mut handles) = Exchange::builder(market, members).data(folder).start()?;
+/// handles[0].replay(|envelope, event| println!("{}: {event:?}", envelope.sequence));
+/// exchange.stop()?;
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug)]
+#[must_use]
+pub struct DataFolder {
+    settings: Settings,
+    lock: File,
+    survey: Survey,
+    /// The state at the end of the last run.
+    past: Option<Snapshot>,
+    names: Vec<String>,
+}
+
+/// The state at the end of a folder's last run.
+fn recover(
+    folder: &Path,
+    survey: &Survey,
+    report_bytes: u64,
+) -> Result<Option<Snapshot>, DataError> {
+    let Some(head) = survey.heads.last() else { return Ok(None) };
+    let snapshot = warily(&head.name().path(folder), || Snapshot::read(folder, head.name()))?;
+    let lasts = survey.inputs_of(head.run);
+    if head.cursors.iter().map(|it| it.input).eq(lasts.iter().copied()) {
+        return Ok(Some(snapshot));
+    }
+    let mut follower = Follower::new(folder, snapshot, report_bytes)?;
+    follower.finish(&lasts)?;
+    Ok(Some(follower.snapshot()))
+}
+
+impl DataFolder {
+    /// How much each shard keeps of its latest numbered reports.
+    const REPORT_BYTES: u64 = 32 << 20;
+
+    /// Makes or opens a folder, checks every file and recovers the last run. It holds the folder
+    /// against any other exchange, and changes nothing in it until its own has started.
+    pub fn open(path: impl AsRef<Path>, durability: Durability) -> Result<Self, DataError> {
+        let folder = path.as_ref();
+        fs::create_dir_all(folder).tried("create", folder)?;
+        // The working directory may change, and the folder's own name must be safe too.
+        let folder = std::path::absolute(folder).tried("find", folder)?;
+        let _ = folder.parent().map(|parent| File::open(parent)?.sync_all());
+        let lock = File::open(&folder).tried("open", &folder)?;
+        match lock.try_lock() {
+            Err(TryLockError::WouldBlock) => return Err(DataError::InUse(folder)),
+            locked => locked.tried("lock", &folder)?,
+        }
+        let survey = Survey::new(&folder)?;
+        let past = recover(&folder, &survey, Self::REPORT_BYTES)?;
+        let settings = Settings {
+            folder,
+            durability,
+            disk: Arc::new(SystemDisk),
+            segment_bytes: 16 << 20,
+            snapshot_bytes: 128 << 20,
+            history_bytes: 1 << 30,
+            report_bytes: Self::REPORT_BYTES,
+        };
+        Ok(Self { settings, lock, survey, past, names: Vec::new() })
+    }
+
+    /// The market to start with: all that the folder lists, under the same ids, and after that
+    /// whatever else `newer` does. Classes take their rules from `newer` if it has them.
+    ///
+    /// Make the members afterwards, since ids of classes may differ from those in `newer`.
+    pub fn market(&self, newer: Market) -> Result<Market, DataError> {
+        let Some(past) = &self.past else { return Ok(newer) };
+        let mut market = past.market()?;
+        let dates = past.shards.iter().flat_map(|shard| &shard.classes).map(|class| class.date);
+        market.set_date(dates.max().unwrap_or(market.date()));
+        market.merge(&newer).map_err(|cause| DataError::Mismatch(cause.to_string()))?;
+        Ok(market)
+    }
+
+    /// A line for each torn last record that it has dropped. None of those had been acknowledged.
+    pub fn notices(&self) -> Vec<String> {
+        self.survey.notices(&self.settings.folder)
+    }
+
+    /// The size of each segment of a journal, from 64 KiB to 1 GiB. The default is 16 MiB.
+    pub fn segment_bytes(mut self, bytes: u64) -> Self {
+        self.settings.segment_bytes = bytes.clamp(1 << 16, 1 << 30);
+        self
+    }
+
+    /// How much the journals grow between two snapshots, unless a snapshot is itself larger. The
+    /// default is 128 MiB.
+    pub fn snapshot_bytes(mut self, bytes: u64) -> Self {
+        self.settings.snapshot_bytes = bytes;
+        self
+    }
+
+    /// The size past which the oldest files are retired. What a restart needs always stays. The
+    /// default is 1 GiB.
+    pub fn history_bytes(mut self, bytes: u64) -> Self {
+        self.settings.history_bytes = bytes;
+        self
+    }
+
+    pub(crate) fn durability(&self) -> Durability {
+        self.settings.durability
+    }
+
+    /// What the last run was started with, if there was one.
+    #[doc(hidden)]
+    pub fn setup(&self) -> Option<&Setup> {
+        self.past.as_ref().map(|past| &past.setup)
+    }
+
+    /// How many live orders it has recovered, and how many commands it replayed for that.
+    #[doc(hidden)]
+    pub fn recovered(&self) -> Option<(usize, u64)> {
+        let (past, head) = self.past.as_ref().zip(self.survey.heads.last())?;
+        let orders = past.shards.iter().flat_map(|it| &it.classes).map(|it| it.orders.len()).sum();
+        let commands =
+            past.head.cursors.iter().zip(&head.cursors).map(|(to, from)| to.input - from.input);
+        Some((orders, commands.sum()))
+    }
+
+    /// Names each session, so that one cannot take another's place in a later run.
+    #[doc(hidden)]
+    pub fn set_names(&mut self, names: Vec<String>) {
+        self.names = names;
+    }
+
+    #[doc(hidden)]
+    pub fn disk(mut self, disk: Arc<dyn Disk>) -> Self {
+        self.settings.disk = disk;
+        self
+    }
+}

@@ -1,0 +1,174 @@
+//! A shard's journal on its way to the disk. The shard fills a ring, and a thread of its own writes
+//! all that is there as one frame, so that a slow disk makes larger commits and not more of them.
+
+use std::sync::atomic::Ordering::{Relaxed, SeqCst};
+use std::sync::atomic::{AtomicBool, fence};
+use std::sync::{Arc, OnceLock};
+use std::thread::{self, Thread};
+
+use crossbeam::channel::Receiver;
+use crossbeam::utils::CachePadded;
+use strikebook_engine::touched;
+use zerocopy::IntoBytes;
+
+use super::disk::Output;
+use super::segment::{self, BatchHead, FRAME_WORDS, FrameHead, Kind};
+use super::{DataError, Durability};
+use crate::meters::ShardMeter;
+use crate::ring::{SLOT_WORDS, ring};
+use crate::{DurableMark, Idle, Idler, Journal, SealedBatch, StartError};
+
+/// How far a shard can run ahead of its disk.
+const RING_WORDS: usize = 4 * FRAME_WORDS;
+
+#[derive(Debug, Default)]
+struct Bell {
+    asleep: CachePadded<AtomicBool>,
+    /// The shard will add no more.
+    ended: AtomicBool,
+    thread: OnceLock<Thread>,
+}
+
+impl Bell {
+    #[inline]
+    fn ring(&self) {
+        fence(SeqCst);
+        if self.asleep.load(Relaxed) && self.asleep.swap(false, Relaxed) {
+            self.thread.get().map(Thread::unpark);
+        }
+    }
+}
+
+/// The shard's end.
+pub(super) struct Feeder {
+    ring: rtrb::Producer<u64>,
+    bell: Arc<Bell>,
+    meter: Arc<ShardMeter>,
+}
+
+impl Journal for Feeder {
+    fn append(&mut self, batch: SealedBatch<'_>) {
+        let SealedBatch { first_input, last_input, time, digest, records } = batch;
+        let words = BatchHead::WORDS + records.len();
+        while self.ring.cached_slots() < words && self.ring.slots() < words {
+            // Only a writer that has failed is gone, and then nothing more is released.
+            if self.ring.is_abandoned() {
+                return;
+            }
+            thread::yield_now();
+        }
+        let commands = (last_input + 1 - first_input) as u32;
+        let head = BatchHead { record_words: records.len() as u32, commands, time, digest };
+        let head: [u64; BatchHead::WORDS] = zerocopy::transmute!(head);
+        for part in [&head, records] {
+            self.ring.push_entire_slice(part).expect("room was checked");
+        }
+        self.meter.journal.taken.set(last_input);
+        self.bell.ring();
+    }
+}
+
+impl Drop for Feeder {
+    fn drop(&mut self) {
+        self.bell.ended.store(true, SeqCst);
+        self.bell.ring();
+    }
+}
+
+pub(super) struct Writer {
+    ring: rtrb::Consumer<u64>,
+    bell: Arc<Bell>,
+    mark: DurableMark,
+    meter: Arc<ShardMeter>,
+    /// The next frame, of which `filled` words are in place.
+    frame: Vec<u64>,
+    filled: usize,
+    /// How many commands have been written.
+    inputs: u64,
+    durability: Durability,
+    segment_bytes: u64,
+}
+
+impl Writer {
+    pub(super) fn new(
+        mark: DurableMark,
+        durability: Durability,
+        segment_bytes: u64,
+    ) -> Result<(Feeder, Self), StartError> {
+        let ((producer, ring), bell) = (ring(RING_WORDS / SLOT_WORDS), Arc::<Bell>::default());
+        let meter = mark.shared.meters.shards[mark.shard].clone();
+        let frame = touched(FRAME_WORDS.min(segment_bytes as usize / 32), 0, "the journal")?;
+        let feeder = Feeder { ring: producer, bell: bell.clone(), meter: meter.clone() };
+        let filled = FrameHead::WORDS;
+        Ok((
+            feeder,
+            Self { ring, bell, mark, meter, frame, filled, inputs: 0, durability, segment_bytes },
+        ))
+    }
+
+    /// Writes until its shard has ended. `segments` gives each segment after the first.
+    pub(super) fn run(
+        mut self,
+        mut output: Output,
+        segments: Receiver<Result<Output, DataError>>,
+    ) -> Result<(), DataError> {
+        let _ = self.bell.thread.set(thread::current());
+        let mut idler = Idler::new(Idle::Park, true);
+        loop {
+            let has_ended = self.bell.ended.load(SeqCst);
+            self.filled += self.ring.pop_partial_slice(&mut self.frame[self.filled..]).0.len();
+            let batches = BatchHead::split(&self.frame[FrameHead::WORDS..self.filled]);
+            let (words, commands) = batches.fold((0, 0), |(words, commands), (head, records)| {
+                (words + BatchHead::WORDS + records.len(), commands + u64::from(head.commands))
+            });
+            if words > 0 {
+                self.commit(FrameHead::WORDS + words, commands, &mut output, &segments)?;
+            } else if has_ended {
+                return segment::end(output, self.inputs);
+            }
+            if idler.should_sleep(words) {
+                self.sleep();
+            }
+        }
+    }
+
+    fn commit(
+        &mut self,
+        words: usize,
+        commands: u64,
+        output: &mut Output,
+        segments: &Receiver<Result<Output, DataError>>,
+    ) -> Result<(), DataError> {
+        let meter = &self.meter.journal;
+        meter.committing_since.set(self.mark.shared.clock.now().0);
+        let make_safe = |output: &Output| {
+            if self.durability == Durability::Sync { output.sync() } else { Ok(()) }
+        };
+        if output.offset + 8 * (words + FrameHead::WORDS) as u64 > self.segment_bytes {
+            let lost = || Err(DataError::damaged(&output.path, "no segment was made to follow it"));
+            let next = segments.recv().unwrap_or_else(|_| lost())?;
+            segment::mark(output, Kind::Next, self.inputs).and_then(|()| make_safe(output))?;
+            *output = next;
+        }
+        FrameHead::seal(&mut self.frame[..words], Kind::Batches, self.inputs);
+        output.write(self.frame[..words].as_bytes()).and_then(|()| make_safe(output))?;
+        self.inputs += commands;
+        self.mark.advance(self.inputs);
+        meter.committing_since.set(0);
+        meter.safe.set(self.inputs);
+        meter.commits.add(1);
+        meter.bytes.add(8 * words as u64);
+        self.frame.copy_within(words..self.filled, FrameHead::WORDS);
+        self.filled -= words - FrameHead::WORDS;
+        Ok(())
+    }
+
+    fn sleep(&self) {
+        self.bell.asleep.store(true, Relaxed);
+        fence(SeqCst);
+        if self.ring.is_empty() && !self.bell.ended.load(SeqCst) {
+            thread::park();
+        }
+        self.bell.asleep.store(false, Relaxed);
+    }
+}
