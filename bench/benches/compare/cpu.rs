@@ -5,6 +5,8 @@ use std::time::Duration;
 use std::{fs, thread};
 
 use rustix::thread::{Pid, sched_getaffinity, sched_setaffinity};
+use strikebook_net::client::http;
+use strikebook_net::server::Server;
 
 use crate::row::Outcome;
 
@@ -60,4 +62,18 @@ pub fn settled_server_ns() -> Outcome<u64> {
         0 => Err("the kernel gives no CPU time for the server".into()),
         others => Ok(others + pitch),
     }
+}
+
+/// Their own count of the time in which the network threads and the shards had work.
+pub fn busy_ns(server: &Server) -> Outcome<f64> {
+    Ok(1e9
+        * (total(server, "net_busy_seconds_total")? + total(server, "shard_busy_seconds_total")?))
+}
+
+/// The sum of a metric over its labels.
+pub fn total(server: &Server, name: &str) -> Outcome<f64> {
+    let page = http::get(server.addresses().admin, "/metrics", Duration::from_secs(30))?.body;
+    let lines = page.lines().filter(|line| line.starts_with(&format!("strikebook_{name}")));
+    let values = lines.filter_map(|line| line.rsplit(' ').next()?.parse::<f64>().ok());
+    Ok(values.reduce(|sum, value| sum + value).ok_or(format!("there is no metric {name}"))?)
 }

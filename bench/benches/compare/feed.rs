@@ -8,10 +8,10 @@ use std::net::{Ipv4Addr, UdpSocket};
 use std::time::Duration;
 
 use strikebook_bench::load::Plan;
-use strikebook_net::client::http;
+
 use strikebook_net::server::{Server, Settings};
 
-use crate::cpu::{keep_pitch_off, settled_pitch_ns};
+use crate::cpu::{busy_ns, keep_pitch_off, settled_pitch_ns, total};
 use crate::row::{Outcome, Row, Setup, rounds};
 use crate::saturation::{Script, saturate};
 use crate::wire::Wire;
@@ -33,11 +33,7 @@ pub fn run_paced(setup: &Setup) -> Outcome<Vec<Row>> {
     let mut wire = Wire::new(setup, None)?;
     wire.plan = Plan { rate: PACED_RATE, duration: Duration::from_secs(1), ..wire.plan };
     compare("feed_cpu_paced", &wire, |server| {
-        let busy_ns = || -> Outcome<f64> {
-            let seconds = total(server, "net_busy_seconds_total")?
-                + total(server, "shard_busy_seconds_total")?;
-            Ok(settled_pitch_ns()? as f64 + 1e9 * seconds)
-        };
+        let busy_ns = || -> Outcome<f64> { Ok(settled_pitch_ns()? as f64 + busy_ns(server)?) };
         let before = busy_ns()?;
         wire.drive(server, false)?;
         Ok((busy_ns()? - before) / total(server, "quotes_total")?)
@@ -54,7 +50,7 @@ fn compare(
         let (mut settings, to) =
             (Settings::default(), Vec::from_iter(is_on.then_some(sink.local_addr()?)));
         (settings.pitch.depth, settings.pitch.complex) = (to.clone(), to);
-        let server = wire.server_with(false, settings)?;
+        let server = wire.server_with(|it| it, settings)?;
         let measured = measure(&server).and_then(|figure| {
             if is_on { check_sent(&server).map(|()| figure) } else { Ok(figure) }
         });
@@ -72,12 +68,4 @@ fn check_sent(server: &Server) -> Outcome<()> {
     let lost = total(server, "pitch_overruns_total")? + total(server, "pitch_unsent_total")?;
     let is_whole = lost == 0.0 && total(server, "pitch_datagrams_total")? > 0.0;
     if is_whole { Ok(()) } else { Err("the feed did not send everything".into()) }
-}
-
-/// The sum of a metric over its labels.
-fn total(server: &Server, name: &str) -> Outcome<f64> {
-    let page = http::get(server.addresses().admin, "/metrics", Duration::from_secs(30))?.body;
-    let lines = page.lines().filter(|line| line.starts_with(&format!("strikebook_{name}")));
-    let values = lines.filter_map(|line| line.rsplit(' ').next()?.parse::<f64>().ok());
-    Ok(values.reduce(|sum, value| sum + value).ok_or(format!("there is no metric {name}"))?)
 }

@@ -7,6 +7,7 @@ mod cpu;
 mod echo;
 mod feed;
 mod flow;
+mod journal;
 mod order_flow;
 mod orders;
 mod peers;
@@ -42,6 +43,10 @@ const BENCHES: &[(&[&str], Bench)] = &[
     (&["wire_cpu"], saturation::run),
     (&["feed_cpu"], feed::run_saturated),
     (&["feed_cpu_paced"], feed::run_paced),
+    (&["journal_write", "journal_sync"], journal::run_saturated),
+    (&["journal_write_paced", "journal_sync_paced"], journal::run_paced),
+    (&["sync_p50"], journal::run_latency),
+    (&["recovery"], journal::run_recovery),
 ];
 
 /// Prints a table of ratios, and as its last line a JSON object of their medians.

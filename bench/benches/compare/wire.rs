@@ -7,8 +7,8 @@ use strikebook_bench::load::{self, Listeners, Login, Percentiles, Plan, Target, 
 use strikebook_bench::stream;
 use strikebook_bench::trace::Source;
 use strikebook_net::server::{Server, Settings, demo_logins};
-use strikebook_shards::Exchange;
 use strikebook_shards::placement::{CpuChoice, Placement, Threads, Topology};
+use strikebook_shards::{Builder, Exchange};
 
 use crate::row::{Outcome, Row, Setup, rounds};
 
@@ -62,20 +62,23 @@ impl<'a> Wire<'a> {
     }
 
     pub fn server(&self, floor: bool) -> Outcome<Server> {
-        self.server_with(floor, Settings::default())
+        self.server_with(|it| it.floor(floor), Settings::default())
     }
 
-    pub fn server_with(&self, floor: bool, mut settings: Settings) -> Outcome<Server> {
+    pub fn server_with(
+        &self,
+        adjust: impl FnOnce(Builder) -> Builder,
+        mut settings: Settings,
+    ) -> Outcome<Server> {
         let Placement { net, shards, idle, .. } = &self.placement;
         let (members, logins) = demo_logins(1);
         let exchange = Exchange::builder(self.setup.market.clone(), members)
             .cpus(shards.cpus.clone())
             .share_cpus(shards.shared)
-            .idle(*idle)
-            .floor(floor);
+            .idle(*idle);
 
         (settings.cpus, settings.share_cpus, settings.idle) = (net.cpus.clone(), net.shared, *idle);
-        Ok(Server::start(exchange, logins, settings)?)
+        Ok(Server::start(adjust(exchange), logins, settings)?)
     }
 
     /// One run against a new server. Its latencies are from when each message was due, so they
