@@ -1,8 +1,6 @@
 //! How faults that are asked for reach the threads that cause them. A server has this only if it
 //! was started with test controls.
 
-use std::io::Write;
-use std::net::TcpStream;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use std::thread;
@@ -12,6 +10,7 @@ use crossbeam::queue::{ArrayQueue, SegQueue};
 use mio::Waker;
 use strikebook_shards::SessionId;
 
+use crate::admin::HeldCall;
 use crate::pitch::Feed;
 
 /// How long a network thread may take to apply one.
@@ -68,23 +67,12 @@ impl Loss {
     }
 }
 
-/// A call that asks for the exchange to be reset, and waits to be told that it has been.
-#[derive(Debug)]
-pub struct ResetCall(pub(crate) TcpStream);
-
-impl ResetCall {
-    /// Answers it. A caller that has gone is no fault.
-    pub fn answer(mut self) {
-        let _ = self.0.write_all(&crate::admin::reset_answer());
-    }
-}
-
 #[derive(Debug)]
 pub(crate) struct TestControls {
     pub(crate) mailboxes: Vec<Mailbox>,
     /// By feed, and then by unit from 1.
     losses: [Vec<Loss>; 2],
-    pub(crate) resets: SegQueue<ResetCall>,
+    pub(crate) resets: SegQueue<HeldCall>,
 }
 
 impl TestControls {

@@ -8,7 +8,7 @@ use strikebook_engine::{Capacities, ClassId, Market, Members, SetupError};
 
 use crate::additions::Additions;
 use crate::clock::SetClock;
-use crate::data::Planned;
+use crate::data::{Outline, Planned, Setup};
 use crate::meters::Meters;
 use crate::ring::ring;
 use crate::risk_totals::{Ledger, RiskTotals, watched_firms};
@@ -30,6 +30,7 @@ pub struct Builder {
     members: Members,
     shards: usize,
     units: Option<u8>,
+    hosted: Option<Vec<u8>>,
     class_units: Vec<(ClassId, u8)>,
     unit_shards: Vec<(u8, usize)>,
     handles: usize,
@@ -54,6 +55,7 @@ pub struct Summary<'a> {
     pub members: &'a Members,
     pub shards: usize,
     pub units: u8,
+    pub hosted: Vec<u8>,
     pub capacities: Capacities,
     pub floor: bool,
 }
@@ -65,6 +67,7 @@ impl Builder {
             members,
             shards: 1,
             units: None,
+            hosted: None,
             class_units: Vec::new(),
             unit_shards: Vec::new(),
             handles: 1,
@@ -96,6 +99,14 @@ impl Builder {
     /// The number of units, which classes are hashed onto. By default each shard has one.
     pub fn units(self, units: u8) -> Self {
         Self { units: Some(units), ..self }
+    }
+
+    /// Hosts only these units, and leaves the rest to other processes.
+    #[doc(hidden)]
+    pub fn host_units(self, mut units: Vec<u8>) -> Self {
+        units.sort_unstable();
+        units.dedup();
+        Self { hosted: Some(units), ..self }
     }
 
     /// Puts a class on a unit, counted from 1, in place of the one that it hashes to.
@@ -221,7 +232,32 @@ impl Builder {
     #[doc(hidden)]
     pub fn summary(&self) -> Summary<'_> {
         let Self { ref members, shards, capacities, floor, .. } = *self;
-        Summary { members, shards, units: self.unit_count(), capacities, floor }
+        Summary {
+            members,
+            shards,
+            units: self.unit_count(),
+            hosted: self.hosted_units(),
+            capacities,
+            floor,
+        }
+    }
+
+    /// Checks that it could take over from an exchange of this setup, whose market it will list.
+    #[doc(hidden)]
+    pub fn check_succession(&self, old: &Setup, names: Vec<String>) -> Result<(), StartError> {
+        let count = self.units.unwrap_or(old.units);
+        let hosted = self.hosted.clone().unwrap_or_else(|| (1..=count).collect());
+        let hosts = old.homes.iter().map(|(unit, _)| hosted.contains(unit)).collect();
+        Ok(old.check_successor(&Outline {
+            units: count,
+            hosts,
+            members: self.members.clone(),
+            names,
+        })?)
+    }
+
+    fn hosted_units(&self) -> Vec<u8> {
+        self.hosted.clone().unwrap_or_else(|| (1..=self.unit_count()).collect())
     }
 
     fn unit_count(&self) -> u8 {
@@ -267,8 +303,8 @@ impl Builder {
             .into());
         }
         let shards = StartError::within("the number of shards", self.shards, 1..=255)?;
-        let units = self.unit_count();
-        StartError::within("the number of units", units.into(), 1..=255)?;
+        let units = (self.unit_count(), self.hosted_units());
+        StartError::within("the number of units", units.0.into(), 1..=255)?;
         let slots =
             StartError::within("the size of a ring in slots", self.ring_slots, 64..=1 << 20)?;
         let open_orders = self.open_orders.unwrap_or(self.capacities.orders) as usize;
@@ -288,7 +324,7 @@ impl Builder {
 
         let clock = Clock::start();
         let mut meters = Meters::new(clock, self.stamps, slots, shards, handles);
-        meters.durability = self.data.as_ref().map(DataFolder::durability);
+        meters.durability = self.data.as_ref().map(DataFolder::level);
         let shared = Arc::new(Shared {
             additions: Additions::new(&self.market, &self.capacities),
             totals_handle,

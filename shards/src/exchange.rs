@@ -19,7 +19,7 @@ const TOTALS: &str = "the risk totals";
 pub struct Exchange {
     shared: Arc<Shared>,
     threads: Vec<JoinHandle<()>>,
-    data: Option<Running>,
+    data: Option<Box<Running>>,
 }
 
 impl Exchange {
@@ -75,7 +75,7 @@ impl Exchange {
 
     /// Begins to write the data folder, now that the shards have shown that what it holds fits.
     pub(crate) fn keep(&mut self, planned: Planned) -> Result<(), StartError> {
-        self.data = Some(planned.start(&self.shared)?);
+        self.data = Some(planned.start(&self.shared)?.into());
         Ok(())
     }
 

@@ -35,9 +35,11 @@ pub use builder::Builder;
 #[doc(hidden)]
 pub use builder::Summary;
 pub use clock::Clock;
-pub use data::{DataError, DataFolder, Durability};
 #[doc(hidden)]
-pub use data::{Disk, History, Observer, PastReport, Replay, Run, Setup};
+pub use data::{
+    Appender, Disk, History, Host, Log, Observer, PastReport, Replay, Run, Setup, Shadow,
+};
+pub use data::{DataError, DataFolder, Durability};
 pub use error::{Closed, ShardFailure, StartError, SubmitError};
 pub use exchange::{Exchange, Stepper};
 #[doc(hidden)]

@@ -24,10 +24,15 @@ pub(crate) struct Home {
     pub(crate) series: u32,
 }
 
+/// The shard of a unit that another process hosts.
+pub(crate) const ELSEWHERE: u8 = u8::MAX;
+
 /// The home of every class.
 #[derive(Debug)]
 pub(crate) struct Units {
     pub(crate) count: u8,
+    /// Those that this exchange hosts, in order.
+    pub(crate) hosted: Vec<u8>,
     homes: Vec<Home>,
 }
 
@@ -35,17 +40,23 @@ impl Units {
     pub(crate) fn new(
         market: &Market,
         shards: usize,
-        count: u8,
+        (count, hosted): (u8, Vec<u8>),
         class_units: &[(ClassId, u8)],
         unit_shards: &[(u8, usize)],
     ) -> Result<Self, StartError> {
         let check_unit =
             |unit: u8| StartError::within("a unit's number", unit.into(), 1..=count.into());
-        let mut shard_of: Vec<usize> = (0..usize::from(count)).map(|unit| unit % shards).collect();
+        StartError::within("the number of hosted units", hosted.len(), 1..=255)?;
+        let mut shard_of = vec![usize::from(ELSEWHERE); count.into()];
+        for (turn, &unit) in hosted.iter().enumerate() {
+            shard_of[check_unit(unit)? - 1] = turn % shards;
+        }
         for &(unit, shard) in unit_shards {
             check_unit(unit)?;
-            shard_of[usize::from(unit) - 1] =
-                StartError::within("a unit's shard", shard, 0..=shards - 1)?;
+            if hosted.contains(&unit) {
+                shard_of[usize::from(unit) - 1] =
+                    StartError::within("a unit's shard", shard, 0..=shards - 1)?;
+            }
         }
         let mut units: Vec<u8> =
             market.classes().map(|(_, class)| hashed_unit(class.name(), count)).collect();
@@ -60,11 +71,17 @@ impl Units {
             shard: shard_of[usize::from(unit) - 1] as u8,
             series: class.series().len() as u32,
         });
-        Ok(Self { count, homes: homes.collect() })
+        Ok(Self { count, hosted, homes: homes.collect() })
+    }
+
+    /// That of a class that this exchange hosts.
+    #[inline(always)]
+    pub(crate) fn home(&self, class: ClassId) -> Option<Home> {
+        self.any_home(class).filter(|home| home.shard != ELSEWHERE)
     }
 
     #[inline(always)]
-    pub(crate) fn home(&self, class: ClassId) -> Option<Home> {
+    pub(crate) fn any_home(&self, class: ClassId) -> Option<Home> {
         self.homes.get(usize::from(class.0)).copied()
     }
 }

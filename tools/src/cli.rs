@@ -4,6 +4,9 @@ use std::process::ExitCode;
 
 use clap::{Arg, CommandFactory, FromArgMatches, Parser, Subcommand, ValueHint};
 use clap_complete::Shell;
+use tracing::Level;
+use tracing_subscriber::filter::Targets;
+use tracing_subscriber::prelude::*;
 
 use crate::failure::Failure;
 use crate::{examples, output};
@@ -101,6 +104,9 @@ pub fn main() -> ExitCode {
         .with_target(false)
         .with_ansi(false)
         .log_internal_errors(false)
+        .finish()
+        // The NATS client would tell of every connection.
+        .with(Targets::new().with_target("strikebook", Level::INFO))
         .init();
     match command.run() {
         Ok(()) => ExitCode::SUCCESS,

@@ -45,6 +45,14 @@ const EXAMPLES: [(&str, &[Example]); 11] = [
         &[
             ("Serve a generated market, with the demo logins", "strikebook serve"),
             ("Keep all that is acknowledged, across restarts", "strikebook serve --data journal"),
+            (
+                "Keep it on a NATS cluster",
+                "strikebook serve --durability replicated --nats nats://127.0.0.1:4222",
+            ),
+            (
+                "Stand by for that server",
+                "strikebook serve --nats nats://127.0.0.1:4222 --standby --listen 127.0.0.1:9400",
+            ),
             ("List a real chain", "strikebook serve --chain quotedata.csv"),
             (
                 "Send market data, and allow faults",

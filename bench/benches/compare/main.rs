@@ -12,6 +12,7 @@ mod order_flow;
 mod orders;
 mod peers;
 mod quotes;
+mod replicated;
 mod row;
 mod saturation;
 mod scatter;
@@ -47,6 +48,7 @@ const BENCHES: &[(&[&str], Bench)] = &[
     (&["journal_write_paced", "journal_sync_paced"], journal::run_paced),
     (&["sync_p50"], journal::run_latency),
     (&["recovery"], journal::run_recovery),
+    (&["replicated_p50"], replicated::run),
 ];
 
 /// Prints a table of ratios, and as its last line a JSON object of their medians.

@@ -8,9 +8,11 @@ use strikebook_engine::{Cancel, Market, Phase, SeriesId};
 
 use super::bell::Bell;
 use super::conductor::Conductor;
+use super::counts::Record;
 use super::crew::{Crew, embedded_session};
 use super::desk::Desk;
 use super::ledger::Places;
+use super::pace::Pace;
 use super::results::Timed;
 use super::{
     ComplexOpening, ComplexResults, LoadError, Plan, Progress, Results, Target, Tracing, Watch,
@@ -36,8 +38,26 @@ pub fn run(
     market: &Market,
     target: Target,
     plan: &Plan,
-    mut watch: Watch<'_>,
+    watch: Watch<'_>,
 ) -> Result<Results, LoadError> {
+    run_part(market, target, plan, watch, &|| true).map(|part| part.results)
+}
+
+/// A run's results, with what they were made from.
+pub(super) struct Part {
+    pub(super) results: Results,
+    pub(super) record: Record,
+    pub(super) pace: Pace,
+}
+
+/// The same. Once its books are filled, it waits until it `may_begin`.
+pub(super) fn run_part(
+    market: &Market,
+    target: Target,
+    plan: &Plan,
+    mut watch: Watch<'_>,
+    may_begin: &dyn Fn() -> bool,
+) -> Result<Part, LoadError> {
     plan.check(Some(market))?;
     let (Target { way, meters, floor, used }, mix) = (target, plan.stream.mix);
     if floor && mix != Mix::Standard {
@@ -65,14 +85,14 @@ pub fn run(
         Err(LoadError::Interrupted) => {
             crew.settle()?;
             crew.log_out()?;
-            return Ok(Results {
-                interrupted: true,
-                ..Results::new(plan, &crew.record, Timed::default())
-            });
+            let results =
+                Results { interrupted: true, ..Results::new(plan, &crew.record, Timed::default()) };
+            return Ok(Part { results, record: crew.record, pace: Pace::default() });
         }
         other => other?,
     };
 
+    crew.serve_until(|_| may_begin())?;
     let conductor = Conductor {
         plan,
         market,
@@ -109,7 +129,7 @@ pub fn run(
     crew.settle()?;
     crew.log_out()?;
 
-    let (outcomes, auctions) = (crew.record.complex, crew.record.auctions);
+    let (outcomes, auctions, pace) = (crew.record.complex, crew.record.auctions, timed.pace);
     let mut results = Results {
         interrupted: watch.stop.load(Relaxed),
         complex: complex.map(|opening| ComplexResults { opening, outcomes, auctions }),
@@ -119,7 +139,7 @@ pub fn run(
     };
     results.opening = opening.filter(|_| !results.measured.is_zero());
     results.outcomes.trades += results.opening.as_ref().map_or(0, |opening| opening.trades);
-    Ok(results)
+    Ok(Part { results, record: crew.record, pace })
 }
 
 fn connect(way: Way, plan: &Plan, places: &Places) -> Result<(Crew, Desk), LoadError> {

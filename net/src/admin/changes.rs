@@ -140,13 +140,22 @@ impl Desk {
     }
 
     fn class(&self, name: &str) -> Result<ClassId, Refusal> {
-        self.link.handle().market().find_class(name).ok_or_else(|| Refusal::NoClass(name.into()))
+        let id = self
+            .link
+            .handle()
+            .market()
+            .find_class(name)
+            .ok_or_else(|| Refusal::NoClass(name.into()))?;
+        self.check_hosted(id).map(|()| id)
     }
 
     fn chosen(&self, name: Option<&str>) -> Result<Vec<ClassId>, Refusal> {
         match name {
             Some(name) => Ok(vec![self.class(name)?]),
-            None => Ok(self.link.handle().market().classes().map(|(id, _)| id).collect()),
+            None => {
+                let all = self.link.handle().market().classes().map(|(id, _)| id);
+                Ok(all.filter(|&id| self.check_hosted(id).is_ok()).collect())
+            }
         }
     }
 }

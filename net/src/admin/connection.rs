@@ -10,13 +10,13 @@ use mio::net::TcpStream;
 
 use super::desk::Job;
 use super::faults::TestCall;
-use super::listener::Lobby;
+use super::held::HeldCall;
+use super::listener::{Behind, Lobby};
 use super::readings::Reading;
 use super::refusal::Refusal;
 use super::request::Request;
 use super::response::Response;
 use super::route::Call;
-use crate::test_controls::ResetCall;
 
 /// For the whole request to arrive.
 const READ_TIME: Duration = Duration::from_secs(5);
@@ -172,30 +172,39 @@ fn serve(
     lobby: &Lobby,
 ) -> Result<Stage, Refusal> {
     lobby.guard.admit(request)?;
+    let held = || {
+        Ok::<_, Refusal>(HeldCall(
+            stream.as_fd().try_clone_to_owned().map_err(|_| Refusal::Busy)?.into(),
+        ))
+    };
+    let (jobs, status, meters) = match &lobby.behind {
+        Behind::Exchange { jobs, status, meters } => (jobs, status, meters),
+        Behind::Standby(watch) => {
+            return Ok(watch.answer(request, body, held)?.map_or(Stage::Closed, writing));
+        }
+    };
+    let waiting = |call| {
+        let (reply, answer) = channel::bounded(1);
+        // If the desk has gone, the job is dropped, and `answer` says so.
+        let _ = jobs.send(Job { call, queued: Instant::now(), reply });
+        status.wake_desk();
+        Stage::Waiting(answer)
+    };
     if let Some((controls, rest)) =
-        lobby.status.controls.as_ref().zip(request.path.strip_prefix("/test/"))
+        status.controls.as_ref().zip(request.path.strip_prefix("/test/"))
     {
         return Ok(match TestCall::read(request, rest, body)? {
             TestCall::Reset => {
-                let kept = stream.as_fd().try_clone_to_owned().map_err(|_| Refusal::Busy)?;
-                controls.resets.push(ResetCall(kept.into()));
+                controls.resets.push(held()?);
                 Stage::Closed
             }
-            call => waiting(Call::Test(call), lobby),
+            call => waiting(Call::Test(call)),
         });
     }
     Ok(match Reading::read(request)? {
-        Some(reading) => writing(reading.answer(&lobby.meters, &lobby.status)),
-        None => waiting(Call::read(request, body)?, lobby),
+        Some(reading) => writing(reading.answer(meters, status)),
+        None => waiting(Call::read(request, body)?),
     })
-}
-
-fn waiting(call: Call, lobby: &Lobby) -> Stage {
-    let (reply, answer) = channel::bounded(1);
-    // If the desk has gone, the job is dropped, and `answer` says so.
-    let _ = lobby.jobs.send(Job { call, queued: Instant::now(), reply });
-    lobby.status.wake_desk();
-    Stage::Waiting(answer)
 }
 
 fn writing(response: Response) -> Stage {

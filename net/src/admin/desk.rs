@@ -8,9 +8,10 @@ use std::time::{Duration, Instant};
 use crossbeam::channel::{Receiver, Sender};
 use mio::Waker;
 use serde_json::{Value, json};
-use strikebook_shards::{AwayPrice, BestPrices, Event, Osi, SeriesId, Side};
+use strikebook_shards::{AwayPrice, BestPrices, ClassId, Osi, SeriesId};
 
 use super::Status;
+use super::book::Book;
 use super::classes::Classes;
 use super::link::{Link, LinkError, NAP};
 use super::refusal::Refusal;
@@ -78,7 +79,8 @@ impl Desk {
         if self.behind {
             let turns = self.status.feed_halt_turns();
             self.classes.feed_halt = turns % 2 == 1;
-            let (behind, classes) = (self.classes.behind(), &mut self.classes);
+            let (mut behind, classes) = (self.classes.behind(), &mut self.classes);
+            behind.retain(|&id| !self.link.handle().is_elsewhere(id));
             if !behind.is_empty() || self.status.is_feed_halt_pending() {
                 self.link.ask(&behind, |handle, &id| classes.send(id, handle), |_| {})?;
             }
@@ -92,32 +94,53 @@ impl Desk {
         if job.queued.elapsed() > QUEUE_TIME {
             return Err(Refusal::Busy);
         }
-        let kept_up = self.keep_up();
-        let answer = match (&job.call, kept_up) {
-            (Call::Health, kept_up) => return Ok(self.health(kept_up)),
-            (_, Err(error)) => return Err(error.into()),
-            (Call::Test(call), _) => self.test(call),
-            (Call::Series, _) => return Ok(self.all_series()?),
-            (&Call::Book(Name::Symbol(id)), _) if id.is_strategy() => self.complex_book(id),
-            (&Call::Book(name), _) => self.book(name),
-            (&Call::Away(name, prices), _) => self.away(name, prices),
-            (Call::Classes(name), _) => self.describe(name.as_deref()),
-            (Call::Step(name, step), _) => self.step(name.as_deref(), *step),
-            (Call::Settings(name, changes), _) => self.settings(name, changes.as_ref()),
-            (Call::List(body), _) => self.list_series(body),
-            (Call::RiskLimit(name, body), _) => self.set_risk_limit(name, body),
+        if !matches!(job.call, Call::Health) {
+            self.keep_up()?;
+        }
+        let answer = match &job.call {
+            Call::Health => return Ok(self.health()),
+            Call::Takeover => self.takeover(),
+            Call::Test(call) => self.test(call),
+            Call::Series => return Ok(self.all_series()?),
+            &Call::Book(Name::Symbol(id)) if id.is_strategy() => self.complex_book(id),
+            &Call::Book(name) => self.book(name),
+            &Call::Away(name, prices) => self.away(name, prices),
+            Call::Classes(name) => self.describe(name.as_deref()),
+            Call::Step(name, step) => self.step(name.as_deref(), *step),
+            Call::Settings(name, changes) => self.settings(name, changes.as_ref()),
+            Call::List(body) => self.list_series(body),
+            Call::RiskLimit(name, body) => self.set_risk_limit(name, body),
         };
         Ok(Response::json(OK, &answer?))
     }
 
-    fn health(&mut self, kept_up: Result<(), LinkError>) -> Response {
-        let synced = kept_up.and_then(|()| self.link.sync());
-        let durability = self.link.handle().meters().durability.map_or("none", |it| it.word());
+    /// A primary has taken over already.
+    fn takeover(&mut self) -> Result<Value, Refusal> {
+        if self.link.handle().meters().durability != Some("replicated") {
+            return Err(Refusal::Conflict("only a server with a replicated log takes over".into()));
+        }
+        Ok(self.link.sync().map(|()| json!({ "role": "primary" }))?)
+    }
+
+    fn health(&mut self) -> Response {
+        let meters = self.link.handle().meters();
+        let troubled =
+            || meters.shards.iter().find_map(|it| it.journal.trouble.lock().ok()?.clone());
+        let synced = match troubled() {
+            Some(cause) => Err(LinkError::NoQuorum(cause)),
+            None => self
+                .keep_up()
+                .and_then(|()| self.link.sync())
+                .map_err(|error| troubled().map_or(error, LinkError::NoQuorum)),
+        };
         let mut health = json!({
-            "durability": durability,
+            "role": "primary",
+            "durability": meters.durability.unwrap_or("none"),
+            "hosted_units": self.link.handle().hosted_units(),
             "status": match synced {
                 Ok(()) => "ok",
                 Err(LinkError::Stuck) => "stuck",
+                Err(LinkError::NoQuorum(_)) => "no-quorum",
                 Err(_) => "failed",
             },
             "feed": self.status.feed(),
@@ -141,53 +164,29 @@ impl Desk {
 
     fn book(&mut self, name: Name) -> Result<Value, Refusal> {
         let (series, osi) = self.find(name)?;
-        let (mut bids, mut offers) = (Vec::new(), Vec::new());
-        let day = self.classes.get(series.class()).sent;
-        let (mut date, mut phase) = (day.date, day.phase);
+        let (day, mut book) = (self.classes.get(series.class()).sent, Book::default());
         self.link.ask(
             &[true, false],
             |handle, &levels| match levels {
                 true => handle.read_book(series),
                 false => handle.read_series(series),
             },
-            |event| match event {
-                Event::Level(level) => {
-                    let side = if level.side == Side::Buy { &mut bids } else { &mut offers };
-                    side.push(json!({ "price": Text(level.price), "size": level.size }));
-                }
-                Event::Prices(now) => (date, phase) = (now.date, now.phase),
-                _ => {}
-            },
+            |event| book.take(event),
         )?;
-        Ok(json!({
-            "osi": Text(osi), "symbol": Text(series), "date": Text(date), "phase": Text(phase),
-            "bids": bids, "offers": offers,
-        }))
+        Ok(book.of_series(series, osi, (day.date, day.phase)))
     }
 
     fn complex_book(&mut self, strategy: SeriesId) -> Result<Value, Refusal> {
-        let (mut bids, mut offers, mut synthetic) = (Vec::new(), Vec::new(), None);
+        let mut book = Book::default();
+        self.check_hosted(strategy.class())?;
         if self.link.handle().unit_of(strategy.class()) != 0 {
             self.link.ask(
                 &[strategy],
-                |handle, &strategy| handle.read_book(strategy),
-                |event| match event {
-                    Event::Level(level) => {
-                        let side = if level.side == Side::Buy { &mut bids } else { &mut offers };
-                        side.push(json!({ "price": Text(level.price), "size": level.size }));
-                    }
-                    Event::Synthetic(prices) => synthetic = Some(*prices),
-                    _ => {}
-                },
+                |handle, &it| handle.read_book(it),
+                |event| book.take(event),
             )?;
         }
-        let prices = synthetic.ok_or_else(|| Refusal::NotListed(strategy.to_string()))?;
-        let ([sbb, sbo], [snbb, snbo]) = (prices.own.map(Text), prices.national.map(Text));
-        Ok(json!({
-            "symbol": Text(strategy), "bids": bids, "offers": offers,
-            "sbb": sbb, "sbo": sbo, "snbb": snbb, "snbo": snbo,
-            "sbb_has_customer": prices.has_customer[0], "sbo_has_customer": prices.has_customer[1],
-        }))
+        book.of_strategy(strategy)
     }
 
     fn away(&mut self, name: Name, prices: BestPrices) -> Result<Value, Refusal> {
@@ -203,6 +202,16 @@ impl Desk {
             Name::Osi(osi) => (handle.find_series(osi).map(|id| (id, *osi)), osi),
             Name::Symbol(id) => (handle.series(*id).map(|series| (*id, series.osi)), id),
         };
-        found.ok_or_else(|| Refusal::NotListed(shown.to_string()))
+        let found = found.ok_or_else(|| Refusal::NotListed(shown.to_string()))?;
+        self.check_hosted(found.0.class()).map(|()| found)
+    }
+
+    pub(super) fn check_hosted(&self, class: ClassId) -> Result<(), Refusal> {
+        let handle = self.link.handle();
+        if handle.is_elsewhere(class) {
+            Err(Refusal::Elsewhere(handle.unit_of(class)))
+        } else {
+            Ok(())
+        }
     }
 }

@@ -16,6 +16,8 @@ pub(super) const NAP: Duration = Duration::from_millis(20);
 pub(super) enum LinkError {
     #[error("a shard has not answered for {} seconds", PATIENCE.as_secs())]
     Stuck,
+    #[error("answers wait, since {0}")]
+    NoQuorum(String),
     #[error("the admin server is stopping")]
     Stopping,
     #[error(transparent)]

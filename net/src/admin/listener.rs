@@ -14,6 +14,7 @@ use super::Status;
 use super::connection::Connection;
 use super::desk::Job;
 use super::guard::Guard;
+use super::standby::Watch;
 
 /// Connections are few, so each wake-up tries them all, and one token serves.
 pub(super) const TOKEN: Token = Token(0);
@@ -26,12 +27,15 @@ const GRACE: Duration = Duration::from_millis(500);
 /// How often to look again while clients may be waiting to be accepted.
 const RETRY: Duration = Duration::from_millis(50);
 
-/// What lies between a whole request and the desk.
+/// What lies between a whole request and its answer.
 pub(super) struct Lobby {
     pub(super) guard: Guard,
-    pub(super) jobs: Sender<Job>,
-    pub(super) status: Arc<Status>,
-    pub(super) meters: Arc<Meters>,
+    pub(super) behind: Behind,
+}
+
+pub(super) enum Behind {
+    Exchange { jobs: Sender<Job>, status: Arc<Status>, meters: Arc<Meters> },
+    Standby(Arc<Watch>),
 }
 
 pub(super) struct Listener {

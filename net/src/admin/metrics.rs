@@ -39,6 +39,8 @@ const METRICS: &[(&str, &str)] = &[
     ("journal_bytes_total", "Bytes that were written to a shard's journal."),
     ("snapshot_lag_commands", "Safe commands that the follower has yet to replay."),
     ("snapshots_total", "Snapshots that were written since the start."),
+    ("standby_lag_messages", "Messages of a shard's stream that a standby has yet to apply."),
+    ("standby_silence_seconds", "For how long a standby has not heard a primary."),
     ("longest_cycle_seconds", "The longest that one round of a thread's work has taken."),
     ("start_time_seconds", "When the exchange started, since the Unix epoch."),
 ];
@@ -46,6 +48,15 @@ const METRICS: &[(&str, &str)] = &[
 /// The samples of each metric.
 #[derive(Default)]
 struct Scrape(BTreeMap<&'static str, Vec<Metric>>);
+
+pub(super) fn of_standby(standing: &super::Standing) -> Vec<u8> {
+    let mut scrape = Scrape::default();
+    scrape.add_seconds("standby_silence_seconds", &[], standing.silence.as_nanos() as u64);
+    for (shard, &lag) in standing.lag.iter().enumerate() {
+        scrape.add("standby_lag_messages", &[("shard", &shard.to_string())], lag);
+    }
+    scrape.encode()
+}
 
 pub(super) fn text(meters: &Meters, status: &super::Status) -> Vec<u8> {
     let mut scrape = Scrape::default();

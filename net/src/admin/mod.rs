@@ -5,12 +5,14 @@
 //! the handle from being polled. It also follows the schedule.
 
 mod body;
+mod book;
 mod changes;
 mod classes;
 mod connection;
 mod desk;
 mod faults;
 mod guard;
+mod held;
 mod link;
 mod listener;
 mod metrics;
@@ -20,6 +22,7 @@ mod request;
 mod response;
 mod route;
 mod series;
+mod standby;
 mod status;
 pub mod vocabulary;
 
@@ -35,8 +38,11 @@ use strikebook_shards::Handle;
 use desk::Desk;
 use guard::Guard;
 pub use guard::{ParseTokenError, Token};
+pub use held::HeldCall;
 use link::Link;
-use listener::{Listener, Lobby};
+use listener::{Behind, Listener, Lobby};
+pub(crate) use standby::Watch;
+pub use standby::{Follows, Standing};
 pub use status::{FeedState, PitchCounts, Status};
 use vocabulary::FirmNames;
 
@@ -61,7 +67,6 @@ pub struct Control {
 pub struct Admin {
     stopping: Arc<AtomicBool>,
     waker: Arc<Waker>,
-    status: Arc<Status>,
     threads: Vec<JoinHandle<()>>,
 }
 
@@ -73,27 +78,48 @@ impl Admin {
         status: Arc<Status>,
         control: Control,
     ) -> io::Result<Self> {
-        let poll = Poll::new()?;
-        let waker = Arc::new(Waker::new(poll.registry(), listener::TOKEN)?);
-        let stopping = Arc::new(AtomicBool::new(false));
         // Each connection has at most one job, so the limit on connections bounds this queue.
         let (send_job, jobs) = channel::unbounded();
-        let Control { token, hosts, mut firms, timetable } = control;
+        let behind =
+            Behind::Exchange { jobs: send_job, status: status.clone(), meters: handle.meters() };
+        let (mut admin, listener) = Self::listen(listener, &control, behind)?;
+        let Control { mut firms, timetable, .. } = control;
         let unnamed = handle.members().firms().iter().skip(firms.0.len());
         firms.0.extend(unnamed.map(|firm| firm.efid.to_string()));
-        let guard = Guard { listener: listener.local_addr()?.ip(), token, hosts };
-        let lobby =
-            Lobby { guard, jobs: send_job, status: status.clone(), meters: handle.meters() };
-        let listener = Listener::new(listener, poll, lobby, stopping.clone())?;
-        let mut desk =
-            Desk::new(Link::new(handle, stopping.clone()), status.clone(), firms, timetable);
+        let (link, waker) = (Link::new(handle, admin.stopping.clone()), admin.waker.clone());
+        let mut desk = Desk::new(link, status, firms, timetable);
         // No order may come before a shard knows that the close is near. The desk tries again.
         let _ = desk.keep_up();
 
-        let mut admin = Self { stopping, waker: waker.clone(), status, threads: Vec::new() };
         admin.spawn("admin-http", move || listener.run())?;
         admin.spawn("admin-desk", move || desk.run(&jobs, &waker))?;
         Ok(admin)
+    }
+
+    /// Serves the routes of a standby.
+    pub(crate) fn stand_by(
+        listener: std::net::TcpListener,
+        watch: Arc<Watch>,
+        control: &Control,
+    ) -> io::Result<Self> {
+        let (mut admin, listener) = Self::listen(listener, control, Behind::Standby(watch))?;
+        admin.spawn("admin-http", move || listener.run()).map(|()| admin)
+    }
+
+    fn listen(
+        listener: std::net::TcpListener,
+        control: &Control,
+        behind: Behind,
+    ) -> io::Result<(Self, Listener)> {
+        let (poll, stopping) = (Poll::new()?, Arc::new(AtomicBool::new(false)));
+        let waker = Arc::new(Waker::new(poll.registry(), listener::TOKEN)?);
+        let guard = Guard {
+            listener: listener.local_addr()?.ip(),
+            token: control.token.clone(),
+            hosts: control.hosts.clone(),
+        };
+        let listener = Listener::new(listener, poll, Lobby { guard, behind }, stopping.clone())?;
+        Ok((Self { stopping, waker, threads: Vec::new() }, listener))
     }
 
     /// Closes the listener and every connection, drops the handle, and waits for both threads.
@@ -108,7 +134,7 @@ impl Admin {
 impl Drop for Admin {
     fn drop(&mut self) {
         self.stopping.store(true, Ordering::Release);
-        self.status.wake_desk();
+        self.threads.iter().for_each(|it| it.thread().unpark());
         if let Err(error) = self.waker.wake() {
             tracing::error!(%error, "could not wake the admin server to stop it");
             return;
@@ -119,10 +145,4 @@ impl Drop for Admin {
             }
         }
     }
-}
-
-/// All the bytes of the answer to a reset.
-pub(crate) fn reset_answer() -> Vec<u8> {
-    let answer = response::Response::json(response::OK, &serde_json::json!({ "reset": true }));
-    [answer.head, answer.body].concat()
 }

@@ -53,6 +53,12 @@ pub(super) enum Refusal {
     TooSlow,
     #[error("{0}")]
     Conflict(String),
+    #[error("that is on unit {0}, which this process does not host")]
+    Elsewhere(u8),
+    #[error("this is a standby: it has only /health, /metrics, /book/OSI and /takeover")]
+    Standby,
+    #[error("the standby has not taken over: {0}")]
+    NoTakeover(String),
     #[error("the body is larger than {MAX_BODY_BYTES} bytes")]
     BodyTooLarge,
     #[error("the head is larger than {MAX_HEAD_BYTES} bytes or {MAX_HEADERS} headers")]
@@ -83,10 +89,10 @@ impl Refusal {
             | Self::NotListed(_) => "404 Not Found",
             Self::WrongMethod(_) => "405 Method Not Allowed",
             Self::TooSlow => "408 Request Timeout",
-            Self::Conflict(_) => "409 Conflict",
+            Self::Conflict(_) | Self::Elsewhere(_) | Self::Standby => "409 Conflict",
             Self::BodyTooLarge => "413 Content Too Large",
             Self::HeadTooLarge => "431 Request Header Fields Too Large",
-            Self::Busy | Self::Exchange(_) => "503 Service Unavailable",
+            Self::Busy | Self::NoTakeover(_) | Self::Exchange(_) => "503 Service Unavailable",
         }
     }
 }

@@ -15,6 +15,7 @@ use super::vocabulary::Node;
 #[derive(Debug, Clone)]
 pub(super) enum Call {
     Health,
+    Takeover,
     Series,
     Book(Name),
     Away(Name, BestPrices),
@@ -60,6 +61,8 @@ impl Call {
         };
         Ok(match (route, name) {
             ("health", None) if reads => Self::Health,
+            ("takeover", None) if posts => object()?.table(&[]).map(|_| Self::Takeover)?,
+            ("takeover", None) => return Err(Refusal::WrongMethod("POST")),
             ("series", None) if reads => Self::Series,
             ("series", None) if posts => Self::List(object()?),
             ("series", None) => return Err(Refusal::WrongMethod("GET, HEAD, POST")),

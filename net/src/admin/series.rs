@@ -50,7 +50,9 @@ impl Desk {
             prices.clear();
             self.link.ask(
                 &round,
-                |handle, &class| handle.read_prices(class),
+                |handle, &class| {
+                    if handle.is_elsewhere(class) { Ok(()) } else { handle.read_prices(class) }
+                },
                 |event| {
                     if let Event::Prices(series) = event {
                         prices.insert(series.series, *series);
@@ -68,7 +70,9 @@ impl Desk {
                 let (unit, ticks) = (handle.unit_of(id), Text(class.rules.ticks));
                 let row = ClassRow { name, unit, ticks, date: Text(date), phase: Text(phase) };
                 append(&mut classes, &row);
-                append_series(&mut body, &self.link, id, &row, &prices)?;
+                if !handle.is_elsewhere(id) {
+                    append_series(&mut body, &self.link, id, &row, &prices)?;
+                }
             }
         }
         let date = format!(r#"{{"date":"{latest}","classes":["#);

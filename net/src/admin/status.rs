@@ -41,6 +41,8 @@ pub struct Status {
     pub net_threads: usize,
     /// The port of the away feed's listener.
     pub feed_port: u16,
+    /// The units that it hosts.
+    pub hosted_units: Vec<u8>,
     /// Each unit of each PITCH feed.
     pub pitch: Vec<Endpoints>,
     /// What has become of their datagrams.
@@ -62,6 +64,7 @@ impl Status {
             shards,
             net_threads,
             feed_port,
+            hosted_units: Vec::new(),
             pitch: Vec::new(),
             pitch_counts: PitchCounts::default(),
             controls: None,

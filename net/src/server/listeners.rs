@@ -51,15 +51,15 @@ impl Listeners {
     pub(super) fn bind(
         settings: &Settings,
         destinations: &Destinations,
+        hosted: &[u8],
     ) -> Result<Self, ServerError> {
         let boe = listen("BOE", settings.boe)?;
         let feed = listen("the away feed", settings.feed)?;
         let admin = listen("the admin routes", settings.admin)?;
         let mut services = Vec::new();
-        for (feed, units) in Feed::BOTH.into_iter().zip(destinations).filter(|it| !it.1.is_empty())
-        {
+        for (feed, _) in Feed::BOTH.into_iter().zip(destinations).filter(|it| !it.1.is_empty()) {
             services.push(Service::Gaps(feed));
-            services.extend((1..=units.len() as u8).map(|unit| Service::Spins(feed, unit)));
+            services.extend(hosted.iter().map(|&unit| Service::Spins(feed, unit)));
         }
         let following = settings.boe.port().checked_add(3).filter(|_| settings.boe.port() != 0);
         let recovery = match settings.pitch.recovery {

@@ -1,9 +1,11 @@
 //! The server: an exchange behind BOE, PITCH, the away feed and the admin routes.
 
+mod entrances;
 mod listeners;
 mod pitch;
 mod settings;
 mod socket;
+mod standby;
 mod timing;
 mod worker;
 
@@ -23,18 +25,20 @@ use strikebook_shards::{
     Builder, Exchange, Handle, Idler, MarketData, Summary, pin_current_thread,
 };
 
+use self::entrances::Entrances;
 pub use self::listeners::Listeners;
 pub use self::pitch::PitchSettings;
 use self::pitch::PitchWorker;
 pub use self::settings::{Addresses, ServerError, Settings};
+pub use self::standby::Standby;
 use self::worker::{Door, WAKER, Worker};
-use crate::admin::{Admin, Status};
+use crate::admin::{Admin, HeldCall, Status};
 use crate::pitch::{Endpoints, Feed};
 use crate::session::{Directory, GatewayParts, Notice, Protocol};
 pub use crate::session::{
     FeedLoss, Login, LoginError, ParseFeedLossError, PortAttributes, demo_logins,
 };
-pub use crate::test_controls::ResetCall;
+
 use crate::test_controls::TestControls;
 use crate::wire::trimmed;
 
@@ -69,24 +73,10 @@ impl Server {
         logins: Vec<Login>,
         settings: Settings,
     ) -> Result<Self, ServerError> {
-        settings.check()?;
-        let Summary { members, shards, units, capacities, floor } = exchange.summary();
-        let recovery = settings.pitch.recovery.unwrap_or(settings.boe);
-        let loopback =
-            [settings.boe, settings.feed, recovery].map(|address| address.ip().is_loopback());
-        let directory = Arc::new(Directory::new(logins, members, settings.threads, loopback)?);
-        directory.check_units(units)?;
-        let destinations = settings.pitch.destinations(units)?;
-        let listeners = match &settings.listeners {
-            Some(earlier) => earlier.try_clone()?,
-            None => Listeners::bind(&settings, &destinations)?,
-        };
+        let Entrances { directory, names, destinations, listeners } =
+            Entrances::open(&exchange, logins, &settings)?;
+        let Summary { shards, units, hosted, capacities, floor, .. } = exchange.summary();
         let addresses = listeners.addresses()?;
-
-        let mut names = vec![String::new(); members.sessions().len()];
-        for (name, session) in directory.session_names() {
-            names[usize::from(session.0)] = name;
-        }
         let exchange = exchange.session_names(names);
         // Every handle here is polled, so memory can stay fixed. A stalled thread is waited for.
         let mut exchange = exchange.backlog_bytes(0).stall_timeout(Duration::from_secs(5));
@@ -112,7 +102,7 @@ impl Server {
         };
         let doors: Arc<[Door]> = polls.iter().map(door).collect::<Result<_, _>>()?;
         let mut status = Status::new(floor, shards, settings.threads, addresses.feed.port());
-        status.pitch = listeners.endpoints(&destinations)?;
+        (status.pitch, status.hosted_units) = (listeners.endpoints(&destinations)?, hosted);
         let wakers = doors.iter().map(|door| door.waker.clone());
         status.controls = settings.test_controls.then(|| TestControls::new(wakers, units));
         let status = Arc::new(status);
@@ -219,7 +209,7 @@ impl Server {
 
     /// A test control's call for a reset, if one waits: stop this server, start another on its
     /// [listeners](Self::listeners), and then answer.
-    pub fn take_reset(&self) -> Option<ResetCall> {
+    pub fn take_reset(&self) -> Option<HeldCall> {
         self.status.controls.as_ref()?.resets.pop()
     }
 

@@ -58,16 +58,19 @@ pub(super) struct PortState {
     window: (Time, u32),
     /// How many of its next orders a test control has had rejected, and with what letter.
     pub(super) forced: (u32, u8),
+    /// Whether some units are another process's.
+    is_partial: bool,
 }
 
 impl PortState {
-    pub(super) fn new(attributes: PortAttributes) -> Self {
-        Self { attributes, ..Self::default() }
+    pub(super) fn new(attributes: PortAttributes, handle: &Handle) -> Self {
+        let is_partial = handle.hosted_units().len() < handle.unit_count().into();
+        Self { attributes, is_partial, ..Self::default() }
     }
 
     /// Whether its requests can go straight on.
     pub(super) fn is_plain(&self) -> bool {
-        self.attributes == PortAttributes::default() && self.forced.0 == 0
+        self.attributes == PortAttributes::default() && self.forced.0 == 0 && !self.is_partial
     }
 
     /// Counts a message, and says whether that is one too many.
@@ -106,6 +109,7 @@ impl Checks {
         // What is on no unit at all is left for the engine to name.
         let is_elsewhere = |book: SeriesId| {
             unit.is_some_and(|unit| ![0, unit].contains(&handle.unit_of(book.class())))
+                || handle.is_elsewhere(book.class())
         };
         let allowed = (self.sender.allowed)
             .and(require(!self.is_throttled, Fault::PortRate))

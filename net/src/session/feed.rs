@@ -101,7 +101,12 @@ impl Gateway {
                 batch.iter().filter_map(|entry| away_price(entry, &self.handle)).collect();
             self.handle.away(&prices).map_err(|_| Next::Wait)?;
             connection.entries_done += batch.len();
-            connection.refused += (batch.len() - prices.len()) as u64;
+            if prices.len() < batch.len() {
+                // One feed may send every process the whole market.
+                let series = batch.iter().filter_map(|entry| SeriesId::from_symbol(&entry.symbol));
+                let others = series.filter(|it| self.handle.is_elsewhere(it.class())).count();
+                connection.refused += (batch.len() - prices.len() - others) as u64;
+            }
         }
         connection.entries_done = 0;
         Ok(())

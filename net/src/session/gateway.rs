@@ -131,8 +131,12 @@ impl Gateway {
     pub(crate) fn new(parts: GatewayParts) -> Result<Self, SetupError> {
         let (links, sessions) = (parts.links, parts.handle.members().sessions().len());
         let (units, meters) = (parts.handle.unit_count(), parts.handle.meters());
-        let ports: Vec<_> =
-            parts.directory.attributes(sessions).into_iter().map(PortState::new).collect();
+        let ports: Vec<_> = parts
+            .directory
+            .attributes(sessions)
+            .into_iter()
+            .map(|it| PortState::new(it, &parts.handle))
+            .collect();
         let seat = |port: &PortState| Seat { has_attributes: !port.is_plain(), ..Seat::default() };
         let mut gateway = Self {
             thread: parts.thread,

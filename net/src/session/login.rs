@@ -132,8 +132,8 @@ impl Gateway {
         }
         let kept = self.replay.kept(session);
         let own = self.ports[usize::from(session.0)].attributes.unit;
-        // A port of one unit has nothing to replay from the others.
-        let unasked = |unit| own.is_some_and(|own| own != unit).then_some(0);
+
+        let unasked = |unit| (!self.reaches(session, unit)).then_some(0);
         let mut named: PerUnit<Option<u32>> =
             (1..=u8::MAX).zip(kept).map(|(unit, _)| unasked(unit)).collect();
         for &UnitPair { unit_number, unit_sequence } in pairs {
@@ -169,13 +169,18 @@ impl Gateway {
         seen.collect()
     }
 
+    /// A session has nothing to replay from any other unit.
+    fn reaches(&self, session: SessionId, unit: u8) -> bool {
+        self.ports[usize::from(session.0)].attributes.unit.is_none_or(|own| own == unit)
+            && self.handle.hosted_units().contains(&unit)
+    }
+
     fn respond(&mut self, link: Link, status: u8, text: [u8; 60]) {
         let session = self.connections[link].session;
         let (mut pairs, mut last_inbound) = (PerUnit::new(), 0);
         if matches!(status, b'A' | b'Q' | b'R') {
-            let own = self.ports[usize::from(session.0)].attributes.unit;
             let units = self.replay.kept(session).iter().zip(1..=u8::MAX);
-            let units = units.filter(|&(_, unit)| own.is_none_or(|own| own == unit));
+            let units = units.filter(|&(_, unit)| self.reaches(session, unit));
             pairs.extend(units.map(|(kept, unit_number)| UnitPair {
                 unit_number,
                 unit_sequence: kept.latest.into(),

@@ -8,6 +8,7 @@ fn health_shows_the_shape_and_the_feed() {
     let mut expected = json!({
         "status": "ok", "feed": "none", "feed_port": 9_001, "pitch": [], "complex_pitch": [],
         "pitch_units": [], "test_controls": false, "durability": "none",
+        "role": "primary", "hosted_units": [1, 2],
         "floor": false, "shards": 2, "units": 2, "net_threads": 1,
         "version": env!("CARGO_PKG_VERSION"),
     });

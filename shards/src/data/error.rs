@@ -45,8 +45,12 @@ pub enum DataError {
         input: u64,
     },
     /// The exchange is not set up as the stored state needs.
-    #[error("the data folder does not fit this exchange: {0}")]
+    #[error("what is stored does not fit this exchange: {0}")]
     Mismatch(String),
+    /// A log that stands in for the folder has failed.
+    #[doc(hidden)]
+    #[error("{0}")]
+    Log(String),
     /// The system refused a read, a write or a sync.
     #[error("cannot {action} {path:?}: {cause}")]
     #[non_exhaustive]

@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use strikebook_engine::image::ClassImage;
 
 use super::DataError;
-use super::follower::{Follower, warily};
+use super::engines::warily;
+use super::follower::Follower;
 use super::replica::Observer;
 use super::snapshot::{Setup, Snapshot};
 use super::survey::Survey;
@@ -79,7 +80,7 @@ pub struct Replay {
 impl Replay {
     /// What its run was started with.
     pub fn setup(&self) -> &Setup {
-        &self.follower.setup
+        &self.follower.engines.setup
     }
 
     /// How many shards its run had.
@@ -94,6 +95,6 @@ impl Replay {
 
     /// A shard's classes as they stand.
     pub fn classes(&self, shard: usize) -> impl Iterator<Item = ClassImage> {
-        self.follower.replicas[shard].engine.class_images()
+        self.follower.engines.replicas[shard].engine.class_images()
     }
 }

@@ -1,11 +1,14 @@
 //! The data folder: journals, snapshots and recovery. `docs/journal.md` is its manual.
 
 mod disk;
+mod engines;
 mod error;
 mod files;
 mod follower;
 mod history;
 mod keeper;
+mod log;
+mod outline;
 mod plan;
 mod reader;
 mod replica;
@@ -13,6 +16,8 @@ mod reports;
 mod restart;
 mod run;
 mod segment;
+mod segments;
+mod shadow;
 mod snapshot;
 mod survey;
 mod writer;
@@ -25,14 +30,18 @@ use strikebook_engine::Market;
 
 pub use self::disk::Disk;
 use self::disk::SystemDisk;
+use self::engines::warily;
 pub use self::error::DataError;
 use self::error::Tried;
-use self::follower::{Follower, warily};
+use self::follower::Follower;
 pub use self::history::{History, Replay, Run};
+pub use self::log::{Appender, Host, Log};
+pub(crate) use self::outline::Outline;
 pub use self::replica::Observer;
 pub use self::reports::PastReport;
 pub(crate) use self::reports::Stream;
 pub(crate) use self::run::{Planned, Running};
+pub use self::shadow::Shadow;
 pub use self::snapshot::Setup;
 pub(crate) use self::snapshot::ShardImage;
 use self::snapshot::Snapshot;
@@ -50,14 +59,6 @@ pub enum Durability {
     Sync,
 }
 
-impl Durability {
-    /// Its word in flags and reports.
-    #[doc(hidden)]
-    pub fn word(self) -> &'static str {
-        ["write", "sync"][self as usize]
-    }
-}
-
 #[derive(Debug, Clone)]
 struct Settings {
     folder: PathBuf,
@@ -67,6 +68,19 @@ struct Settings {
     snapshot_bytes: u64,
     history_bytes: u64,
     report_bytes: u64,
+}
+
+#[derive(Debug)]
+struct Folder {
+    settings: Settings,
+    survey: Survey,
+    _lock: File,
+}
+
+#[derive(Debug)]
+enum Store {
+    Folder(Folder),
+    Log(Box<dyn Log>),
 }
 
 /// A folder in which an exchange keeps all that it has acknowledged. Give it to
@@ -87,9 +101,7 @@ struct Settings {
 #[derive(Debug)]
 #[must_use]
 pub struct DataFolder {
-    settings: Settings,
-    lock: File,
-    survey: Survey,
+    store: Store,
     /// The state at the end of the last run.
     past: Option<Snapshot>,
     names: Vec<String>,
@@ -113,6 +125,8 @@ fn recover(
 }
 
 impl DataFolder {
+    #[doc(hidden)]
+    pub const SNAPSHOT_BYTES: u64 = 128 << 20;
     /// How much each shard keeps of its latest numbered reports.
     const REPORT_BYTES: u64 = 32 << 20;
 
@@ -136,11 +150,15 @@ impl DataFolder {
             durability,
             disk: Arc::new(SystemDisk),
             segment_bytes: 16 << 20,
-            snapshot_bytes: 128 << 20,
+            snapshot_bytes: Self::SNAPSHOT_BYTES,
             history_bytes: 1 << 30,
             report_bytes: Self::REPORT_BYTES,
         };
-        Ok(Self { settings, lock, survey, past, names: Vec::new() })
+        Ok(Self {
+            store: Store::Folder(Folder { settings, survey, _lock: lock }),
+            past,
+            names: Vec::new(),
+        })
     }
 
     /// The market to start with: all that the folder lists, under the same ids, and after that
@@ -158,31 +176,40 @@ impl DataFolder {
 
     /// A line for each torn last record that it has dropped. None of those had been acknowledged.
     pub fn notices(&self) -> Vec<String> {
-        self.survey.notices(&self.settings.folder)
+        let Store::Folder(Folder { settings, survey, .. }) = &self.store else { return Vec::new() };
+        survey.notices(&settings.folder)
+    }
+
+    fn set(mut self, change: impl FnOnce(&mut Settings)) -> Self {
+        if let Store::Folder(folder) = &mut self.store {
+            change(&mut folder.settings);
+        }
+        self
     }
 
     /// The size of each segment of a journal, from 64 KiB to 1 GiB. The default is 16 MiB.
-    pub fn segment_bytes(mut self, bytes: u64) -> Self {
-        self.settings.segment_bytes = bytes.clamp(1 << 16, 1 << 30);
-        self
+    pub fn segment_bytes(self, bytes: u64) -> Self {
+        self.set(|it| it.segment_bytes = bytes.clamp(1 << 16, 1 << 30))
     }
 
     /// How much the journals grow between two snapshots, unless a snapshot is itself larger. The
     /// default is 128 MiB.
-    pub fn snapshot_bytes(mut self, bytes: u64) -> Self {
-        self.settings.snapshot_bytes = bytes;
-        self
+    pub fn snapshot_bytes(self, bytes: u64) -> Self {
+        self.set(|it| it.snapshot_bytes = bytes)
     }
 
     /// The size past which the oldest files are retired. What a restart needs always stays. The
     /// default is 1 GiB.
-    pub fn history_bytes(mut self, bytes: u64) -> Self {
-        self.settings.history_bytes = bytes;
-        self
+    pub fn history_bytes(self, bytes: u64) -> Self {
+        self.set(|it| it.history_bytes = bytes)
     }
 
-    pub(crate) fn durability(&self) -> Durability {
-        self.settings.durability
+    /// The word for its durability.
+    pub(crate) fn level(&self) -> &'static str {
+        match &self.store {
+            Store::Folder(it) => ["write", "sync"][it.settings.durability as usize],
+            Store::Log(_) => "replicated",
+        }
     }
 
     /// What the last run was started with, if there was one.
@@ -194,7 +221,8 @@ impl DataFolder {
     /// How many live orders it has recovered, and how many commands it replayed for that.
     #[doc(hidden)]
     pub fn recovered(&self) -> Option<(usize, u64)> {
-        let (past, head) = self.past.as_ref().zip(self.survey.heads.last())?;
+        let Store::Folder(Folder { survey, .. }) = &self.store else { return None };
+        let (past, head) = self.past.as_ref().zip(survey.heads.last())?;
         let orders = past.shards.iter().flat_map(|it| &it.classes).map(|it| it.orders.len()).sum();
         let commands =
             past.head.cursors.iter().zip(&head.cursors).map(|(to, from)| to.input - from.input);
@@ -208,8 +236,7 @@ impl DataFolder {
     }
 
     #[doc(hidden)]
-    pub fn disk(mut self, disk: Arc<dyn Disk>) -> Self {
-        self.settings.disk = disk;
-        self
+    pub fn disk(self, disk: Arc<dyn Disk>) -> Self {
+        self.set(|it| it.disk = disk)
     }
 }

@@ -1,6 +1,5 @@
 //! Wires an opened folder to an exchange that has not started.
 
-use std::collections::HashMap;
 use std::sync::Arc;
 
 use strikebook_engine::{Capacities, RULES_REVISION};
@@ -10,7 +9,7 @@ use super::restart::{Restart, class_limits};
 use super::run::Planned;
 use super::snapshot::{Head, Setup, Snapshot};
 use super::writer::Writer;
-use super::{DataError, DataFolder};
+use super::{DataError, DataFolder, Store, log};
 use crate::handle::ClassDay;
 use crate::risk_totals::Ledger;
 use crate::shard::ShardParts;
@@ -26,8 +25,8 @@ impl DataFolder {
         parts: &mut [ShardParts],
         handles: &mut [Handle],
     ) -> Result<(Planned, Ledger), StartError> {
-        let Self { settings, lock, survey, past, names, .. } = self;
-        let home = |(id, _)| shared.units.home(id).map_or((0, 0), |it| (it.unit, it.shard));
+        let Self { store, past, names } = self;
+        let home = |(id, _)| shared.units.any_home(id).map_or((0, 0), |it| (it.unit, it.shard));
         let setup = Setup {
             market: shared.market.clone(),
             members: shared.members.clone(),
@@ -38,19 +37,20 @@ impl DataFolder {
             names,
         };
         let run = past.as_ref().map_or(0, |it| it.head.run) + 1;
-        let mut restart = match past {
-            Some(past) => Restart::after(past, &setup, parts.len())?,
-            None => Restart::fresh(&setup, parts.len()),
-        };
+        let mut restart = Restart::of(past, &setup, parts.len())?;
         seat(&mut restart, shared, handles)?;
         let Restart { shards, ledger, first_commands, kept_rules } = restart;
         for (class, rules) in kept_rules {
             let _ = shared.additions.set_rules(class, &rules.unpack(), || Ok(()));
         }
+        let frame_bytes = match &store {
+            Store::Folder(it) => it.settings.segment_bytes as usize / 4,
+            Store::Log(_) => log::FRAME_BYTES,
+        };
         let mut writers = Vec::new();
         for ((parts, image), first_commands) in parts.iter_mut().zip(&shards).zip(first_commands) {
             let mark = DurableMark { shared: shared.clone(), shard: parts.number };
-            let (feeder, writer) = Writer::new(mark, settings.durability, settings.segment_bytes)?;
+            let (feeder, writer) = Writer::new(mark, frame_bytes)?;
             parts.journal = Some(Box::new(feeder));
             parts.past = Some((image.clone(), first_commands));
             writers.push(writer);
@@ -62,30 +62,27 @@ impl DataFolder {
             rules: RULES_REVISION,
             cursors: vec![Cursor::START; shards.len()],
         };
-        Ok((
-            Planned {
-                settings,
-                lock,
-                survey,
-                first: Snapshot { head, setup, shards, ledger },
-                writers,
-            },
-            totals,
-        ))
+        Ok((Planned { store, first: Snapshot { head, setup, shards, ledger }, writers }, totals))
     }
 }
 
 /// Tells the handles of their sessions' orders, which get new tickets, and of their reports.
 fn seat(restart: &mut Restart, shared: &Shared, handles: &mut [Handle]) -> Result<(), DataError> {
-    let mut memos: HashMap<_, _> =
-        std::mem::take(&mut restart.shards[0].memos).into_iter().collect();
     let handle_of = |session: strikebook_engine::SessionId| {
         shared.members.sessions()[usize::from(session.0)].handle
     };
     let limits = class_limits(&shared.members);
     let mut days = vec![None; shared.market.classes().len()];
-    for (number, shard) in restart.shards.iter_mut().enumerate() {
-        for class in &mut shard.classes {
+    let adopted = restart.give_tickets(|order, shard, memo| {
+        handles[handle_of(order.interest.session)].adopt(order, shard, memo)
+    });
+    adopted.ok_or_else(|| {
+        DataError::Mismatch(
+            "its live orders do not fit the capacity orders, or a limit on open_orders".into(),
+        )
+    })?;
+    for shard in &restart.shards {
+        for class in &shard.classes {
             days[usize::from(class.id.0)] = Some(ClassDay {
                 date: class.date,
                 phase: class.phase,
@@ -96,14 +93,6 @@ fn seat(restart: &mut Restart, shared: &Shared, handles: &mut [Handle]) -> Resul
                     "its risk limits do not fit the capacity spare_risk_limits".into(),
                 )
             })?;
-            for order in &mut class.orders {
-                let (handle, memo) =
-                    (&mut handles[handle_of(order.interest.session)], memos.remove(&order.ticket));
-                order.ticket = handle.adopt(order, number as u8, memo.as_deref()).ok_or_else(|| {
-                    DataError::Mismatch("its live orders do not fit the capacity orders, or a limit on open_orders".into())
-                })?;
-                shard.memos.extend(memo.map(|memo| (order.ticket, memo)));
-            }
         }
         for stream in &shard.streams {
             handles[handle_of(stream.session)].past.streams.push(stream.clone());

@@ -1,13 +1,11 @@
 //! One shard, built again from a snapshot and kept up from its journal.
 
-use std::path::Path;
-
 use arrayvec::ArrayVec;
 use foldhash::HashMap;
 use strikebook_engine::{ClassId, Command, Engine, Event, SessionId, Sink, Ticket, Time};
 
 use super::DataError;
-use super::reader::{Cursor, Found, Reader};
+
 use super::reports::Reports;
 use super::segment::BatchHead;
 use super::snapshot::{Setup, ShardImage};
@@ -31,9 +29,16 @@ pub trait Observer {
 impl Observer for () {}
 
 pub(super) struct Replica {
-    pub(super) reader: Reader,
     pub(super) engine: Engine,
     tail: Tail,
+}
+
+/// Why a frame cannot be replayed.
+#[derive(Debug, Clone, Copy)]
+pub(super) enum Fault {
+    /// The events before one of its batches are not those that were recorded.
+    Diverged,
+    Malformed,
 }
 
 /// What a shard's router and its gateways keep beside the engine.
@@ -68,8 +73,7 @@ impl ShardImage {
 
 impl Replica {
     pub(super) fn new(
-        folder: &Path,
-        (run, shard, cursor): (u32, usize, Cursor),
+        (shard, input): (usize, u64),
         setup: &Setup,
         mut image: ShardImage,
         report_bytes: u64,
@@ -90,14 +94,14 @@ impl Replica {
             restates: members.sessions().iter().map(|it| it.restate_quotes).collect(),
             watched: watched_firms(members),
             firms: members.sessions().iter().map(|it| it.firm).collect(),
-            envelope: Envelope { input: cursor.input, time: image.time, ..Envelope::BLANK },
+            envelope: Envelope { input, time: image.time, ..Envelope::BLANK },
             digest: Digest(image.digest),
             inbound: image.inbound,
             reports: Reports::new(image.streams, report_bytes),
             memos: image.memos.into_iter().collect(),
             for_totals: Vec::new(),
         };
-        Ok(Self { reader: Reader::at(folder, run, shard, cursor)?, engine, tail })
+        Ok(Self { engine, tail })
     }
 
     pub(super) fn image(&self) -> ShardImage {
@@ -119,48 +123,28 @@ impl Replica {
         std::mem::take(&mut self.tail.for_totals)
     }
 
-    /// Replays frames as far as command `last`, or until it has read `most_bytes`. It says how many
-    /// bytes that was.
-    pub(super) fn advance(
-        &mut self,
-        last: u64,
-        most_bytes: u64,
-        observer: &mut (impl Observer + ?Sized),
-    ) -> Result<u64, DataError> {
-        let mut bytes = 0;
-        while self.reader.cursor.input < last && bytes < most_bytes {
-            bytes += self
-                .replay_frame(observer)?
-                .ok_or_else(|| self.reader.damaged("commands that were safe are missing"))?;
-        }
-        Ok(bytes)
+    /// How many commands of its run it has had.
+    pub(super) fn input(&self) -> u64 {
+        self.tail.envelope.input
     }
 
-    /// Replays the next frame, if there is one, and gives its size. A run's last has only a digest.
-    pub(super) fn replay_frame(
+    /// Applies the batches of one frame.
+    pub(super) fn replay(
         &mut self,
+        words: &[u64],
         observer: &mut (impl Observer + ?Sized),
-    ) -> Result<Option<u64>, DataError> {
-        let Found::Batches(words) = self.reader.next()? else { return Ok(None) };
-        let (size, mut fault) = (8 * words.len() as u64, None);
-        for (head, records) in BatchHead::split(words) {
+    ) -> Result<(), Fault> {
+        BatchHead::split(words).try_for_each(|(head, records)| {
             if head.digest != self.tail.digest.0 {
-                fault = Some(true);
-            } else if apply(&mut self.engine, &mut self.tail, head, records, observer).is_none() {
-                fault = Some(false);
+                return Err(Fault::Diverged);
             }
-            if fault.is_some() {
-                break;
-            }
-        }
-        match fault {
-            None => Ok(Some(size)),
-            Some(true) => Err(DataError::Diverged {
-                path: self.reader.path(),
-                input: self.tail.envelope.input,
-            }),
-            Some(false) => Err(self.reader.damaged("the record before holds what is no command")),
-        }
+            apply(&mut self.engine, &mut self.tail, head, records, observer).ok_or(Fault::Malformed)
+        })
+    }
+
+    /// Applies a command that changes nothing, and is in no journal.
+    pub(super) fn read(&mut self, command: Command<'_>, mut take: &mut dyn FnMut(Event<'_>)) {
+        self.engine.apply(self.tail.envelope.time, command, &mut take);
     }
 }
 

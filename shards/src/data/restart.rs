@@ -3,17 +3,19 @@
 
 use std::collections::HashMap;
 
-use strikebook_engine::image::{ClassImage, StandingImage, WideTripImage};
+use strikebook_engine::image::{ClassImage, OrderImage, StandingImage, WideTripImage};
 use strikebook_engine::{
     Appointments, AutoCancel, ClassId, Firm, FirmId, Market, Measure, Members, PackedRules,
-    RiskLimit, RiskScope, SeriesId, SessionId, Trip,
+    RiskLimit, RiskScope, SeriesId, SessionId, Ticket, Trip,
 };
 use zerocopy::IntoBytes;
 
 use super::DataError;
+use super::outline::{Outline, mismatch};
 use super::snapshot::{Setup, ShardImage, Snapshot};
 use crate::ring::{CommandHeader, CommandKind, MAX_RECORD_WORDS, pack};
 use crate::risk_totals::{Ledger, LedgerImage};
+use crate::units::ELSEWHERE;
 
 /// What a new run begins with.
 pub(super) struct Restart {
@@ -23,10 +25,6 @@ pub(super) struct Restart {
     pub(super) first_commands: Vec<Vec<u64>>,
     /// The classes that go on with the rules that they had.
     pub(super) kept_rules: Vec<(ClassId, PackedRules)>,
-}
-
-fn mismatch<T>(cause: String) -> Result<T, DataError> {
-    Err(DataError::Mismatch(cause))
 }
 
 impl Snapshot {
@@ -44,13 +42,7 @@ impl Snapshot {
 
     /// Ids are places, so all that it has must be where it was.
     fn check_fit(&self, new: &Setup) -> Result<(), DataError> {
-        let old = &self.setup;
-        if old.units != new.units {
-            return mismatch(format!(
-                "its number of units is {}, and cannot become {}",
-                old.units, new.units
-            ));
-        }
+        self.setup.check_successor(&Outline::of(new))?;
         for (id, class) in self.market()?.classes() {
             let kept = |(index, series): (u32, &strikebook_engine::Series)| {
                 new.market.series(SeriesId::new(id, index)).is_some_and(|it| it.osi == series.osi)
@@ -64,35 +56,38 @@ impl Snapshot {
                 ));
             }
         }
-        for (place, firm) in old.members.firms().iter().enumerate() {
-            if new.members.firms().get(place).is_none_or(|it| it.efid != firm.efid) {
-                return mismatch(format!(
-                    "firm number {} was {}: keep the firms in their order, and add new ones last",
-                    place + 1,
-                    firm.efid
-                ));
-            }
-        }
-        for (place, session) in old.members.sessions().iter().enumerate() {
-            let name = old.names.get(place);
-            let is_renamed = name.zip(new.names.get(place)).is_some_and(|(old, new)| old != new);
-            let now = new.members.sessions().get(place);
-            if is_renamed || now.is_none_or(|it| (it.firm, it.port) != (session.firm, session.port))
-            {
-                let name = name.map(|name| format!(" ({name})")).unwrap_or_default();
-                return mismatch(format!(
-                    "session number {}{name} is gone, or has another firm or port: keep the logins in their order, and add new ones last",
-                    place + 1
-                ));
-            }
-        }
         Ok(())
     }
 }
 
 impl Restart {
-    /// The start of an exchange that has no past.
-    pub(super) fn fresh(new: &Setup, shards: usize) -> Self {
+    /// Its orders still have their old tickets, by which its memos go too.
+    pub(super) fn of(
+        past: Option<Snapshot>,
+        new: &Setup,
+        shards: usize,
+    ) -> Result<Self, DataError> {
+        past.map_or_else(|| Ok(Self::fresh(new, shards)), |past| Self::after(past, new, shards))
+    }
+
+    /// Gives each order the ticket that `adopt` has for it, its shard and its memo.
+    pub(super) fn give_tickets(
+        &mut self,
+        mut adopt: impl FnMut(&OrderImage, u8, Option<&[u64]>) -> Option<Ticket>,
+    ) -> Option<()> {
+        let mut memos: HashMap<_, _> =
+            std::mem::take(&mut self.shards[0].memos).into_iter().collect();
+        for (number, shard) in self.shards.iter_mut().enumerate() {
+            for order in shard.classes.iter_mut().flat_map(|class| &mut class.orders) {
+                let memo = memos.remove(&order.ticket);
+                order.ticket = adopt(order, number as u8, memo.as_deref())?;
+                shard.memos.extend(memo.map(|memo| (order.ticket, memo)));
+            }
+        }
+        Some(())
+    }
+
+    fn fresh(new: &Setup, shards: usize) -> Self {
         Self {
             shards: vec![ShardImage::default(); shards],
             ledger: Ledger::new(&new.members, shards, new.market.date()).image(),
@@ -101,8 +96,7 @@ impl Restart {
         }
     }
 
-    /// Its orders still have their old tickets, by which its memos go too.
-    pub(super) fn after(mut old: Snapshot, new: &Setup, shards: usize) -> Result<Self, DataError> {
+    fn after(mut old: Snapshot, new: &Setup, shards: usize) -> Result<Self, DataError> {
         old.check_fit(new)?;
         let mut restart = Self::fresh(new, shards);
         restart.carry_standings(&old, new);
@@ -113,7 +107,10 @@ impl Restart {
             inbound.iter_mut().zip(shard.inbound).for_each(|(last, here)| *last = here.max(*last));
             restart.shards[0].memos.extend(shard.memos);
             for stream in shard.streams {
-                let home = new.homes.iter().find(|&&(unit, _)| unit == stream.unit);
+                let home = new
+                    .homes
+                    .iter()
+                    .find(|&&(unit, shard)| unit == stream.unit && shard != ELSEWHERE);
                 restart.shards[home.map_or(0, |&(_, shard)| shard.into())].streams.push(stream);
             }
             for mut class in shard.classes {

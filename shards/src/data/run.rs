@@ -1,28 +1,27 @@
-//! The start of a run: its first files, and the threads that write the rest.
+//! The start of a run: its first files or records, and the threads that write the rest.
 
-use std::fs::{self, File};
+use std::fs;
 use std::sync::Arc;
 use std::thread::{self, JoinHandle};
 
 use crossbeam::channel::{self, Sender};
+use strikebook_engine::Ticket;
 
 use super::disk::Output;
 use super::error::Tried;
 use super::files::SegmentName;
 use super::keeper::Keeper;
-use super::segment;
+use super::log::{Host, Log};
+use super::shadow::Opening;
 use super::snapshot::Snapshot;
-use super::survey::Survey;
 use super::writer::Writer;
-use super::{DataError, Settings};
+use super::{DataError, Folder, Store, segment};
 use crate::StartError;
 use crate::signals::Shared;
 
-/// A run that has touched no file yet.
+/// A run that has stored nothing yet.
 pub(crate) struct Planned {
-    pub(super) settings: Settings,
-    pub(super) lock: File,
-    pub(super) survey: Survey,
+    pub(super) store: Store,
     pub(super) first: Snapshot,
     pub(super) writers: Vec<Writer>,
 }
@@ -32,8 +31,8 @@ pub(crate) struct Planned {
 pub(crate) struct Running {
     writers: Vec<JoinHandle<()>>,
     keeper: Option<(Sender<()>, JoinHandle<()>)>,
-    /// It is unlocked last.
-    _lock: File,
+    /// It is let go last.
+    _store: Store,
 }
 
 /// Starts a thread whose failure is the exchange's.
@@ -50,64 +49,70 @@ fn spawn(
     })
 }
 
-impl Planned {
-    /// Each step leaves a folder that can be opened, should the process die after it.
-    pub(crate) fn start(self, shared: &Arc<Shared>) -> Result<Running, StartError> {
-        let Self { settings, lock, survey, first, writers } = self;
-        let Settings { disk, folder, .. } = &settings;
-        survey.leftovers.iter().try_for_each(|path| fs::remove_file(path).tried("remove", path))?;
-        for end in survey.ends.values().filter(|end| !end.is_marked || end.torn_bytes > 0) {
-            segment::end(
-                Output::resume(disk, end.name.path(folder), end.cursor.offset)?,
-                end.cursor.input,
-            )?;
-        }
-        let run = first.head.run;
-        let names = (0..writers.len() as u32).map(|shard| SegmentName { run, shard, number: 1 });
-        let outputs: Vec<_> =
-            names.clone().map(|name| settings.create_segment(name)).collect::<Result<_, _>>()?;
-        let snapshot_size = first.write(disk, folder)?;
+/// A writer ends only with its shard, so none is waited for unless all have started.
+fn spawn_writers(
+    shared: &Arc<Shared>,
+    work: impl Iterator<Item = impl FnOnce() -> Result<(), DataError> + Send + 'static>,
+) -> std::io::Result<Vec<JoinHandle<()>>> {
+    work.enumerate().map(|(shard, work)| spawn(shared, format!("journal-{shard}"), work)).collect()
+}
 
-        // A writer ends only with its shard, so none is waited for unless all have started.
-        let mut threads = Vec::new();
-        for ((writer, output), name) in writers.into_iter().zip(outputs).zip(names) {
-            let settings = settings.clone();
-            let work = move || settings.write_journal(writer, output, name);
-            threads.push(spawn(shared, format!("journal-{}", name.shard), work)?);
+impl Planned {
+    pub(crate) fn start(self, shared: &Arc<Shared>) -> Result<Running, StartError> {
+        match self.store {
+            Store::Folder(folder) => start_in_folder(folder, self.first, self.writers, shared),
+            Store::Log(log) => start_in_log(log, self.first, self.writers, shared),
         }
-        let (keeper, (stop, stopped)) =
-            (Keeper { shared: shared.clone(), settings, snapshot_size }, channel::bounded(0));
-        let keeper = spawn(shared, "snapshots".into(), || keeper.run(first, stopped))?;
-        Ok(Running { writers: threads, keeper: Some((stop, keeper)), _lock: lock })
     }
 }
 
-impl Settings {
-    fn create_segment(&self, name: SegmentName) -> Result<Output, DataError> {
-        segment::create(&self.disk, &self.folder, name, self.segment_bytes, self.durability)
+/// Each step leaves a folder that can be opened, should the process die after it.
+fn start_in_folder(
+    store: Folder,
+    first: Snapshot,
+    writers: Vec<Writer>,
+    shared: &Arc<Shared>,
+) -> Result<Running, StartError> {
+    let Folder { settings, survey, .. } = &store;
+    let (disk, folder) = (&settings.disk, &settings.folder);
+    survey.leftovers.iter().try_for_each(|path| fs::remove_file(path).tried("remove", path))?;
+    for end in survey.ends.values().filter(|end| !end.is_marked || end.torn_bytes > 0) {
+        segment::end(
+            Output::resume(disk, end.name.path(folder), end.cursor.offset)?,
+            end.cursor.input,
+        )?;
     }
+    let run = first.head.run;
+    let names = (0..writers.len() as u32).map(|shard| SegmentName { run, shard, number: 1 });
+    let outputs: Vec<_> =
+        names.clone().map(|name| settings.create_segment(name)).collect::<Result<_, _>>()?;
+    let snapshot_size = first.write(disk, folder)?;
 
-    /// Runs a writer, beside a thread that always has its next segment ready.
-    fn write_journal(
-        &self,
-        writer: Writer,
-        output: Output,
-        mut name: SegmentName,
-    ) -> Result<(), DataError> {
-        let (ready, segments) = channel::bounded(0);
-        thread::scope(|scope| {
-            let prepare = move || loop {
-                name = name.next();
-                if ready.send(self.create_segment(name)).is_err() {
-                    return drop(fs::remove_file(name.path(&self.folder)));
-                }
-            };
-            let preparing =
-                thread::Builder::new().name("segments".into()).spawn_scoped(scope, prepare);
-            preparing.tried("start a thread for", &self.folder)?;
-            writer.run(output, segments)
-        })
-    }
+    let work = writers.into_iter().zip(outputs).zip(names).map(|((writer, output), name)| {
+        let settings = settings.clone();
+        move || settings.write_journal(writer, output, name)
+    });
+    let writers = spawn_writers(shared, work)?;
+    let keeper = Keeper { shared: shared.clone(), settings: settings.clone(), snapshot_size };
+    let (stop, stopped) = channel::bounded(0);
+    let keeper = spawn(shared, "snapshots".into(), || keeper.run(first, stopped))?;
+    Ok(Running { writers, keeper: Some((stop, keeper)), _store: Store::Folder(store) })
+}
+
+fn start_in_log(
+    mut log: Box<dyn Log>,
+    first: Snapshot,
+    writers: Vec<Writer>,
+    shared: &Arc<Shared>,
+) -> Result<Running, StartError> {
+    let Snapshot { head, setup, shards, .. } = first;
+    let orders = shards.iter().flat_map(|shard| &shard.classes).flat_map(|class| &class.orders);
+    let tickets: Vec<Ticket> = orders.map(|order| order.ticket).collect();
+    let opening = borsh::to_vec(&Opening { head, setup, tickets })?;
+    let appenders = log.begin(&opening, Host(shared.clone())).map_err(DataError::Log)?;
+    let work =
+        writers.into_iter().zip(appenders).map(|(writer, appender)| move || writer.run(appender));
+    Ok(Running { writers: spawn_writers(shared, work)?, keeper: None, _store: Store::Log(log) })
 }
 
 impl Drop for Running {

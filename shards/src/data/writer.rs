@@ -5,15 +5,14 @@ use std::sync::atomic::Ordering::{Relaxed, SeqCst};
 use std::sync::atomic::{AtomicBool, fence};
 use std::sync::{Arc, OnceLock};
 use std::thread::{self, Thread};
+use std::time::Duration;
 
-use crossbeam::channel::Receiver;
 use crossbeam::utils::CachePadded;
 use strikebook_engine::touched;
 use zerocopy::IntoBytes;
 
-use super::disk::Output;
-use super::segment::{self, BatchHead, FRAME_WORDS, FrameHead, Kind};
-use super::{DataError, Durability};
+use super::DataError;
+use super::segment::{BatchHead, FRAME_WORDS, FrameHead, Kind};
 use crate::meters::ShardMeter;
 use crate::ring::{SLOT_WORDS, ring};
 use crate::{DurableMark, Idle, Idler, Journal, SealedBatch, StartError};
@@ -75,6 +74,17 @@ impl Drop for Feeder {
     }
 }
 
+/// Where a writer's frames go. Each call is told how many commands came before it.
+pub(super) trait Destination {
+    /// Returns once a frame is safe.
+    fn commit(&mut self, frame: &[u8], before: u64) -> Result<(), DataError>;
+
+    /// The writer has slept for a while.
+    fn idle(&mut self) {}
+
+    fn end(self, before: u64) -> Result<(), DataError>;
+}
+
 pub(super) struct Writer {
     ring: rtrb::Consumer<u64>,
     bell: Arc<Bell>,
@@ -85,33 +95,20 @@ pub(super) struct Writer {
     filled: usize,
     /// How many commands have been written.
     inputs: u64,
-    durability: Durability,
-    segment_bytes: u64,
 }
 
 impl Writer {
-    pub(super) fn new(
-        mark: DurableMark,
-        durability: Durability,
-        segment_bytes: u64,
-    ) -> Result<(Feeder, Self), StartError> {
+    pub(super) fn new(mark: DurableMark, frame_bytes: usize) -> Result<(Feeder, Self), StartError> {
         let ((producer, ring), bell) = (ring(RING_WORDS / SLOT_WORDS), Arc::<Bell>::default());
         let meter = mark.shared.meters.shards[mark.shard].clone();
-        let frame = touched(FRAME_WORDS.min(segment_bytes as usize / 32), 0, "the journal")?;
+        let frame = touched(FRAME_WORDS.min(frame_bytes / 8), 0, "the journal")?;
         let feeder = Feeder { ring: producer, bell: bell.clone(), meter: meter.clone() };
         let filled = FrameHead::WORDS;
-        Ok((
-            feeder,
-            Self { ring, bell, mark, meter, frame, filled, inputs: 0, durability, segment_bytes },
-        ))
+        Ok((feeder, Self { ring, bell, mark, meter, frame, filled, inputs: 0 }))
     }
 
-    /// Writes until its shard has ended. `segments` gives each segment after the first.
-    pub(super) fn run(
-        mut self,
-        mut output: Output,
-        segments: Receiver<Result<Output, DataError>>,
-    ) -> Result<(), DataError> {
+    /// Writes until its shard has ended.
+    pub(super) fn run(mut self, mut output: impl Destination) -> Result<(), DataError> {
         let _ = self.bell.thread.set(thread::current());
         let mut idler = Idler::new(Idle::Park, true);
         loop {
@@ -122,12 +119,12 @@ impl Writer {
                 (words + BatchHead::WORDS + records.len(), commands + u64::from(head.commands))
             });
             if words > 0 {
-                self.commit(FrameHead::WORDS + words, commands, &mut output, &segments)?;
+                self.commit(FrameHead::WORDS + words, commands, &mut output)?;
             } else if has_ended {
-                return segment::end(output, self.inputs);
+                return output.end(self.inputs);
             }
-            if idler.should_sleep(words) {
-                self.sleep();
+            if idler.should_sleep(words) && self.sleep() {
+                output.idle();
             }
         }
     }
@@ -136,22 +133,12 @@ impl Writer {
         &mut self,
         words: usize,
         commands: u64,
-        output: &mut Output,
-        segments: &Receiver<Result<Output, DataError>>,
+        output: &mut impl Destination,
     ) -> Result<(), DataError> {
         let meter = &self.meter.journal;
         meter.committing_since.set(self.mark.shared.clock.now().0);
-        let make_safe = |output: &Output| {
-            if self.durability == Durability::Sync { output.sync() } else { Ok(()) }
-        };
-        if output.offset + 8 * (words + FrameHead::WORDS) as u64 > self.segment_bytes {
-            let lost = || Err(DataError::damaged(&output.path, "no segment was made to follow it"));
-            let next = segments.recv().unwrap_or_else(|_| lost())?;
-            segment::mark(output, Kind::Next, self.inputs).and_then(|()| make_safe(output))?;
-            *output = next;
-        }
         FrameHead::seal(&mut self.frame[..words], Kind::Batches, self.inputs);
-        output.write(self.frame[..words].as_bytes()).and_then(|()| make_safe(output))?;
+        output.commit(self.frame[..words].as_bytes(), self.inputs)?;
         self.inputs += commands;
         self.mark.advance(self.inputs);
         meter.committing_since.set(0);
@@ -163,12 +150,13 @@ impl Writer {
         Ok(())
     }
 
-    fn sleep(&self) {
+    /// Says whether it woke by itself.
+    fn sleep(&self) -> bool {
         self.bell.asleep.store(true, Relaxed);
         fence(SeqCst);
         if self.ring.is_empty() && !self.bell.ended.load(SeqCst) {
-            thread::park();
+            thread::park_timeout(Duration::from_secs(1));
         }
-        self.bell.asleep.store(false, Relaxed);
+        self.bell.asleep.swap(false, Relaxed) && self.ring.is_empty()
     }
 }

@@ -171,7 +171,20 @@ impl Handle {
 
     /// The unit of a class, from 1, or 0 if there is no such class.
     pub fn unit_of(&self, class: ClassId) -> u8 {
-        self.shared.units.home(class).map_or(0, |home| home.unit)
+        self.shared.units.any_home(class).map_or(0, |home| home.unit)
+    }
+
+    /// Whether a class is on a unit that another process hosts.
+    #[doc(hidden)]
+    #[inline]
+    pub fn is_elsewhere(&self, class: ClassId) -> bool {
+        self.shared.units.any_home(class).is_some_and(|home| home.shard == crate::units::ELSEWHERE)
+    }
+
+    /// The units that this exchange hosts, in order.
+    #[doc(hidden)]
+    pub fn hosted_units(&self) -> &[u8] {
+        &self.shared.units.hosted
     }
 
     /// The number of units.

@@ -1,5 +1,7 @@
 //! How far a shard's journal has got.
 
+use std::sync::Mutex;
+
 use crossbeam::utils::CachePadded;
 
 use super::Counter;
@@ -19,4 +21,6 @@ pub struct JournalMeter {
     pub commits: Counter,
     /// Their size.
     pub bytes: Counter,
+    /// Why it cannot commit for now, if that is so.
+    pub trouble: Mutex<Option<String>>,
 }

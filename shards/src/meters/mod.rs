@@ -41,8 +41,8 @@ pub struct Meters {
     pub shards: Vec<Arc<ShardMeter>>,
     /// One for each handle.
     pub handles: Vec<Arc<HandleMeter>>,
-    /// That of its journals, if it has any.
-    pub durability: Option<crate::Durability>,
+    /// The word for that of its journals, if it has any.
+    pub durability: Option<&'static str>,
     /// The snapshots that have been written since the first.
     pub snapshots: Counter,
     /// The names under which a server's sessions log in.

@@ -21,6 +21,11 @@ impl Config {
 }
 
 impl JournalSizes {
+    /// How much is written between two snapshots.
+    pub fn snapshot_bytes(self) -> u64 {
+        self.0[1].unwrap_or(DataFolder::SNAPSHOT_BYTES)
+    }
+
     /// Gives a folder those that are set.
     pub fn apply(self, folder: DataFolder) -> DataFolder {
         let setters =

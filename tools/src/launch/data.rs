@@ -19,6 +19,8 @@ pub enum Level {
     Write,
     /// A loss of power
     Sync,
+    /// The loss of this machine: a quorum of NATS servers has it
+    Replicated,
 }
 
 /// Where an exchange keeps what it has acknowledged.
@@ -28,15 +30,24 @@ pub struct DataFlags {
     /// Keep a journal and snapshots in this folder, and start from what is there
     #[arg(long, value_name = "DIR")]
     pub data: Option<PathBuf>,
-    /// What a command must survive before it is answered [default: sync with --data, or else none]
+    /// What a command must survive before it is answered [default: sync with --data, replicated
+    /// with --nats, or else none]
     #[arg(long, value_name = "MODE")]
     pub durability: Option<Level>,
+    /// The NATS servers for --durability replicated
+    #[arg(long, value_name = "URL[,URL...]", conflicts_with_all = ["data", "floor"])]
+    pub nats: Option<String>,
+    /// The name of the log there [default: strikebook, with any --units after it]
+    #[arg(long, value_name = "NAME", requires = "nats")]
+    pub nats_name: Option<String>,
 }
 
 impl From<DataError> for Failure {
     fn from(error: DataError) -> Self {
         match error {
-            DataError::System { .. } | DataError::Diverged { .. } => Self::run(error),
+            DataError::System { .. } | DataError::Log(_) | DataError::Diverged { .. } => {
+                Self::run(error)
+            }
             _ => Self::input(error),
         }
     }
@@ -45,7 +56,11 @@ impl From<DataError> for Failure {
 impl DataFlags {
     /// The level in force.
     pub fn level(&self) -> Level {
-        self.durability.unwrap_or(if self.data.is_some() { Level::Sync } else { Level::None })
+        self.durability.unwrap_or(match (&self.data, &self.nats) {
+            (Some(_), _) => Level::Sync,
+            (_, Some(_)) => Level::Replicated,
+            _ => Level::None,
+        })
     }
 
     /// Whether a journal is kept.
@@ -55,19 +70,29 @@ impl DataFlags {
 
     /// Its word on the command line.
     pub fn word(&self) -> &'static str {
-        ["none", "write", "sync"][self.level() as usize]
+        ["none", "write", "sync", "replicated"][self.level() as usize]
     }
 
-    pub(super) fn open(&self, config: &Config) -> Result<Option<DataFolder>, Failure> {
+    /// Refuses a level that does not go with the other flags.
+    pub(super) fn check(&self) -> Result<(), Failure> {
+        let fault = match (self.level(), &self.data, &self.nats) {
+            (Level::Replicated, _, None) => {
+                "--durability replicated needs --nats URL, and no --data".into()
+            }
+            (Level::Replicated, ..) => return Ok(()),
+            (.., Some(_)) => "--nats is for --durability replicated".into(),
+            (Level::Write | Level::Sync, None, _) => {
+                format!("--durability {} needs --data DIR", self.word())
+            }
+            _ => return Ok(()),
+        };
+        Err(Failure::Input(fault))
+    }
+
+    fn open(&self, config: &Config) -> Result<Option<DataFolder>, Failure> {
         let sizes = config.journal()?;
         let (path, durability) = match (&self.data, self.level()) {
-            (None, Level::None) => return Ok(None),
-            (None, _) => {
-                return Err(Failure::Input(format!(
-                    "--durability {} needs --data DIR",
-                    self.word()
-                )));
-            }
+            (None, _) | (_, Level::Replicated) => return Ok(None),
             (Some(_), Level::None) => {
                 output::warn(
                     "with --durability none, the folder of --data is neither read nor written",
@@ -93,13 +118,28 @@ impl DataFlags {
 }
 
 impl ExchangeFlags {
-    /// Opens the data folder if there is one, and lists what it has before what `market` does.
+    /// Opens the data folder, or takes over the replicated log, if there is either.
+    pub(super) fn open_store(&self, config: &Config) -> Result<Option<DataFolder>, Failure> {
+        self.data.check()?;
+        match self.data.level() {
+            Level::Replicated => self.take_over_log(config).map(Some),
+            _ => self.data.open(config),
+        }
+    }
+
+    #[cfg(not(feature = "nats"))]
+    fn take_over_log(&self, _: &Config) -> Result<DataFolder, Failure> {
+        Err(Failure::input("this build has no replication: it needs the cargo feature nats"))
+    }
+
+    /// Lists what the folder has, if there is one, before what `market` does.
     pub(super) fn recover(
         &self,
+        folder: Option<DataFolder>,
         config: &Config,
         market: impl FnOnce() -> Result<Market, Failure>,
     ) -> Result<(Option<DataFolder>, Market), Failure> {
-        let Some(folder) = self.data.open(config)? else { return Ok((None, market()?)) };
+        let Some(folder) = folder else { return Ok((None, market()?)) };
         let Some(stored) = folder.setup().map(|setup| &setup.market) else {
             return Ok((Some(folder), market()?));
         };

@@ -38,7 +38,7 @@ impl ExchangeFlags {
         let shards = self.shards.or(options.shards).unwrap_or(1);
         let placement = self.place(&options, Threads { drivers: plan.threads, net: 0, shards })?;
 
-        let (folder, mut market) = self.recover(config, market)?;
+        let (folder, mut market) = self.recover(self.open_store(config)?, config, market)?;
         let has_past = folder.as_ref().is_some_and(|it| it.setup().is_some());
         let Roster { members, firms, .. } =
             config.roster(&market, options.net_threads.unwrap_or(1), true)?;

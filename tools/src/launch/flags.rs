@@ -48,6 +48,9 @@ pub struct ExchangeFlags {
     /// `serve` needs it too
     #[arg(long)]
     pub stamps: bool,
+    /// The value of `serve --units`.
+    #[arg(skip)]
+    pub hosted: Option<Vec<u8>>,
     /// The data folder.
     #[command(flatten)]
     pub data: DataFlags,

@@ -5,6 +5,8 @@ mod data;
 mod embedded;
 mod flags;
 mod listeners;
+#[cfg(feature = "nats")]
+mod log;
 mod recorded;
 
 use std::net::SocketAddr;
@@ -14,7 +16,7 @@ pub(crate) use control::token_variable;
 pub use data::{DataFlags, Level};
 pub(crate) use embedded::Embedded;
 pub use flags::ExchangeFlags;
-use strikebook_net::server::{Listeners, Server, ServerError, Settings};
+use strikebook_net::server::{Listeners, Login, Server, ServerError, Settings};
 use strikebook_shards::placement::{Placement, Threads, Topology};
 use strikebook_shards::{
     Builder, Capacities, DataFolder, Exchange, Market, Members, SetupError, StartError,
@@ -62,6 +64,26 @@ pub struct Launched {
     pub has_past: bool,
 }
 
+/// All that a server is started from.
+pub(crate) struct Prepared {
+    pub(crate) exchange: Builder,
+    pub(crate) logins: Vec<Login>,
+    pub(crate) settings: Settings,
+    pub(crate) market: Market,
+    pub(crate) placement: Placement,
+    has_past: bool,
+}
+
+impl Prepared {
+    /// Starts it, on the listeners of an earlier server if there are any.
+    pub(crate) fn start(mut self, listeners: Option<Arc<Listeners>>) -> Result<Launched, Failure> {
+        self.settings.listeners = listeners;
+        let Self { exchange, logins, settings, market, placement, has_past } = self;
+        let server = Server::start(exchange, logins, settings).map_err(start_failure)?;
+        Ok(Launched { server, market, placement, has_past })
+    }
+}
+
 impl ExchangeFlags {
     /// Starts a server. With `floor`, its shards answer without touching a book.
     ///
@@ -80,18 +102,18 @@ impl ExchangeFlags {
         audience: Audience,
         floor: bool,
     ) -> Result<Launched, Failure> {
-        self.launch_on(None, config, market, audience, floor)
+        self.prepare(|| self.open_store(config), config, market, audience, floor)?.start(None)
     }
 
-    /// The same, on the listeners of an earlier server if there are any.
-    pub(crate) fn launch_on(
+    /// Makes all ready for a server on whatever `store` gives.
+    pub(crate) fn prepare(
         &self,
-        listeners: Option<Arc<Listeners>>,
+        store: impl FnOnce() -> Result<Option<DataFolder>, Failure>,
         config: &Config,
         market: impl FnOnce() -> Result<Market, Failure>,
         audience: Audience,
         floor: bool,
-    ) -> Result<Launched, Failure> {
+    ) -> Result<Prepared, Failure> {
         let mut options = config.options()?;
         let mut threads = Threads {
             drivers: 0,
@@ -119,7 +141,7 @@ impl ExchangeFlags {
         settings.replay_bytes = options.replay_bytes;
         settings.pending_logins = options.pending_logins;
 
-        let (folder, mut market) = self.recover(config, market)?;
+        let (folder, mut market) = self.recover(store()?, config, market)?;
         let stored_units = folder.as_ref().and_then(DataFolder::setup).map(|setup| setup.units);
         let own = matches!(audience, Audience::OwnDriver { .. });
         let Roster { members, logins, firms, demo, .. } =
@@ -143,17 +165,29 @@ impl ExchangeFlags {
         match audience {
             Audience::Clients { pitch, complex_pitch, test_controls, .. } => {
                 settings.pitch = listeners::pitch([pitch, complex_pitch], &options, units)?;
-                (settings.test_controls, settings.listeners) = (test_controls, listeners);
+                settings.test_controls = test_controls;
             }
             Audience::OwnDriver { complex_feed: true, .. } => {
                 settings.pitch.complex.extend(listeners::free_udp_ports(units))
             }
             Audience::OwnDriver { .. } => {}
         }
+        if let Some(unit) = self.hosted.iter().flatten().find(|&&unit| unit > units) {
+            return Err(Failure::Input(format!(
+                "--units names unit {unit}, and units number {units}: set count under [units] in the configuration"
+            )));
+        }
         let builder = exchange(config, &options, &market, members, &placement, folder)?;
-        let builder = builder.floor(floor).stamps(self.stamps);
-        let server = Server::start(builder, logins, settings).map_err(start_failure)?;
-        Ok(Launched { server, market, placement, has_past: stored_units.is_some() })
+        let builder = self.hosted.clone().into_iter().fold(builder, Builder::host_units);
+        let exchange = builder.floor(floor).stamps(self.stamps);
+        Ok(Prepared {
+            exchange,
+            logins,
+            settings,
+            market,
+            placement,
+            has_past: stored_units.is_some(),
+        })
     }
 
     /// Places the threads of a driver whose server is another process.
@@ -168,7 +202,7 @@ impl ExchangeFlags {
     }
 }
 
-fn start_failure(error: ServerError) -> Failure {
+pub(crate) fn start_failure(error: ServerError) -> Failure {
     match error {
         ServerError::Setup(cause) | ServerError::Start(StartError::Setup(cause))
             if !matches!(cause, SetupError::OutOfMemory(_)) =>

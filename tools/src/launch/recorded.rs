@@ -21,7 +21,7 @@ impl ExchangeFlags {
         let net = self.net_threads.or(options.net_threads).unwrap_or(1);
         let shards = self.shards.or(options.shards).unwrap_or(1);
         let placement = self.place(&options, Threads { drivers: 1, net, shards })?;
-        let folder = self.data.open(config)?;
+        let folder = self.open_store(config)?;
         if folder.as_ref().is_some_and(|it| it.setup().is_some()) {
             return Err(Failure::input(
                 "with --from the server is fresh, so --data must name an empty folder",

@@ -84,13 +84,14 @@ pub(crate) struct Arguments {
     /// no sockets
     #[arg(long, conflicts_with_all = ["connect", "admin", "logins", "net_threads"])]
     pub(super) embedded: bool,
-    /// The BOE listener of a running server [default: start a server]
-    #[arg(long, value_name = "HOST:PORT", value_parser = resolve_address, requires = "admin")]
-    #[arg(conflicts_with_all = ["floor", "shards", "net_threads", "data", "durability"])]
-    pub(super) connect: Option<SocketAddr>,
-    /// That server's admin listener
-    #[arg(long, value_name = "HOST:PORT", value_parser = resolve_address, requires = "connect")]
-    pub(super) admin: Option<SocketAddr>,
+    /// The BOE listener of a running server, or of each of several that share the units [default:
+    /// start a server]
+    #[arg(long, value_delimiter = ',', value_name = "HOST:PORT", value_parser = resolve_address, requires = "admin")]
+    #[arg(conflicts_with_all = ["floor", "shards", "net_threads", "data", "durability", "nats"])]
+    pub(super) connect: Vec<SocketAddr>,
+    /// That server's admin listener, or each one's
+    #[arg(long, value_delimiter = ',', value_name = "HOST:PORT", value_parser = resolve_address, requires = "connect")]
+    pub(super) admin: Vec<SocketAddr>,
     /// That server's logins, as `config --for-load` writes them [default: the demo logins]
     #[arg(long, value_name = "FILE", requires = "connect")]
     pub(super) logins: Option<PathBuf>,

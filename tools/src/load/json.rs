@@ -1,7 +1,9 @@
 //! The report as JSON. Scripts rely on it, so a key may be added but never changed.
 
+use std::net::SocketAddr;
+
 use serde_json::{Map, Value, json};
-use strikebook_bench::load::Timing;
+use strikebook_bench::load::{Results, Timing};
 use strikebook_bench::stream;
 use strikebook_shards::placement::Placement;
 
@@ -20,7 +22,15 @@ pub(super) fn placement(placement: &Placement) -> Value {
 }
 
 pub(super) fn value(report: &Report<'_>) -> Value {
-    let Report { machine, subject, chain, profile, plan, results, started } = report;
+    let Report { machine, subject, chain, profile, plan, results, started, processes } = report;
+    let process = |(address, it): &(SocketAddr, Results)| {
+        json!({
+            "connect": address,
+            "sent": it.sent(),
+            "achieved_rate": it.achieved_rate.round() as u64,
+            "latency_ns": it.overall.from_due,
+        })
+    };
     let outcomes = &results.outcomes;
     let timing = |timing: &Timing| json!({ "latency_ns": timing.from_due, "latency_from_send_ns": timing.from_send });
     let by_kind: Map<_, _> = results
@@ -93,6 +103,7 @@ pub(super) fn value(report: &Report<'_>) -> Value {
         ("peak_ring_depth", json!(results.peak_ring_depth())),
         ("shard_load", json!(results.shard_load.as_deref().unwrap_or_default())),
         ("trace", json!(results.trace)),
+        ("processes", processes.iter().map(process).collect()),
     ] {
         all[key] = value;
     }

@@ -10,6 +10,7 @@ mod machine;
 mod profile;
 mod progress;
 mod recorded;
+mod remote;
 mod report;
 mod subject;
 mod text;
@@ -28,9 +29,10 @@ use self::files::Files;
 use self::machine::Machine;
 use self::profile::Profile;
 use self::progress::Bar;
+use self::remote::Remote;
 use self::report::Report;
-use self::subject::{Ready, Remote, Stock};
-use crate::config::LoginFile;
+use self::subject::{Ready, Stock};
+
 use crate::failure::Failure;
 use crate::launch::ExchangeFlags;
 use crate::output;
@@ -56,9 +58,7 @@ pub(crate) fn run(arguments: Arguments) -> Result<(), Failure> {
         output::warn("--rate is not used, since the profile has rates: write 2x for twice --rate");
     }
     plan(&arguments, profile.as_ref(), None)?;
-    let logins = arguments.logins.as_deref().map(LoginFile::read).transpose()?;
-    let remote =
-        arguments.connect.zip(arguments.admin).map(|(boe, admin)| Remote { boe, admin, logins });
+    let remote = Remote::new(&arguments)?;
     let (stock, files) = (Stock::new(&arguments.exchange)?, Files::check(&arguments)?);
     let mut runner = Runner { arguments: &arguments, profile, remote, stock, files, stop };
     study::run(&arguments.study, arguments.json, |run| runner.once(run))
@@ -94,7 +94,7 @@ fn plan(
 struct Runner<'a> {
     arguments: &'a Arguments,
     profile: Option<Profile>,
-    remote: Option<Remote>,
+    remote: Option<Remote<'a>>,
     stock: Stock,
     files: Files<'a>,
     stop: Arc<AtomicBool>,
@@ -110,8 +110,8 @@ impl Runner<'_> {
         let flags = ExchangeFlags { stamps, data, ..*arguments.exchange.clone() };
         let floor = arguments.floor || run.floor;
 
-        let Ready { subject, market, target, running } = match &self.remote {
-            Some(remote) => self.stock.connect(&flags, &plan, remote),
+        let Ready { subject, mut parts, running } = match &mut self.remote {
+            Some(remote) => remote.connect(&flags, &self.stock.config, &plan),
             None if arguments.embedded => self.stock.embed(&flags, &plan, floor),
             None => self.stock.launch(&flags, &plan, floor),
         }?;
@@ -132,15 +132,21 @@ impl Runner<'_> {
             }
             bar.show(progress);
         };
-        let results =
-            load::run(&market, target, &plan, Watch { stop: &self.stop, progress, tracing });
+        let watch = Watch { stop: &self.stop, progress, tracing };
+        let results = match parts.pop_if(|_| arguments.connect.len() <= 1) {
+            Some((market, target)) => {
+                load::run(&market, target, &plan, watch).map(|it| (it, Vec::new()))
+            }
+            None => load::run_several(parts, &plan, watch),
+        };
         drop(bar);
         // If our own server failed, that is the cause of whatever the driver saw.
         running.stop()?;
 
         let (chain, profile) = (arguments.exchange.chain.as_deref(), arguments.profile.as_deref());
-        let (machine, results) = (Machine::detect(), results?);
-        let report = Report { machine, started, subject, chain, profile, plan, results };
+        let (machine, (results, each)) = (Machine::detect(), results?);
+        let processes = arguments.connect.iter().copied().zip(each).collect();
+        let report = Report { machine, started, subject, chain, profile, plan, results, processes };
         let failure = report.results.failure().or(files.and_then(|files| files.failure.clone()));
         let (mut json, text) = (json::value(&report), report.to_string());
         json["failure"] = failure.clone().into();

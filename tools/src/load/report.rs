@@ -1,5 +1,6 @@
 //! Everything that a report says, in either form.
 
+use std::net::SocketAddr;
 use std::path::Path;
 
 use jiff::Timestamp;
@@ -19,6 +20,8 @@ pub(super) struct Report<'a> {
     pub(super) profile: Option<&'a Path>,
     pub(super) plan: Plan,
     pub(super) results: Results,
+    /// The BOE listener and the results of each, if there are several.
+    pub(super) processes: Vec<(SocketAddr, Results)>,
 }
 
 impl Report<'_> {

@@ -2,7 +2,7 @@
 
 use std::net::SocketAddr;
 
-use strikebook_bench::load::{self, Listeners, Login, Plan, Target, Way};
+use strikebook_bench::load::{Listeners, Login, Plan, Target, Way};
 use strikebook_bench::stream::Mix;
 use strikebook_bench::trace::Source;
 use strikebook_net::server::Server;
@@ -10,10 +10,10 @@ use strikebook_shards::placement::{Placement, Role};
 use strikebook_shards::{Exchange, Market};
 
 use super::fingerprint::fingerprint;
-use crate::chain;
-use crate::config::{Config, Credentials, LoginFile};
+
+use crate::config::Config;
 use crate::failure::Failure;
-use crate::launch::{Audience, Embedded, ExchangeFlags, Launched, token_variable};
+use crate::launch::{Audience, Embedded, ExchangeFlags, Launched};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Place {
@@ -87,22 +87,14 @@ impl Running {
 /// An exchange that is ready for one run.
 pub(super) struct Ready {
     pub(super) subject: Subject,
-    pub(super) market: Market,
-    pub(super) target: Target,
+    /// One for each process.
+    pub(super) parts: Vec<(Market, Target)>,
     pub(super) running: Running,
-}
-
-/// A running server.
-pub(super) struct Remote {
-    pub(super) boe: SocketAddr,
-    pub(super) admin: SocketAddr,
-    pub(super) logins: Option<LoginFile>,
 }
 
 /// What every run's exchange is made from. Each file is read once, since it may be a pipe.
 pub(super) struct Stock {
-    config: Config,
-    /// A server's too is read once, so that every round starts from the same prices.
+    pub(super) config: Config,
     market: Option<Market>,
 }
 
@@ -132,7 +124,11 @@ impl Stock {
         let (way, meters) = (Way::Sockets(listeners), Source::Local(server.meters()));
         let subject = Subject::local(flags, Place::Own, floor, &market, placement);
         let target = Target { way, meters, floor, used: has_past };
-        Ok(Ready { subject, market, target, running: Running::Server(Box::new(server)) })
+        Ok(Ready {
+            subject,
+            parts: vec![(market, target)],
+            running: Running::Server(Box::new(server)),
+        })
     }
 
     pub(super) fn embed(
@@ -152,49 +148,7 @@ impl Stock {
         let meters = Source::Local(handles[0].meters());
         let subject = Subject::local(flags, Place::Embedded, floor, &market, placement);
         let target = Target { way: Way::Handles(handles), meters, floor, used: has_past };
-        Ok(Ready { subject, market, target, running: Running::Embedded(exchange) })
-    }
-
-    pub(super) fn connect(
-        &mut self,
-        flags: &ExchangeFlags,
-        plan: &Plan,
-        remote: &Remote,
-    ) -> Result<Ready, Failure> {
-        if places(flags, Role::Net) || places(flags, Role::Shards) {
-            return Err(Failure::input(
-                "with --connect, --cpus can place only the driver: give net and shards to the server",
-            ));
-        }
-        let &Remote { boe, admin, logins: ref file } = remote;
-        let placement = flags.place_drivers(&self.config, plan.threads)?;
-        let login =
-            |sender| match file {
-                Some(file) => file.login(sender).map(|Credentials { id, sub_id, password }| {
-                    Login { id: id.clone(), sub_id: sub_id.clone(), password: password.clone() }
-                }),
-                None => Ok(Login::demo(sender)),
-            };
-        let logins = plan.senders().into_iter().map(login).collect::<Result<_, _>>()?;
-        let token = match file.as_ref().and_then(LoginFile::admin_token) {
-            Some(token) => Some(token.into()),
-            None => token_variable()?.map(|(_, text)| text),
-        };
-
-        let load::Health { floor, feed_port, shards, net_threads, version, durability, .. } =
-            load::fetch_health(admin)?;
-        let market = kept(&mut self.market, || {
-            let market = load::fetch_market(admin)?;
-            check_agreement(flags, &market).map(|()| market)
-        })?;
-        let mut feed = boe;
-        feed.set_port(feed_port);
-        let way = Way::Sockets(Listeners { boe, feed, admin, logins, token });
-        let target = Target { way, meters: Source::Admin(admin), floor, used: true };
-        let (place, listing) = (Place::Separate(boe), Listing::of(&market));
-        let subject =
-            Subject { place, floor, shards, net_threads, version, durability, listing, placement };
-        Ok(Ready { subject, market, target, running: Running::Nothing })
+        Ok(Ready { subject, parts: vec![(market, target)], running: Running::Embedded(exchange) })
     }
 }
 
@@ -224,28 +178,6 @@ fn kept(
     }
 }
 
-fn places(flags: &ExchangeFlags, role: Role) -> bool {
+pub(super) fn places(flags: &ExchangeFlags, role: Role) -> bool {
     flags.cpus.as_ref().is_some_and(|cpus| cpus.of(role).is_some())
-}
-
-/// The market is the server's. Flags that describe one are not needed, but must not be wrong.
-fn check_agreement(flags: &ExchangeFlags, market: &Market) -> Result<(), Failure> {
-    let lists_chain = |chain: Market| {
-        chain.series_count() == market.series_count()
-            && chain.all_series().all(|(_, series)| market.find_series(&series.osi).is_some())
-    };
-    let (classes, series) = (market.classes().len(), market.series_count());
-    let contradiction = if flags.classes.is_some_and(|wanted| wanted != classes) {
-        "--classes"
-    } else if flags.series.is_some_and(|wanted| wanted != series) {
-        "--series"
-    } else if !flags.chain.as_deref().map(chain::read).transpose()?.is_none_or(lists_chain) {
-        "--chain"
-    } else {
-        return Ok(());
-    };
-    Err(Failure::Input(format!(
-        "{contradiction} does not describe the server's market, whose classes number {classes} and \
-         series {series}: with --connect, leave it out"
-    )))
 }

@@ -16,6 +16,15 @@ impl Display for Report<'_> {
         self.write_setting(out)?;
         write_latency(out, "from due, µs", &self.results, |timing| timing.from_due)?;
         write_latency(out, "from send, µs", &self.results, |timing| timing.from_send)?;
+        if !self.processes.is_empty() {
+            let names: Vec<_> =
+                self.processes.iter().map(|(address, _)| address.to_string()).collect();
+            let rows = names
+                .iter()
+                .zip(&self.processes)
+                .map(|(name, (_, it))| (&**name, it.overall.from_due));
+            latency_table(out, "by process, µs", rows)?;
+        }
         traffic::write_latency(out, &self.results)?;
         write_outcomes(out, &self.results)?;
         if let Some(results) = &self.results.complex {
@@ -41,6 +50,9 @@ impl Report<'_> {
         let role = if subject.floor { "the floor" } else { "the exchange" };
         let net = counted(subject.net_threads, "network thread", "network threads");
         let (place, threads) = match subject.place {
+            Place::Separate(_) if self.processes.len() > 1 => {
+                (format!("in {} processes", self.processes.len()), net)
+            }
             Place::Separate(address) => (format!("at {address}"), net),
             Place::Own => ("in this process".into(), net),
             Place::Embedded => ("embedded".into(), "a handle for each driver thread".into()),

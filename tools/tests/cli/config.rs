@@ -48,7 +48,7 @@ fn the_golden_file_is_served_as_windows_saves_it_and_flags_override_it() {
 fn the_manuals_example_is_served() {
     let docs = Path::new(env!("CARGO_MANIFEST_DIR")).join("../docs");
     if !docs.exists() {
-        return eprintln!("skipped: the manual is not part of the package");
+        return crate::support::say_skipped("the manual is not part of the package");
     }
     let manual = fs::read_to_string(docs.join("configuration.md")).unwrap();
     let example = manual.split("```toml\n").nth(1).unwrap().split("```").next().unwrap();

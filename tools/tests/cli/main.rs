@@ -15,6 +15,8 @@ mod metrics;
 mod operating;
 mod page;
 mod replay;
+#[cfg(feature = "nats")]
+mod replication;
 mod run;
 mod serve;
 mod serving;
@@ -22,4 +24,5 @@ mod study;
 mod support;
 mod threads;
 mod trading;
+mod units;
 mod usage;

@@ -49,7 +49,7 @@ fn promtool_accepts_the_metrics() {
     promtool.args(["check", "metrics"]).stdin(Stdio::piped()).stderr(Stdio::piped());
     let mut promtool = match promtool.spawn() {
         Err(error) if error.kind() == ErrorKind::NotFound && std::env::var_os("CI").is_none() => {
-            return eprintln!("skipped: promtool is not installed");
+            return crate::support::say_skipped("promtool is not installed");
         }
         started => started.expect("CI needs promtool, which is in Debian's prometheus"),
     };

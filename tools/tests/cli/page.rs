@@ -26,7 +26,7 @@ fn chromium() -> Option<PathBuf> {
         .find(|program| program.is_file());
     if found.is_none() {
         assert!(env::var("CI").as_deref() != Ok("true"), "CI needs chromium on its PATH");
-        eprintln!("skipped: there is no chromium on the PATH");
+        crate::support::say_skipped("there is no chromium on the PATH");
     }
     found
 }

@@ -100,5 +100,5 @@ pub fn real_data(name: &str) -> Option<String> {
 /// Says why the present test does nothing. The harness would hide what `eprintln!` says.
 pub fn say_skipped(cause: &str) {
     let test = std::thread::current().name().unwrap_or_default().to_owned();
-    writeln!(io::stderr(), "skipped {test}: {cause}").unwrap();
+    let _ = writeln!(io::stderr(), "skipped {test}: {cause}");
 }

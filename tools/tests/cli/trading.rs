@@ -23,7 +23,7 @@ const LOGINS: [(&str, &str); 3] = [("ORDR", "0001"), ("ORDR", "0002"), ("QUOT", 
 /// A session waits for its answers after so many requests.
 const BATCH: u32 = 32;
 
-/// A small exchange of two units, with a class for each session.
+/// A small exchange of two units, with a class for each session, and one more.
 pub const CONFIG: &str = r#"
 version = 1
 date = 2027-01-04
@@ -40,6 +40,9 @@ series = [{ osi = "BBB270115C00010000" }]
 [classes.CCC]
 unit = 2
 series = [{ osi = "CCC270115C00010000" }]
+[classes.DDD]
+unit = 1
+series = [{ osi = "DDD270115C00010000" }]
 "#;
 
 pub struct Trader {
@@ -186,7 +189,7 @@ pub fn trade_during<T>(
     })
 }
 
-fn books(server: &Serving) -> [Value; 3] {
+pub fn books(server: &Serving) -> [Value; 3] {
     ["AAA", "BBB", "CCC"].map(|class| server.get(&format!("/book/{class}270115C00010000")))
 }
 

@@ -129,12 +129,17 @@ impl Recording {
     /// Lists what is new in `classes`.
     fn list(&mut self, classes: &[ClassImage]) -> Result<(), DataError> {
         let unfit = |cause: strikebook_engine::SetupError| DataError::Mismatch(cause.to_string());
-        for (class, (_, named)) in classes.iter().zip(self.setup.market.classes()) {
-            if self.market.class(class.id).is_none() {
-                let id =
-                    self.market.add_class(named.name(), class.rules.unpack()).map_err(unfit)?;
-                self.market.class_mut(id).into_iter().for_each(|it| it.phase = class.phase);
+        for (id, named) in self.setup.market.classes() {
+            // One of another process's has none.
+            let image =
+                classes.binary_search_by_key(&id.0, |it| it.id.0).ok().map(|it| &classes[it]);
+            if self.market.class(id).is_none() {
+                let (rules, phase) = image
+                    .map_or((named.rules.clone(), named.phase), |it| (it.rules.unpack(), it.phase));
+                self.market.add_class(named.name(), rules).map_err(unfit)?;
+                self.market.class_mut(id).into_iter().for_each(|it| it.phase = phase);
             }
+            let Some(class) = image else { continue };
             let known = self.market.class(class.id).map_or(0, |it| it.series().len());
             for series in class.series.iter().skip(known).filter_map(|it| it.listing.to_series()) {
                 self.market.add_series(class.id, series).map_err(unfit)?;

@@ -123,7 +123,9 @@ impl Udp {
 
 impl Wire for Udp {
     fn send(&mut self, route: Route, datagram: &[u8]) {
-        if self.is_to_be_dropped(route, datagram) {
+        if !self.status.hosted_units.contains(&route.unit) {
+            return;
+        } else if self.is_to_be_dropped(route, datagram) {
             return self.count(false, 1);
         }
         let (socket, address) = self.way(route);
@@ -133,7 +135,8 @@ impl Wire for Udp {
 
     fn send_train(&mut self, route: Route, train: &[u8]) {
         // A test control may have to drop any one of them.
-        let goes_whole = self.status.controls.is_none();
+        let goes_whole =
+            self.status.controls.is_none() && self.status.hosted_units.contains(&route.unit);
         let (socket, address) = self.way(route);
         let datagrams = train.chunks(Datagram::LARGEST);
         match (goes_whole && socket.cuts_trains).then(|| socket.send(train, address)).flatten() {

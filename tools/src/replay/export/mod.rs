@@ -80,6 +80,11 @@ fn scenario(
     for run in history.runs() {
         let mut replay = run?.prepare()?;
         let Some(&(unit, shard)) = replay.setup().homes.get(usize::from(class.0)) else { continue };
+        if usize::from(shard) >= replay.shards() {
+            return Err(Failure::Input(format!(
+                "{osi} is on unit {unit}, which the journal does not hold"
+            )));
+        }
         let image = |replay: &strikebook_shards::Replay| {
             replay.classes(shard.into()).find(|it| it.id == class)
         };
