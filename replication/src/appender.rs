@@ -1,6 +1,7 @@
 //! The primary's end of one stream. It has one entry on its way at a time, and all that gathers
 //! meanwhile goes in the next.
 
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use bytes::Bytes;
@@ -9,6 +10,7 @@ use strikebook_shards::{Appender, Host};
 use crate::Error;
 use crate::chain::{Entry, Kind, Place};
 use crate::nats::{Nats, Topic};
+use crate::recent::Recent;
 use crate::state::lock;
 
 /// The pause between two tries.
@@ -24,6 +26,7 @@ pub(crate) struct StreamWriter {
     pub(crate) place: Place,
     pub(crate) shard: usize,
     pub(crate) host: Host,
+    pub(crate) recent: Arc<Recent>,
 }
 
 impl StreamWriter {
@@ -49,6 +52,7 @@ impl StreamWriter {
                 done => done?,
             }
         }
+        self.recent.keep(self.place.sequence, &message);
         if is_troubled {
             tracing::info!("{} takes entries again", self.topic.name);
             self.tell(None);

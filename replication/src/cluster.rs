@@ -96,13 +96,14 @@ impl Cluster {
     }
 
     /// The times of so many publishes of 256 bytes, one after another, to a stream like a log's.
-    pub fn bare_publishes(&self, count: usize) -> Result<Vec<Duration>, Error> {
+    pub fn bare_publishes(&self, count: usize, gap: Duration) -> Result<Vec<Duration>, Error> {
         let nats = Nats::connect(&self.settings("bare")?)?;
         let (topic, message) = (nats.topic(0)?, bytes::Bytes::from_static(&[1; 256]));
         persist(&nats, || {
             nats.create(&topic, "").and_then(|_| nats.publish(&topic.subject, message.clone()))
         })?;
         let time = |_| {
+            std::thread::sleep(gap);
             let began = Instant::now();
             nats.publish(&topic.subject, message.clone()).map(|_| began.elapsed())
         };

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
+use bytes::Bytes;
 use strikebook_shards::Host;
 
 use crate::Error;
@@ -20,6 +21,7 @@ const PAUSES: [Duration; 2] = [Duration::from_millis(10), Duration::from_millis(
 pub(crate) struct Follower {
     state: Arc<State>,
     topics: Vec<Topic>,
+    ahead: Vec<Option<(u64, Bytes)>>,
     snapshots: Snapshots,
     /// The last whole snapshot that it knows of, and where that stands.
     latest: Option<(Key, Vec<Place>)>,
@@ -40,6 +42,7 @@ impl Follower {
         let (snapshots, (latest, snapshot_size, followed, trimmed, written)) =
             (Snapshots(nats.topic("snapshots")?), Default::default());
         Ok(Self {
+            ahead: vec![None; state.settings.shards],
             state,
             topics,
             snapshots,
@@ -59,6 +62,7 @@ impl Follower {
             let outcome = match &role {
                 _ if !has_looked => self.load_snapshot().inspect(|_| has_looked = true),
                 Role::Leading(epoch, host) => {
+                    strikebook_shards::lower_priority();
                     self.round().and_then(|is_behind| self.keep(*epoch, host).map(|()| is_behind))
                 }
                 _ => self.round(),
@@ -80,7 +84,10 @@ impl Follower {
         for (stream, topic) in self.topics.iter().enumerate() {
             let (last, next) =
                 (self.nats.last(topic)?, lock(&self.state.tracker).places[stream].sequence + 1);
-            let messages = self.nats.read(topic, next..=last);
+            let mut messages = self.state.recent[stream].take(next, &mut self.ahead[stream]);
+            if messages.is_empty() {
+                messages = self.nats.read(topic, next..=last);
+            }
             let mut tracker = lock(&self.state.tracker);
             for message in &messages {
                 if !tracker.take(stream, message)? {
@@ -141,7 +148,6 @@ impl Follower {
 
     /// The primary's duties.
     fn keep(&mut self, epoch: u64, host: &Host) -> Result<(), Error> {
-        let _ = rustix::process::setpriority_process(Some(rustix::thread::gettid()), 19);
         let places = {
             let tracker = lock(&self.state.tracker);
             let inputs =

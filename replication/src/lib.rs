@@ -11,6 +11,7 @@ mod follower;
 mod member;
 mod nats;
 mod pulse;
+mod recent;
 mod snapshots;
 mod state;
 mod tracker;

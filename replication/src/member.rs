@@ -71,6 +71,7 @@ impl Member {
         let state = Arc::new(State {
             writer: getrandom::u64().map_err(|cause| Error::System(cause.to_string()))?,
             tracker: Mutex::new(Tracker::new(settings.shards)),
+            recent: (0..settings.shards).map(|_| Arc::default()).collect(),
             settings,
             role: Mutex::default(),
             progress: Mutex::default(),
@@ -185,12 +186,13 @@ impl std::fmt::Debug for Claim {
 
 impl Log for Claim {
     fn begin(&mut self, opening: &[u8], host: Host) -> Result<Vec<Box<dyn Appender>>, String> {
-        let writer = |(shard, (nats, topic, place))| StreamWriter {
+        let writer = |(shard, (nats, topic, place)): (usize, _)| StreamWriter {
             nats,
             topic,
             place,
             shard,
             host: host.clone(),
+            recent: self.member.state().recent[shard].clone(),
         };
         let mut writers: Vec<_> = lock(&self.streams).drain(..).enumerate().map(writer).collect();
         *lock(&self.member.state().role) = Role::Leading(self.epoch, host.clone());

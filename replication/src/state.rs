@@ -1,11 +1,12 @@
 //! What the threads of one member of a log share.
 
 use std::sync::atomic::AtomicBool;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use strikebook_shards::Host;
 
+use crate::recent::Recent;
 use crate::tracker::Tracker;
 use crate::{Error, Settings};
 
@@ -45,6 +46,8 @@ pub(crate) struct State {
     /// Its mark on its claims and its pulses.
     pub(crate) writer: u64,
     pub(crate) tracker: Mutex<Tracker>,
+    /// One for each shard.
+    pub(crate) recent: Vec<Arc<Recent>>,
     pub(crate) role: Mutex<Role>,
     pub(crate) progress: Mutex<Progress>,
     pub(crate) stopping: AtomicBool,

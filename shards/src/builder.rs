@@ -8,7 +8,7 @@ use strikebook_engine::{Capacities, ClassId, Market, Members, SetupError};
 
 use crate::additions::Additions;
 use crate::clock::SetClock;
-use crate::data::{Outline, Planned, Setup};
+use crate::data::{Outline, Planned, Seats, Setup};
 use crate::meters::Meters;
 use crate::ring::ring;
 use crate::risk_totals::{Ledger, RiskTotals, watched_firms};
@@ -278,7 +278,8 @@ impl Builder {
         let (idle, share_cpus) = (self.idle, self.share_cpus.unwrap_or(cpus.is_empty()));
         let (shared, parts, handles, totals, data) = self.wire()?;
         let mut exchange = Exchange::spawn(shared, parts, totals, &cpus, idle, share_cpus)?;
-        data.map(|planned| exchange.keep(planned)).transpose()?;
+        data.map(|planned| exchange.keep(planned, &Seats { cpus, are_shared: share_cpus }))
+            .transpose()?;
         Ok((exchange, handles))
     }
 

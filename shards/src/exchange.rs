@@ -6,7 +6,7 @@ use std::thread::{self, JoinHandle};
 
 use strikebook_engine::{Market, Members, Time};
 
-use crate::data::{Planned, Running};
+use crate::data::{Planned, Running, Seats};
 use crate::risk_totals::RiskTotals;
 use crate::shard::{Shard, ShardParts};
 use crate::signals::{ShardSignals, Shared};
@@ -74,8 +74,8 @@ impl Exchange {
     }
 
     /// Begins to write the data folder, now that the shards have shown that what it holds fits.
-    pub(crate) fn keep(&mut self, planned: Planned) -> Result<(), StartError> {
-        self.data = Some(planned.start(&self.shared)?.into());
+    pub(crate) fn keep(&mut self, planned: Planned, seats: &Seats) -> Result<(), StartError> {
+        self.data = Some(planned.start(&self.shared, seats)?.into());
         Ok(())
     }
 

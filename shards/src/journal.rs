@@ -29,6 +29,9 @@ pub trait Journal: Send {
     /// Takes a batch before it is applied, and advances the shard's mark once the batch is safe.
     /// The last has no commands, and only a digest.
     fn append(&mut self, batch: SealedBatch<'_>);
+
+    /// The last batch has been applied.
+    fn applied(&mut self) {}
 }
 
 /// A shard's durable mark. Any thread may advance it.

@@ -47,7 +47,7 @@ pub use handle::{ClassDay, ClientIds, Past};
 pub use handle::{Handle, MAX_AWAY_PRICES, Origin};
 pub use idle::{Idle, Idler, ParseIdleError};
 pub use journal::{DurableMark, Journal, SealedBatch};
-pub use pin::{PinError, allowed_cpus, pin_current_thread};
+pub use pin::{PinError, allowed_cpus, lower_priority, pin_current_thread};
 pub use ring::Envelope;
 pub use strikebook_engine::{
     Accepted, Allocation, Appointments, Auction, AuctionEnded, AuctionId, AuctionKind, AutoCancel,

@@ -1,5 +1,7 @@
 //! Pinning threads to CPUs, which are always named by their kernel numbers.
 
+use rustix::thread::{CpuSet, sched_setaffinity};
+
 /// A CPU that a thread cannot be pinned to.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[error("cannot pin a thread to CPU {cpu}: the allowed CPUs are {allowed:?}")]
@@ -26,4 +28,17 @@ pub fn pin_current_thread(cpu: usize) -> Result<(), PinError> {
     } else {
         Err(PinError { cpu, allowed })
     }
+}
+
+/// Gives the calling thread the lowest priority, for good.
+#[doc(hidden)]
+pub fn lower_priority() {
+    let _ = rustix::process::setpriority_process(Some(rustix::thread::gettid()), 19);
+}
+
+/// Keeps the calling thread to these CPUs, if there are any and the system agrees.
+pub(crate) fn confine(cpus: impl IntoIterator<Item = usize>) {
+    let mut set = CpuSet::new();
+    cpus.into_iter().filter(|&cpu| cpu < CpuSet::MAX_CPU).for_each(|cpu| set.set(cpu));
+    let _ = sched_setaffinity(None, &set);
 }

@@ -20,13 +20,14 @@ const UNIT: &str = "ns a quote";
 fn measure<T>(
     wire: &Wire<'_>,
     durability: Option<Durability>,
-    work: impl Fn(&Server, &Path) -> Outcome<T>,
+    work: impl Fn(&Wire<'_>, &Server, &Path) -> Outcome<T>,
 ) -> Outcome<T> {
-    let folder = tempfile::tempdir()?;
+    let (folder, beside) = (tempfile::tempdir()?, wire.beside_journal());
+    let wire = if durability.is_some() { &beside } else { wire };
     let data = durability.map(|it| DataFolder::open(&folder, it)).transpose()?;
     let server =
         wire.server_with(|it| data.into_iter().fold(it, Builder::data), Settings::default())?;
-    let measured = work(&server, folder.path());
+    let measured = work(wire, &server, folder.path());
     server.stop()?;
     measured
 }
@@ -36,11 +37,11 @@ fn measure<T>(
 fn busy(
     wire: &Wire<'_>,
     suffix: &str,
-    drive: impl Fn(&Server) -> Outcome<f64>,
+    drive: impl Fn(&Wire<'_>, &Server) -> Outcome<f64>,
 ) -> Outcome<Vec<Row>> {
-    let work = |server: &Server, _: &Path| {
+    let work = |wire: &Wire<'_>, server: &Server, _: &Path| {
         let before = busy_ns(server)?;
-        let rate = drive(server)?;
+        let rate = drive(wire, server)?;
         Ok([(busy_ns(server)? - before) / total(server, "quotes_total")?, rate])
     };
     let side = |durability| move || measure(wire, durability, work);
@@ -66,23 +67,28 @@ fn busy(
 pub fn run_saturated(setup: &Setup) -> Outcome<Vec<Row>> {
     let wire = Wire::new(setup, None)?;
     let script = Script::new(&wire)?;
-    busy(&wire, "", |server| Ok(saturate(&wire, server, &script)?[1]))
+    busy(&wire, "", |wire, server| Ok(saturate(wire, server, &script)?[1]))
 }
 
 /// This one is of a whole run, which begins by quoting every series.
 pub fn run_paced(setup: &Setup) -> Outcome<Vec<Row>> {
     let mut wire = Wire::new(setup, None)?;
     wire.plan = Plan { duration: Duration::from_secs(1), ..wire.plan };
-    busy(&wire, "_paced", |server| wire.drive(server, false).map(|_| wire.plan.rate as f64 / 1e6))
+    busy(&wire, "_paced", |wire, server| {
+        wire.drive(server, false).map(|_| wire.plan.rate as f64 / 1e6)
+    })
 }
 
 /// `sync_p50`: the round trip with `sync`, over a bare write and fdatasync plus the round trip with
 /// no journal.
 pub fn run_latency(setup: &Setup) -> Outcome<Vec<Row>> {
     let wire = Wire::new(setup, None)?;
-    let p50 = |durability| {
-        measure(&wire, durability, |server, _| Ok(wire.drive(server, false)?.p50 as f64 / 1e3))
-    };
+    let p50 =
+        |durability| {
+            measure(&wire, durability, |wire, server, _| {
+                Ok(wire.drive(server, false)?.p50 as f64 / 1e3)
+            })
+        };
     let all = turns(
         wire.rounds(),
         &mut [&mut || p50(Some(Durability::Sync)), &mut || p50(None), &mut bare_sync, &mut || {
@@ -118,20 +124,24 @@ pub fn run_recovery(setup: &Setup) -> Outcome<Vec<Row>> {
     let script = Script::new(&wire)?;
     let round = |_| {
         let copy = tempfile::tempdir()?;
-        let (live, quotes, rate) = measure(&wire, Some(Durability::Write), |server, folder| {
-            let rate = saturate(&wire, server, &script)?[1];
-            let figures =
-                (total(server, "shard_busy_seconds_total")?, total(server, "quotes_total")?, rate);
-            for entry in fs::read_dir(folder)? {
-                let (path, name) = entry.map(|it| (it.path(), it.file_name()))?;
-                if name == "000001-000000.snapshot"
-                    || path.extension().is_some_and(|it| it == "journal")
-                {
-                    fs::copy(&path, copy.path().join(name))?;
+        let (live, quotes, rate) =
+            measure(&wire, Some(Durability::Write), |wire, server, folder| {
+                let rate = saturate(wire, server, &script)?[1];
+                let figures = (
+                    total(server, "shard_busy_seconds_total")?,
+                    total(server, "quotes_total")?,
+                    rate,
+                );
+                for entry in fs::read_dir(folder)? {
+                    let (path, name) = entry.map(|it| (it.path(), it.file_name()))?;
+                    if name == "000001-000000.snapshot"
+                        || path.extension().is_some_and(|it| it == "journal")
+                    {
+                        fs::copy(&path, copy.path().join(name))?;
+                    }
                 }
-            }
-            Ok(figures)
-        })?;
+                Ok(figures)
+            })?;
         let began = Instant::now();
         let _folder = DataFolder::open(&copy, Durability::Write)?;
         Ok([1e9 * live / quotes, began.elapsed().as_nanos() as f64 / quotes, 1e3 / rate])

@@ -48,7 +48,8 @@ const BENCHES: &[(&[&str], Bench)] = &[
     (&["journal_write_paced", "journal_sync_paced"], journal::run_paced),
     (&["sync_p50"], journal::run_latency),
     (&["recovery"], journal::run_recovery),
-    (&["replicated_p50"], replicated::run),
+    (&["replicated_p50"], replicated::run_standard),
+    (&["replicated_p50_light"], replicated::run_light),
 ];
 
 /// Prints a table of ratios, and as its last line a JSON object of their medians.

@@ -56,6 +56,13 @@ impl<'a> Wire<'a> {
         Ok(Self { setup, placement, plan })
     }
 
+    /// The same, placed for a server that has a journal.
+    pub fn beside_journal(&self) -> Self {
+        let placement = self.placement.clone().beside_journal(&Topology::detect());
+        let plan = Plan { share_cpus: placement.drivers.shared, ..self.plan.clone() };
+        Self { setup: self.setup, placement, plan }
+    }
+
     /// A machine's speed drifts within seconds, so these rounds are short and many.
     pub fn rounds(&self) -> usize {
         3 * self.setup.rounds

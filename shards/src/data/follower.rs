@@ -6,12 +6,16 @@ use std::thread;
 
 use super::DataError;
 use super::engines::{Engines, warily};
+use super::files::Contents;
 use super::reader::{Found, Reader};
 use super::replica::{Fault, Observer, Replica};
 use super::snapshot::Snapshot;
 
 /// How much of a journal is replayed before the shards' fills are summed.
 const STRETCH: u64 = 4 << 20;
+
+/// A last command that stands for all that a journal has.
+const TO_THE_END: u64 = u64::MAX;
 
 pub(super) struct Follower {
     pub(super) engines: Engines,
@@ -45,8 +49,11 @@ fn advance(
     warily(&reader.path(), || {
         let mut bytes = 0;
         while reader.cursor.input < last && bytes < STRETCH {
-            bytes += replay_frame(reader, replica, observer)?
-                .ok_or_else(|| reader.damaged("commands that were safe are missing"))?;
+            match replay_frame(reader, replica, observer)? {
+                Some(size) => bytes += size,
+                None if last == TO_THE_END => break,
+                None => return Err(reader.damaged("commands that were safe are missing")),
+            }
         }
         Ok(bytes)
     })
@@ -66,6 +73,23 @@ impl Follower {
             .enumerate()
             .map(|(shard, &at)| Reader::at(folder, head.run, shard, at));
         Ok(Self { engines, readers: readers.collect::<Result<_, _>>()? })
+    }
+
+    /// The state at the end of a folder's last run, as far as its frames are whole.
+    pub(super) fn recover(folder: &Path, report_bytes: u64) -> Result<Option<Snapshot>, DataError> {
+        let Some((name, _)) = Contents::read(folder)?.snapshots.pop_last() else { return Ok(None) };
+        let (snapshot, mut has_more) =
+            (warily(&name.path(folder), || Snapshot::read(folder, name))?, false);
+        for (shard, &cursor) in snapshot.head.cursors.iter().enumerate() {
+            has_more |=
+                matches!(Reader::at(folder, name.run, shard, cursor)?.next()?, Found::Batches(_));
+        }
+        if !has_more {
+            return Ok(Some(snapshot));
+        }
+        let mut follower = Self::new(folder, snapshot, report_bytes)?;
+        follower.finish(&vec![TO_THE_END; follower.readers.len()])?;
+        Ok(Some(follower.snapshot()))
     }
 
     /// How many commands of each shard it has applied.

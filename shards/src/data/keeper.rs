@@ -29,7 +29,7 @@ pub(super) struct Keeper {
 impl Keeper {
     /// Works until `stop` is dropped, which is once the journals have ended.
     pub(super) fn run(mut self, first: Snapshot, stop: Receiver<()>) -> Result<(), DataError> {
-        let _ = rustix::process::setpriority_process(Some(rustix::thread::gettid()), 19);
+        crate::lower_priority();
         retire(&self.settings.folder, self.settings.history_bytes)?;
         let mut follower = Follower::new(&self.settings.folder, first, self.settings.report_bytes)?;
         let (mut followed, mut pause) = (0, Duration::ZERO);

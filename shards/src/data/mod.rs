@@ -15,6 +15,7 @@ mod replica;
 mod reports;
 mod restart;
 mod run;
+mod seats;
 mod segment;
 mod segments;
 mod shadow;
@@ -25,12 +26,13 @@ mod writer;
 use std::fs::{self, File, TryLockError};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::thread;
 
 use strikebook_engine::Market;
 
 pub use self::disk::Disk;
 use self::disk::SystemDisk;
-use self::engines::warily;
+
 pub use self::error::DataError;
 use self::error::Tried;
 use self::follower::Follower;
@@ -41,6 +43,7 @@ pub use self::replica::Observer;
 pub use self::reports::PastReport;
 pub(crate) use self::reports::Stream;
 pub(crate) use self::run::{Planned, Running};
+pub(crate) use self::seats::Seats;
 pub use self::shadow::Shadow;
 pub use self::snapshot::Setup;
 pub(crate) use self::snapshot::ShardImage;
@@ -107,23 +110,6 @@ pub struct DataFolder {
     names: Vec<String>,
 }
 
-/// The state at the end of a folder's last run.
-fn recover(
-    folder: &Path,
-    survey: &Survey,
-    report_bytes: u64,
-) -> Result<Option<Snapshot>, DataError> {
-    let Some(head) = survey.heads.last() else { return Ok(None) };
-    let snapshot = warily(&head.name().path(folder), || Snapshot::read(folder, head.name()))?;
-    let lasts = survey.inputs_of(head.run);
-    if head.cursors.iter().map(|it| it.input).eq(lasts.iter().copied()) {
-        return Ok(Some(snapshot));
-    }
-    let mut follower = Follower::new(folder, snapshot, report_bytes)?;
-    follower.finish(&lasts)?;
-    Ok(Some(follower.snapshot()))
-}
-
 impl DataFolder {
     #[doc(hidden)]
     pub const SNAPSHOT_BYTES: u64 = 128 << 20;
@@ -143,8 +129,16 @@ impl DataFolder {
             Err(TryLockError::WouldBlock) => return Err(DataError::InUse(folder)),
             locked => locked.tried("lock", &folder)?,
         }
-        let survey = Survey::new(&folder)?;
-        let past = recover(&folder, &survey, Self::REPORT_BYTES)?;
+        let (survey, past) = thread::scope(|scope| {
+            let survey = thread::Builder::new().spawn_scoped(scope, || Survey::new(&folder));
+            let past = Follower::recover(&folder, Self::REPORT_BYTES);
+            let survey = survey.tried("start a thread for", &folder)?.join();
+            // The survey's cause is the better one.
+            Ok::<_, DataError>((
+                survey.unwrap_or_else(|panic| std::panic::resume_unwind(panic))?,
+                past?,
+            ))
+        })?;
         let settings = Settings {
             folder,
             durability,

@@ -12,6 +12,7 @@ use super::error::Tried;
 use super::files::SegmentName;
 use super::keeper::Keeper;
 use super::log::{Host, Log};
+use super::seats::{Seats, Waiting};
 use super::shadow::Opening;
 use super::snapshot::Snapshot;
 use super::writer::Writer;
@@ -38,11 +39,13 @@ pub(crate) struct Running {
 /// Starts a thread whose failure is the exchange's.
 fn spawn(
     shared: &Arc<Shared>,
+    seats: &Seats,
     name: String,
     work: impl FnOnce() -> Result<(), DataError> + Send + 'static,
 ) -> std::io::Result<JoinHandle<()>> {
-    let shared = shared.clone();
+    let (shared, seats) = (shared.clone(), seats.clone());
     thread::Builder::new().name(name).spawn(move || {
+        seats.keep_off();
         if let Some(Err(cause)) = shared.guard("the journal", work) {
             shared.fail(format!("the journal failed: {cause}"));
         }
@@ -52,16 +55,21 @@ fn spawn(
 /// A writer ends only with its shard, so none is waited for unless all have started.
 fn spawn_writers(
     shared: &Arc<Shared>,
+    seats: &Seats,
     work: impl Iterator<Item = impl FnOnce() -> Result<(), DataError> + Send + 'static>,
 ) -> std::io::Result<Vec<JoinHandle<()>>> {
-    work.enumerate().map(|(shard, work)| spawn(shared, format!("journal-{shard}"), work)).collect()
+    work.enumerate()
+        .map(|(shard, work)| spawn(shared, seats, format!("journal-{shard}"), work))
+        .collect()
 }
 
 impl Planned {
-    pub(crate) fn start(self, shared: &Arc<Shared>) -> Result<Running, StartError> {
+    pub(crate) fn start(self, shared: &Arc<Shared>, seats: &Seats) -> Result<Running, StartError> {
         match self.store {
-            Store::Folder(folder) => start_in_folder(folder, self.first, self.writers, shared),
-            Store::Log(log) => start_in_log(log, self.first, self.writers, shared),
+            Store::Folder(folder) => {
+                start_in_folder(folder, self.first, self.writers, shared, seats)
+            }
+            Store::Log(log) => start_in_log(log, self.first, self.writers, shared, seats),
         }
     }
 }
@@ -72,6 +80,7 @@ fn start_in_folder(
     first: Snapshot,
     writers: Vec<Writer>,
     shared: &Arc<Shared>,
+    seats: &Seats,
 ) -> Result<Running, StartError> {
     let Folder { settings, survey, .. } = &store;
     let (disk, folder) = (&settings.disk, &settings.folder);
@@ -90,12 +99,13 @@ fn start_in_folder(
 
     let work = writers.into_iter().zip(outputs).zip(names).map(|((writer, output), name)| {
         let settings = settings.clone();
-        move || settings.write_journal(writer, output, name)
+        let waiting = seats.for_disk(name.shard as usize);
+        move || settings.write_journal(writer, output, name, waiting)
     });
-    let writers = spawn_writers(shared, work)?;
+    let writers = spawn_writers(shared, seats, work)?;
     let keeper = Keeper { shared: shared.clone(), settings: settings.clone(), snapshot_size };
     let (stop, stopped) = channel::bounded(0);
-    let keeper = spawn(shared, "snapshots".into(), || keeper.run(first, stopped))?;
+    let keeper = spawn(shared, seats, "snapshots".into(), || keeper.run(first, stopped))?;
     Ok(Running { writers, keeper: Some((stop, keeper)), _store: Store::Folder(store) })
 }
 
@@ -104,15 +114,22 @@ fn start_in_log(
     first: Snapshot,
     writers: Vec<Writer>,
     shared: &Arc<Shared>,
+    seats: &Seats,
 ) -> Result<Running, StartError> {
     let Snapshot { head, setup, shards, .. } = first;
     let orders = shards.iter().flat_map(|shard| &shard.classes).flat_map(|class| &class.orders);
     let tickets: Vec<Ticket> = orders.map(|order| order.ticket).collect();
     let opening = borsh::to_vec(&Opening { head, setup, tickets })?;
     let appenders = log.begin(&opening, Host(shared.clone())).map_err(DataError::Log)?;
-    let work =
-        writers.into_iter().zip(appenders).map(|(writer, appender)| move || writer.run(appender));
-    Ok(Running { writers: spawn_writers(shared, work)?, keeper: None, _store: Store::Log(log) })
+    let work = writers
+        .into_iter()
+        .zip(appenders)
+        .map(|(writer, appender)| move || writer.run(appender, Waiting::default()));
+    Ok(Running {
+        writers: spawn_writers(shared, seats, work)?,
+        keeper: None,
+        _store: Store::Log(log),
+    })
 }
 
 impl Drop for Running {

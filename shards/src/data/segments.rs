@@ -7,6 +7,7 @@ use crossbeam::channel::{self, Receiver};
 use super::disk::Output;
 use super::error::Tried;
 use super::files::SegmentName;
+use super::seats::Waiting;
 use super::segment::{self, FrameHead, Kind};
 use super::writer::{Destination, Writer};
 use super::{DataError, Durability, Settings};
@@ -53,6 +54,7 @@ impl Settings {
         writer: Writer,
         output: Output,
         mut name: SegmentName,
+        waiting: Waiting,
     ) -> Result<(), DataError> {
         let (ready, later) = channel::bounded(0);
         thread::scope(|scope| {
@@ -65,7 +67,7 @@ impl Settings {
             let preparing =
                 thread::Builder::new().name("segments".into()).spawn_scoped(scope, prepare);
             preparing.tried("start a thread for", &self.folder)?;
-            writer.run(Segments { settings: self, output, later })
+            writer.run(Segments { settings: self, output, later }, waiting)
         })
     }
 }

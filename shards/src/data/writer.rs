@@ -12,10 +12,11 @@ use strikebook_engine::touched;
 use zerocopy::IntoBytes;
 
 use super::DataError;
+use super::seats::Waiting;
 use super::segment::{BatchHead, FRAME_WORDS, FrameHead, Kind};
 use crate::meters::ShardMeter;
 use crate::ring::{SLOT_WORDS, ring};
-use crate::{DurableMark, Idle, Idler, Journal, SealedBatch, StartError};
+use crate::{DurableMark, Journal, SealedBatch, StartError};
 
 /// How far a shard can run ahead of its disk.
 const RING_WORDS: usize = 4 * FRAME_WORDS;
@@ -32,6 +33,12 @@ impl Bell {
     #[inline]
     fn ring(&self) {
         fence(SeqCst);
+        self.ring_if_asleep();
+    }
+
+    /// With no fence it may miss a writer that is falling asleep.
+    #[inline]
+    fn ring_if_asleep(&self) {
         if self.asleep.load(Relaxed) && self.asleep.swap(false, Relaxed) {
             self.thread.get().map(Thread::unpark);
         }
@@ -63,6 +70,11 @@ impl Journal for Feeder {
             self.ring.push_entire_slice(part).expect("room was checked");
         }
         self.meter.journal.taken.set(last_input);
+        // A fence here would wait for all that has just been copied.
+        self.bell.ring_if_asleep();
+    }
+
+    fn applied(&mut self) {
         self.bell.ring();
     }
 }
@@ -108,9 +120,13 @@ impl Writer {
     }
 
     /// Writes until its shard has ended.
-    pub(super) fn run(mut self, mut output: impl Destination) -> Result<(), DataError> {
+    pub(super) fn run(
+        mut self,
+        mut output: impl Destination,
+        mut waiting: Waiting,
+    ) -> Result<(), DataError> {
         let _ = self.bell.thread.set(thread::current());
-        let mut idler = Idler::new(Idle::Park, true);
+        waiting.begin();
         loop {
             let has_ended = self.bell.ended.load(SeqCst);
             self.filled += self.ring.pop_partial_slice(&mut self.frame[self.filled..]).0.len();
@@ -123,7 +139,7 @@ impl Writer {
             } else if has_ended {
                 return output.end(self.inputs);
             }
-            if idler.should_sleep(words) && self.sleep() {
+            if waiting.should_sleep(words) && self.sleep() {
                 output.idle();
             }
         }

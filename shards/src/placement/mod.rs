@@ -158,6 +158,15 @@ impl Placement {
             cpus.map(|cpus| Seats { shared: cpus.iter().any(|cpu| tenants[cpu] > 1), cpus });
         Ok(Self { drivers, net, shards, idle, warnings: warnings(topology, &tenants, idle) })
     }
+
+    /// The same beside a journal. If that has no CPU left for it, every thread takes turns with it.
+    pub fn beside_journal(mut self, topology: &Topology) -> Self {
+        let mut roles = [&mut self.drivers, &mut self.net, &mut self.shards];
+        if topology.cpus.iter().all(|cpu| roles.iter().any(|it| it.cpus.contains(&cpu.number))) {
+            roles.iter_mut().for_each(|it| it.shared = true);
+        }
+        self
+    }
 }
 
 /// `tenants` has the number of threads on each CPU in use.

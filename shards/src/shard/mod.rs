@@ -172,6 +172,7 @@ impl Shard {
     ) -> usize {
         let now = clock();
         let done = self.fire_timers(now) + work(self, now);
+        self.journal.iter_mut().for_each(|it| it.applied());
         self.router.tally.cycle(now, clock());
         done
     }

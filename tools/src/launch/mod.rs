@@ -197,8 +197,10 @@ impl ExchangeFlags {
 
     fn place(&self, options: &Options, threads: Threads) -> Result<Placement, Failure> {
         let cpus = self.cpus.clone().unwrap_or_default().or(&options.cpus);
-        Placement::plan(&Topology::detect(), threads, &cpus, self.idle.or(options.idle))
-            .map_err(Failure::input)
+        let topology = Topology::detect();
+        let placement = Placement::plan(&topology, threads, &cpus, self.idle.or(options.idle))
+            .map_err(Failure::input)?;
+        Ok(if self.data.has_journal() { placement.beside_journal(&topology) } else { placement })
     }
 }
 
