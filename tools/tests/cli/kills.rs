@@ -33,8 +33,9 @@ fn await_snapshot(data: &str, longest: Duration) -> bool {
 /// Gives how many kills came during a snapshot, and how many during a recovery.
 fn kill(rounds: u32) -> [u32; 2] {
     let (folder, mut random) = (Folder::new(), Xoshiro256PlusPlus::seed_from_u64(1));
-    let (config, data) =
-        (folder.file("config.toml", [CONFIG, SMALL_FILES].concat()), folder.path("data"));
+    // Orders pile up from round to round, and one shard must have room for those of two.
+    let text = [&CONFIG.replace("orders = 50_000", "orders = 500_000"), SMALL_FILES].concat();
+    let (config, data) = (folder.file("config.toml", text), folder.path("data"));
     let (mut traders, mut start_up, [mut in_snapshots, mut in_recoveries]) =
         (traders(), Duration::ZERO, [0; 2]);
     for round in 0..rounds {
@@ -56,13 +57,13 @@ fn kill(rounds: u32) -> [u32; 2] {
             let mut child = command(SERVE)
                 .args(arguments)
                 .stdout(Stdio::piped())
-                .stderr(Stdio::null())
+                .stderr(Stdio::piped())
                 .spawn()
                 .unwrap();
             sleep(start_up.mul_f64(random.random()));
             child.kill().unwrap();
             let output = child.wait_with_output().unwrap();
-            assert_eq!(output.status.code(), None);
+            assert_eq!(output.status.code(), None, "{}", String::from_utf8_lossy(&output.stderr));
             in_recoveries += u32::from(output.stdout.is_empty());
             continue;
         }
