@@ -3,7 +3,7 @@
 use strikebook_engine::Event;
 
 use crate::Envelope;
-use crate::ring::{MAX_RECORD_WORDS, encode_event};
+use crate::ring::{Packer, pack_event};
 
 /// Journals store it, so it must never change. It finds faults, and is no defence against forgery.
 #[derive(Debug, Clone, Copy, Default)]
@@ -19,10 +19,24 @@ impl Digest {
     #[inline(never)]
     pub(crate) fn add(&mut self, event: Event<'_>) {
         if !matches!(event, Event::Synced(_)) {
-            let mut record = [0; MAX_RECORD_WORDS];
-            let length = encode_event(&mut record, Envelope::BLANK, event);
-            self.mix(record[0]);
-            record[size_of::<Envelope>() / 8..length].iter().for_each(|&word| self.mix(word));
+            pack_event(self, Envelope::BLANK, event);
         }
+    }
+}
+
+/// It reads an event where it lies. Of the envelope it takes the first word, which begins with the
+/// record's length.
+impl Packer for Digest {
+    #[inline(always)]
+    fn pack<const PARTS: usize>(&mut self, parts: [&[u8]; PARTS]) -> usize {
+        debug_assert!(parts.iter().all(|part| part.len() % 8 == 0));
+        let length = parts.iter().map(|part| part.len() / 8).sum();
+        let mut digest = *self;
+        digest.mix(u64::from_le_bytes(parts[0].as_chunks().0[0]) | length as u64);
+        for part in &parts[1..] {
+            part.as_chunks().0.iter().for_each(|&word| digest.mix(u64::from_le_bytes(word)));
+        }
+        *self = digest;
+        length
     }
 }

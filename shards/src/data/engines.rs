@@ -6,7 +6,7 @@ use std::path::Path;
 use super::DataError;
 use super::reader::Cursor;
 use super::replica::Replica;
-use super::snapshot::{Head, Setup, Snapshot};
+use super::snapshot::{Head, Setup, ShardImage, Snapshot};
 use crate::ring::{decode_event, records};
 use crate::risk_totals::Ledger;
 
@@ -54,12 +54,20 @@ impl Engines {
     /// The next snapshot of its run.
     pub(super) fn snapshot(&mut self, cursors: Vec<Cursor>) -> Snapshot {
         self.count_totals();
+        let shards = self.replicas.iter().map(Replica::image).collect();
+        self.snapshot_of(shards, cursors)
+    }
+
+    /// The last, which takes less time and memory.
+    pub(super) fn into_snapshot(mut self, cursors: Vec<Cursor>) -> Snapshot {
+        self.count_totals();
+        let shards = self.replicas.drain(..).map(Replica::into_image).collect();
+        self.snapshot_of(shards, cursors)
+    }
+
+    fn snapshot_of(&mut self, shards: Vec<ShardImage>, cursors: Vec<Cursor>) -> Snapshot {
         (self.head.number, self.head.cursors) = (self.head.number + 1, cursors);
-        Snapshot {
-            head: self.head.clone(),
-            setup: self.setup.clone(),
-            shards: self.replicas.iter().map(Replica::image).collect(),
-            ledger: self.ledger.image(),
-        }
+        let (head, setup) = (self.head.clone(), self.setup.clone());
+        Snapshot { head, setup, shards, ledger: self.ledger.image() }
     }
 }

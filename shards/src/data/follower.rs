@@ -7,9 +7,9 @@ use std::thread;
 use super::DataError;
 use super::engines::{Engines, warily};
 use super::files::Contents;
-use super::reader::{Found, Reader};
+use super::reader::{Cursor, Found, Reader};
 use super::replica::{Fault, Observer, Replica};
-use super::snapshot::Snapshot;
+use super::snapshot::{Head, Snapshot};
 
 /// How much of a journal is replayed before the shards' fills are summed.
 const STRETCH: u64 = 4 << 20;
@@ -20,6 +20,12 @@ const TO_THE_END: u64 = u64::MAX;
 pub(super) struct Follower {
     pub(super) engines: Engines,
     readers: Vec<Reader>,
+}
+
+/// One for each journal, at the place where a snapshot stands.
+fn readers(folder: &Path, head: &Head) -> Result<Vec<Reader>, DataError> {
+    let reader = |(shard, &at)| Reader::at(folder, head.run, shard, at);
+    head.cursors.iter().enumerate().map(reader).collect()
 }
 
 /// Replays the next frame, if there is one, and gives its size. A run's last has only a digest.
@@ -65,31 +71,34 @@ impl Follower {
         snapshot: Snapshot,
         report_bytes: u64,
     ) -> Result<Self, DataError> {
-        let head = snapshot.head.clone();
-        let engines = warily(&head.name().path(folder), || Engines::new(snapshot, report_bytes))?;
-        let readers = head
-            .cursors
-            .iter()
-            .enumerate()
-            .map(|(shard, &at)| Reader::at(folder, head.run, shard, at));
-        Ok(Self { engines, readers: readers.collect::<Result<_, _>>()? })
+        Self::reading(readers(folder, &snapshot.head)?, folder, snapshot, report_bytes)
+    }
+
+    fn reading(
+        readers: Vec<Reader>,
+        folder: &Path,
+        snapshot: Snapshot,
+        report_bytes: u64,
+    ) -> Result<Self, DataError> {
+        let path = snapshot.head.name().path(folder);
+        Ok(Self { engines: warily(&path, || Engines::new(snapshot, report_bytes))?, readers })
     }
 
     /// The state at the end of a folder's last run, as far as its frames are whole.
     pub(super) fn recover(folder: &Path, report_bytes: u64) -> Result<Option<Snapshot>, DataError> {
         let Some((name, _)) = Contents::read(folder)?.snapshots.pop_last() else { return Ok(None) };
-        let (snapshot, mut has_more) =
-            (warily(&name.path(folder), || Snapshot::read(folder, name))?, false);
-        for (shard, &cursor) in snapshot.head.cursors.iter().enumerate() {
-            has_more |=
-                matches!(Reader::at(folder, name.run, shard, cursor)?.next()?, Found::Batches(_));
+        let snapshot = warily(&name.path(folder), || Snapshot::read(folder, name))?;
+        let (mut readers, mut has_more) = (readers(folder, &snapshot.head)?, false);
+        for reader in &mut readers {
+            has_more |= reader.has_batches()?;
         }
         if !has_more {
             return Ok(Some(snapshot));
         }
-        let mut follower = Self::new(folder, snapshot, report_bytes)?;
+        let mut follower = Self::reading(readers, folder, snapshot, report_bytes)?;
         follower.finish(&vec![TO_THE_END; follower.readers.len()])?;
-        Ok(Some(follower.snapshot()))
+        let cursors = follower.cursors();
+        Ok(Some(follower.engines.into_snapshot(cursors)))
     }
 
     /// How many commands of each shard it has applied.
@@ -139,6 +148,10 @@ impl Follower {
 
     /// The next snapshot of its run.
     pub(super) fn snapshot(&mut self) -> Snapshot {
-        self.engines.snapshot(self.readers.iter().map(|it| it.cursor).collect())
+        self.engines.snapshot(self.cursors())
+    }
+
+    fn cursors(&self) -> Vec<Cursor> {
+        self.readers.iter().map(|it| it.cursor).collect()
     }
 }

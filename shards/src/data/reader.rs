@@ -110,32 +110,38 @@ impl Reader {
         Ok(FrameHead::find(&self.window[self.unread.clone()]))
     }
 
-    pub(super) fn next(&mut self) -> Result<Found<'_>, DataError> {
-        loop {
-            let Some((head, kind)) = self.frame()? else { return Ok(Found::Nothing) };
+    /// The same, in the next segment if this one has ended.
+    fn seek(&mut self) -> Result<Option<(FrameHead, Kind)>, DataError> {
+        while let Some((head, kind)) = self.frame()? {
             if head.before != self.cursor.input {
                 return Err(self.damaged("commands are missing or repeated"));
             }
-            match kind {
-                Kind::End => return Ok(Found::End),
-                Kind::Next => {
-                    self.name = self.name.next();
-                    (self.file, self.unread) = (open(&self.folder, self.name)?, 0..0);
-                    self.cursor =
-                        Cursor { segment: self.name.number, input: head.before, ..Cursor::START };
-                }
-                Kind::Batches => {
-                    let batches =
-                        &self.window[self.unread.start..][FrameHead::WORDS..head.words as usize];
-                    self.cursor.input += BatchHead::split(batches)
-                        .map(|(it, _)| u64::from(it.commands))
-                        .sum::<u64>();
-                    self.cursor.offset += 8 * u64::from(head.words);
-                    self.unread.start += head.words as usize;
-                    return Ok(Found::Batches(batches));
-                }
+            if kind != Kind::Next {
+                return Ok(Some((head, kind)));
             }
+            self.name = self.name.next();
+            (self.file, self.unread) = (open(&self.folder, self.name)?, 0..0);
+            self.cursor = Cursor { segment: self.name.number, input: head.before, ..Cursor::START };
         }
+        Ok(None)
+    }
+
+    /// Whether batches come next.
+    pub(super) fn has_batches(&mut self) -> Result<bool, DataError> {
+        Ok(matches!(self.seek()?, Some((_, Kind::Batches))))
+    }
+
+    pub(super) fn next(&mut self) -> Result<Found<'_>, DataError> {
+        let Some((head, kind)) = self.seek()? else { return Ok(Found::Nothing) };
+        if kind == Kind::End {
+            return Ok(Found::End);
+        }
+        let batches = &self.window[self.unread.start..][FrameHead::WORDS..head.words as usize];
+        self.cursor.input +=
+            BatchHead::split(batches).map(|(it, _)| u64::from(it.commands)).sum::<u64>();
+        self.cursor.offset += 8 * u64::from(head.words);
+        self.unread.start += head.words as usize;
+        Ok(Found::Batches(batches))
     }
 
     /// How many bytes of a torn write lie from `offset` on. It is damage if a whole frame follows.

@@ -105,6 +105,16 @@ impl Replica {
     }
 
     pub(super) fn image(&self) -> ShardImage {
+        ShardImage { streams: self.tail.reports.image(), ..self.image_without_reports() }
+    }
+
+    /// The same, with no copy made of its reports.
+    pub(super) fn into_image(self) -> ShardImage {
+        let image = self.image_without_reports();
+        ShardImage { streams: self.tail.reports.into_image(), ..image }
+    }
+
+    fn image_without_reports(&self) -> ShardImage {
         let classes: Vec<_> = self.engine.class_images().collect();
         let tickets = classes.iter().flat_map(|class| &class.orders).map(|order| order.ticket);
         ShardImage {
@@ -113,7 +123,7 @@ impl Replica {
             standings: self.engine.standing_images(),
             listed: self.engine.listed_counts(),
             inbound: self.tail.inbound.clone(),
-            streams: self.tail.reports.image(),
+            streams: Vec::new(),
             memos: tickets.filter_map(|it| Some((it, self.tail.memos.get(&it)?.clone()))).collect(),
             classes,
         }

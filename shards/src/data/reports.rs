@@ -45,6 +45,14 @@ pub(super) struct Reports {
     streams: HashMap<(SessionId, u8), Stream>,
     words: usize,
     most_words: usize,
+    /// Room in which to encode one.
+    record: [u64; MAX_RECORD_WORDS],
+}
+
+fn in_order(streams: impl Iterator<Item = Stream>) -> Vec<Stream> {
+    let mut streams: Vec<_> = streams.collect();
+    streams.sort_unstable_by_key(|it| (it.session, it.unit));
+    streams
 }
 
 impl Reports {
@@ -53,13 +61,16 @@ impl Reports {
             words: streams.iter().map(|it| it.words.len()).sum(),
             streams: streams.into_iter().map(|it| ((it.session, it.unit), it)).collect(),
             most_words: (most_bytes / 8) as usize,
+            record: [0; MAX_RECORD_WORDS],
         }
     }
 
     pub(super) fn image(&self) -> Vec<Stream> {
-        let mut streams: Vec<_> = self.streams.values().cloned().collect();
-        streams.sort_unstable_by_key(|it| (it.session, it.unit));
-        streams
+        in_order(self.streams.values().cloned())
+    }
+
+    pub(super) fn into_image(self) -> Vec<Stream> {
+        in_order(self.streams.into_values())
     }
 
     /// Gives a report its number, and keeps it.
@@ -74,11 +85,10 @@ impl Reports {
         let new = || Stream { session, unit, sequence: 0, words: VecDeque::new() };
         let stream = self.streams.entry((session, unit)).or_insert_with(new);
         let sequence = Envelope::sequence_after(stream.sequence);
-        let mut record = [0; MAX_RECORD_WORDS];
-        let length = encode_event(&mut record, Envelope { sequence, ..envelope }, event);
+        let length = encode_event(&mut self.record, Envelope { sequence, ..envelope }, event);
         stream.sequence = sequence;
         stream.words.push_back(length as u64 | (memo.len() as u64) << 32);
-        stream.words.extend(&record[..length]);
+        stream.words.extend(&self.record[..length]);
         stream.words.extend(memo);
         self.words += 1 + length + memo.len();
         if self.words > self.most_words {

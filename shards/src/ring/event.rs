@@ -84,11 +84,33 @@ impl Envelope {
     }
 }
 
+/// Takes a record in parts. Each is whole words, and the first is its envelope.
+pub(crate) trait Packer {
+    /// Returns how many words they are.
+    fn pack<const PARTS: usize>(&mut self, parts: [&[u8]; PARTS]) -> usize;
+}
+
+impl Packer for [u64] {
+    #[inline(always)]
+    fn pack<const PARTS: usize>(&mut self, parts: [&[u8]; PARTS]) -> usize {
+        pack(self, parts)
+    }
+}
+
 /// Writes an event at the start of `words`, and returns how many it took.
 #[inline(always)]
 pub(crate) fn encode_event(words: &mut [u64], envelope: Envelope, event: Event<'_>) -> usize {
+    pack_event(words, envelope, event)
+}
+
+#[inline(always)]
+pub(crate) fn pack_event(
+    packer: &mut (impl Packer + ?Sized),
+    envelope: Envelope,
+    event: Event<'_>,
+) -> usize {
     let mut write = |kind, body: &[u8], tail: &[u8]| {
-        pack(words, [Envelope { kind, ..envelope }.as_bytes(), body, tail])
+        packer.pack([Envelope { kind, ..envelope }.as_bytes(), body, tail])
     };
     match event {
         Event::Quoted(quoted, results) => {
@@ -117,10 +139,12 @@ pub(crate) fn encode_event(words: &mut [u64], envelope: Envelope, event: Event<'
         Event::Crossed(body, tail) => write(EventKind::Crossed, body.as_bytes(), tail.as_bytes()),
         Event::CrossRejected(rejected, cross, parties) => {
             let envelope = Envelope { kind: EventKind::CrossRejected, ..envelope };
-            pack(
-                words,
-                [envelope.as_bytes(), rejected.as_bytes(), cross.as_bytes(), parties.as_bytes()],
-            )
+            packer.pack([
+                envelope.as_bytes(),
+                rejected.as_bytes(),
+                cross.as_bytes(),
+                parties.as_bytes(),
+            ])
         }
         _ => unreachable!("the rings carry every event of the engine"),
     }

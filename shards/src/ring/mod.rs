@@ -11,7 +11,7 @@ use zerocopy::{Immutable, KnownLayout, TryFromBytes};
 
 pub(crate) use command::{CommandHeader, CommandKind, Input, PhaseChange, memo};
 pub use event::Envelope;
-pub(crate) use event::{decode_event, encode_event};
+pub(crate) use event::{Packer, decode_event, encode_event, pack_event};
 pub(crate) use reader::{Reader, records};
 
 /// Words in one ring slot, which is a cache line.

@@ -8,7 +8,7 @@ use strikebook_net::client::http;
 
 use crate::serving::{PATIENCE, SERVE, Serving};
 use crate::support::{BINARY, Folder, command, finish, strikebook};
-use crate::trading::{CONFIG, assert_as_if_unbroken, traders};
+use crate::trading::{ORDERS, assert_as_if_unbroken, small_exchange, traders};
 
 #[test]
 fn a_folder_is_refused_while_it_is_in_use_or_with_other_units() {
@@ -50,7 +50,7 @@ fn a_server_that_cannot_write_ends_with_the_cause_and_has_lost_nothing() {
     let folder = Folder::new();
     let small = "[journal]\nsegment_bytes = 65_536\nsnapshot_bytes = 65_536";
     let (config, data) =
-        (folder.file("config.toml", [CONFIG, small].concat()), folder.path("data"));
+        (folder.file("config.toml", small_exchange(ORDERS, small)), folder.path("data"));
     let arguments = ["--config", &config, "--data", &data];
     // Its snapshots soon outgrow this limit on the size of a file.
     let limited = "trap '' XFSZ; ulimit -f 400; exec \"$0\" \"$@\"";

@@ -11,7 +11,7 @@ use rustix::process::Signal;
 
 use crate::serving::{SERVE, Serving};
 use crate::support::{Folder, command, strikebook};
-use crate::trading::{CONFIG, assert_as_if_unbroken, trade_during, traders};
+use crate::trading::{ORDERS, assert_as_if_unbroken, small_exchange, trade_during, traders};
 
 const SMALL_FILES: &str =
     "[journal]\nsegment_bytes = 262_144\nsnapshot_bytes = 65_536\nhistory_bytes = 50_000_000";
@@ -34,7 +34,7 @@ fn await_snapshot(data: &str, longest: Duration) -> bool {
 fn kill(rounds: u32) -> [u32; 2] {
     let (folder, mut random) = (Folder::new(), Xoshiro256PlusPlus::seed_from_u64(1));
     // Orders pile up from round to round, and one shard must have room for those of two.
-    let text = [&CONFIG.replace("orders = 50_000", "orders = 500_000"), SMALL_FILES].concat();
+    let text = small_exchange(10 * ORDERS, SMALL_FILES);
     let (config, data) = (folder.file("config.toml", text), folder.path("data"));
     let (mut traders, mut start_up, [mut in_snapshots, mut in_recoveries]) =
         (traders(), Duration::ZERO, [0; 2]);

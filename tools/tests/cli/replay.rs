@@ -12,7 +12,7 @@ use strikebook_shards::{
 
 use crate::serving::{PATIENCE, Serving};
 use crate::support::{Folder, strikebook};
-use crate::trading::{CONFIG, traders};
+use crate::trading::{ORDERS, small_exchange, traders};
 
 const OSI: &str = "AAA270115C00010000";
 
@@ -35,7 +35,8 @@ fn scenario(folder: &Folder, osi: &str) -> String {
 #[test]
 fn an_orders_story_follows_it_through_new_ids_and_a_restart() {
     let folder = Folder::new();
-    let (config, data) = (folder.file("config.toml", CONFIG), folder.path("data"));
+    let (config, data) =
+        (folder.file("config.toml", small_exchange(ORDERS, "")), folder.path("data"));
     let id = |text: &str| text.parse::<ClientId>().unwrap();
     let order = |name, side, size, cents| {
         NewOrder::limit(
@@ -168,8 +169,11 @@ fn every_series_of_each_mix_makes_a_scenario_that_passes() {
 #[test]
 fn a_journals_traffic_makes_the_same_trades_on_a_fresh_server() {
     let folder = Folder::new();
-    let (config, data, copy) =
-        (folder.file("config.toml", CONFIG), folder.path("data"), folder.path("copy"));
+    let (config, data, copy) = (
+        folder.file("config.toml", small_exchange(ORDERS, "")),
+        folder.path("data"),
+        folder.path("copy"),
+    );
     let mut traders = traders();
     for most in [320, 640] {
         let server = Serving::start(&["--config", &config, "--data", &data, "--shards", "2"]);

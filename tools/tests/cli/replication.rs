@@ -16,7 +16,9 @@ use strikebook_shards::{Capacity, ClassId, NewOrder, Price, SeriesId, Side, Time
 
 use crate::serving::{PATIENCE, SERVE, Serving};
 use crate::support::{Finished, Folder, command, finish, say_skipped};
-use crate::trading::{CONFIG, Trader, assert_as_if_unbroken, books, trade_during, traders};
+use crate::trading::{
+    ORDERS, Trader, assert_as_if_unbroken, books, small_exchange, trade_during, traders,
+};
 
 const LOG: &str = "strikebook";
 
@@ -88,8 +90,8 @@ impl Site {
             return None;
         }
         let (_turn, folder) = (TURN.lock().unwrap_or_else(PoisonError::into_inner), Folder::new());
-        let config =
-            folder.file("config.toml", [CONFIG, "[journal]\nsnapshot_bytes = 65_536"].concat());
+        let config = folder
+            .file("config.toml", small_exchange(ORDERS, "[journal]\nsnapshot_bytes = 65_536"));
         let cluster = Cluster::start(folder.path("nats").as_ref()).unwrap();
         Some(Self {
             cluster,

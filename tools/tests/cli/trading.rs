@@ -23,14 +23,20 @@ const LOGINS: [(&str, &str); 3] = [("ORDR", "0001"), ("ORDR", "0002"), ("QUOT", 
 /// A session waits for its answers after so many requests.
 const BATCH: u32 = 32;
 
-/// A small exchange of two units, with a class for each session, and one more.
-pub const CONFIG: &str = r#"
+/// The room for orders that a short test needs.
+pub const ORDERS: u32 = 50_000;
+
+/// The configuration of a small exchange, with `more` tables at its end.
+pub fn small_exchange(orders: u32, more: &str) -> String {
+    format!("{MARKET}[capacities]\norders = {orders}\n{more}")
+}
+
+/// Two units, with a class for each session, and one more.
+const MARKET: &str = r#"
 version = 1
 date = 2027-01-04
 [units]
 count = 2
-[capacities]
-orders = 50_000
 [classes.AAA]
 unit = 1
 series = [{ osi = "AAA270115C00010000" }]

@@ -13,7 +13,7 @@ use strikebook_shards::{
 
 use crate::serving::{PATIENCE, SERVE, Serving};
 use crate::support::{Folder, command, finish, strikebook};
-use crate::trading::CONFIG;
+use crate::trading::{ORDERS, small_exchange};
 
 #[test]
 fn a_process_serves_its_own_units_alone() {
@@ -24,7 +24,7 @@ fn a_process_serves_its_own_units_alone() {
         "[server]\npitch = [\"{first}\", \"{second}\"]\ncomplex_pitch = [\"{first}\", \"{second}\"]"
     );
     let (config, data) =
-        (folder.file("config.toml", [CONFIG, &pitch].concat()), folder.path("data"));
+        (folder.file("config.toml", small_exchange(ORDERS, &pitch)), folder.path("data"));
     let server = Serving::start(&["--config", &config, "--units", "2", "--data", &data]);
     assert_eq!(
         (&server.get("/health")["hosted_units"], &server.ready["pitch"]),
