@@ -6,7 +6,7 @@ use crate::Envelope;
 use crate::ring::{Packer, pack_event};
 
 /// Journals store it, so it must never change. It finds faults, and is no defence against forgery.
-#[derive(Debug, Clone, Copy, Default)]
+#[derive(Debug, Clone, Copy)]
 pub(crate) struct Digest(pub(crate) u64);
 
 impl Digest {

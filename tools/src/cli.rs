@@ -108,6 +108,8 @@ pub fn main() -> ExitCode {
         // The NATS client would tell of every connection.
         .with(Targets::new().with_target("strikebook", Level::INFO))
         .init();
+    // A write past the limit on a file's size then fails with its cause, and does not kill.
+    let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, std::sync::Arc::default());
     match command.run() {
         Ok(()) => ExitCode::SUCCESS,
         Err(failure) => {

@@ -118,7 +118,7 @@ fn start(pitch: PitchSettings, stamps: bool, data: Option<DataFolder>) -> Server
         pitch,
         test_controls: true,
         feed_loss: FeedLoss::Halt,
-        replay_bytes: 256 << 10,
+        replay_bytes: 1 << 20,
         ..Settings::default()
     };
     Server::start(exchange, logins, settings).unwrap()

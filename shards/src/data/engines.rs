@@ -51,16 +51,24 @@ impl Engines {
         }
     }
 
+    /// Takes from the shards what belongs to the whole exchange.
+    fn gather(&mut self) {
+        self.count_totals();
+        for (class, rules) in self.replicas.iter_mut().flat_map(Replica::take_configured) {
+            self.setup.market.class_mut(class).into_iter().for_each(|it| it.rules = rules.unpack());
+        }
+    }
+
     /// The next snapshot of its run.
     pub(super) fn snapshot(&mut self, cursors: Vec<Cursor>) -> Snapshot {
-        self.count_totals();
+        self.gather();
         let shards = self.replicas.iter().map(Replica::image).collect();
         self.snapshot_of(shards, cursors)
     }
 
     /// The last, which takes less time and memory.
     pub(super) fn into_snapshot(mut self, cursors: Vec<Cursor>) -> Snapshot {
-        self.count_totals();
+        self.gather();
         let shards = self.replicas.drain(..).map(Replica::into_image).collect();
         self.snapshot_of(shards, cursors)
     }

@@ -38,6 +38,9 @@ fn replay_frame(
     let size = 8 * words.len() as u64;
     match replica.replay(words, observer) {
         Ok(()) => Ok(Some(size)),
+        Err(Fault::Diverged) if replica.input() == 0 => {
+            Err(DataError::damaged(&reader.path(), "it does not belong with its snapshot"))
+        }
         Err(Fault::Diverged) => {
             Err(DataError::Diverged { path: reader.path(), input: replica.input() })
         }

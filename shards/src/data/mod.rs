@@ -168,7 +168,7 @@ impl DataFolder {
         Ok(market)
     }
 
-    /// A line for each torn last record that it has dropped. None of those had been acknowledged.
+    /// A line for each torn last record that it has dropped.
     pub fn notices(&self) -> Vec<String> {
         let Store::Folder(Folder { settings, survey, .. }) = &self.store else { return Vec::new() };
         survey.notices(&settings.folder)

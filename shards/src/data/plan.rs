@@ -1,9 +1,12 @@
 //! Wires an opened folder to an exchange that has not started.
 
+use std::collections::HashMap;
 use std::sync::Arc;
+use std::time::SystemTime;
 
 use strikebook_engine::{Capacities, RULES_REVISION};
 
+use super::outline::mismatch;
 use super::reader::Cursor;
 use super::restart::{Restart, class_limits};
 use super::run::Planned;
@@ -27,7 +30,7 @@ impl DataFolder {
     ) -> Result<(Planned, Ledger), StartError> {
         let Self { store, past, names } = self;
         let home = |(id, _)| shared.units.any_home(id).map_or((0, 0), |it| (it.unit, it.shard));
-        let setup = Setup {
+        let mut setup = Setup {
             market: shared.market.clone(),
             members: shared.members.clone(),
             capacities,
@@ -38,13 +41,24 @@ impl DataFolder {
         };
         let run = past.as_ref().map_or(0, |it| it.head.run) + 1;
         let mut restart = Restart::of(past, &setup, parts.len())?;
+        check_open_orders(&restart, &setup)?;
         seat(&mut restart, shared, handles)?;
-        let Restart { shards, ledger, first_commands, kept_rules } = restart;
+        let Restart { mut shards, ledger, first_commands, kept_rules, outgoing_rules } = restart;
+        for (class, rules) in outgoing_rules {
+            if let Some(class) = setup.market.class_mut(class) {
+                class.rules = rules;
+            }
+        }
         for (class, rules) in kept_rules {
             let _ = shared.additions.set_rules(class, &rules.unpack(), || Ok(()));
         }
         let frame_bytes = match &store {
-            Store::Folder(it) => it.settings.segment_bytes as usize / 4,
+            Store::Folder(it) => {
+                // So no other run's journal can pass for this one's.
+                let seed = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_nanos() as u64;
+                shards.iter_mut().for_each(|shard| shard.digest = seed);
+                it.settings.segment_bytes as usize / 4
+            }
             Store::Log(_) => log::FRAME_BYTES,
         };
         let mut writers = Vec::new();
@@ -66,6 +80,21 @@ impl DataFolder {
     }
 }
 
+fn check_open_orders(restart: &Restart, setup: &Setup) -> Result<(), DataError> {
+    let mut counts = vec![0; setup.members.sessions().len()];
+    let orders = restart.shards.iter().flat_map(|it| &it.classes).flat_map(|it| &it.orders);
+    orders.for_each(|order| counts[usize::from(order.interest.session.0)] += 1);
+    for (place, (session, live)) in setup.members.sessions().iter().zip(counts).enumerate() {
+        if let Some(most) = session.open_orders.filter(|&most| live > most) {
+            let name = setup.names.get(place).cloned().unwrap_or(format!("number {}", place + 1));
+            return mismatch(format!(
+                "session {name} has {live} live orders, and its open_orders is {most}"
+            ));
+        }
+    }
+    Ok(())
+}
+
 /// Tells the handles of their sessions' orders, which get new tickets, and of their reports.
 fn seat(restart: &mut Restart, shared: &Shared, handles: &mut [Handle]) -> Result<(), DataError> {
     let handle_of = |session: strikebook_engine::SessionId| {
@@ -77,16 +106,16 @@ fn seat(restart: &mut Restart, shared: &Shared, handles: &mut [Handle]) -> Resul
         handles[handle_of(order.interest.session)].adopt(order, shard, memo)
     });
     adopted.ok_or_else(|| {
-        DataError::Mismatch(
-            "its live orders do not fit the capacity orders, or a limit on open_orders".into(),
-        )
+        DataError::Mismatch("its live orders do not fit the capacity orders".into())
     })?;
     for shard in &restart.shards {
+        let notes: HashMap<_, _> = shard.notes().collect();
         for class in &shard.classes {
             days[usize::from(class.id.0)] = Some(ClassDay {
                 date: class.date,
                 phase: class.phase,
                 near_close: class.near_close,
+                note: notes.get(&class.id).copied().unwrap_or_default(),
             });
             shared.additions.restore(class, &limits).map_err(|_| {
                 DataError::Mismatch(

@@ -35,6 +35,14 @@ pub(super) enum Found<'a> {
     Nothing,
 }
 
+/// What follows the last whole frame.
+#[derive(Debug)]
+pub(super) struct Remains {
+    pub(super) torn_bytes: u64,
+    /// Whether the file ends with no room for the next frame, as none does that is being written.
+    pub(super) is_cut: bool,
+}
+
 pub(super) struct Reader {
     folder: PathBuf,
     pub(super) name: SegmentName,
@@ -144,15 +152,24 @@ impl Reader {
         Ok(Found::Batches(batches))
     }
 
-    /// How many bytes of a torn write lie from `offset` on. It is damage if a whole frame follows.
-    pub(super) fn torn_bytes(&self, offset: u64) -> Result<u64, DataError> {
+    /// What lies from `offset` on. Only one write can be torn, so a second frame there is damage.
+    pub(super) fn remains(&self, offset: u64) -> Result<Remains, DataError> {
         let length = self.file.metadata().tried("read", &self.path())?.len().saturating_sub(offset);
         let mut words = vec![0_u64; length.div_ceil(8) as usize];
         read_fully(&self.file, offset, words.as_mut_bytes()).tried("read", &self.path())?;
         let used = words.iter().rposition(|&word| word != 0).map_or(0, |last| last + 1);
-        if (0..used).any(|start| FrameHead::find(&words[start..]).is_some()) {
+        let torn_words = FrameHead::peek(&words).map_or(1, |(head, _)| head.words as usize);
+        // Within the torn frame, a request's fields could look like a head.
+        let is_frame = |start: usize| {
+            let look = if start < torn_words { FrameHead::find } else { FrameHead::peek };
+            look(&words[start..]).is_some()
+        };
+        if (0..used).any(is_frame) {
             return Err(self.damaged("a record fails its checksum, and others follow it"));
         }
-        Ok(length.min(8 * used as u64))
+        Ok(Remains {
+            torn_bytes: length.min(8 * used as u64),
+            is_cut: length < 8 * torn_words.max(FrameHead::WORDS) as u64,
+        })
     }
 }

@@ -2,7 +2,9 @@
 
 use arrayvec::ArrayVec;
 use foldhash::HashMap;
-use strikebook_engine::{ClassId, Command, Engine, Event, SessionId, Sink, Ticket, Time};
+use strikebook_engine::{
+    ClassId, Command, Engine, Event, PackedRules, SessionId, Sink, Ticket, Time,
+};
 
 use super::DataError;
 
@@ -55,6 +57,9 @@ struct Tail {
     inbound: Vec<u32>,
     reports: Reports,
     memos: HashMap<Ticket, Vec<u64>>,
+    notes: HashMap<ClassId, u64>,
+    /// The rules that its run began by changing, until the setup has them.
+    configured: Vec<(ClassId, PackedRules)>,
     /// The records of the events that the risk totals have yet to count.
     for_totals: Vec<u64>,
 }
@@ -96,6 +101,8 @@ impl Replica {
             firms: members.sessions().iter().map(|it| it.firm).collect(),
             envelope: Envelope { input, time: image.time, ..Envelope::BLANK },
             digest: Digest(image.digest),
+            notes: image.notes().collect(),
+            configured: Vec::new(),
             inbound: image.inbound,
             reports: Reports::new(image.streams, report_bytes),
             memos: image.memos.into_iter().collect(),
@@ -117,7 +124,7 @@ impl Replica {
     fn image_without_reports(&self) -> ShardImage {
         let classes: Vec<_> = self.engine.class_images().collect();
         let tickets = classes.iter().flat_map(|class| &class.orders).map(|order| order.ticket);
-        ShardImage {
+        let mut image = ShardImage {
             time: self.tail.envelope.time,
             digest: self.tail.digest.0,
             standings: self.engine.standing_images(),
@@ -126,7 +133,15 @@ impl Replica {
             streams: Vec::new(),
             memos: tickets.filter_map(|it| Some((it, self.tail.memos.get(&it)?.clone()))).collect(),
             classes,
-        }
+        };
+        let mut notes: Vec<_> = self.tail.notes.iter().filter(|(_, note)| **note != 0).collect();
+        notes.sort_unstable_by_key(|(class, _)| class.0);
+        notes.into_iter().for_each(|(&class, &note)| image.add_note(class, note));
+        image
+    }
+
+    pub(super) fn take_configured(&mut self) -> Vec<(ClassId, PackedRules)> {
+        std::mem::take(&mut self.tail.configured)
     }
 
     pub(super) fn take_for_totals(&mut self) -> Vec<u64> {
@@ -176,6 +191,7 @@ fn apply(
     engine.look_over(&commands);
     for (&(header, memo), command) in inputs.iter().zip(&commands) {
         tail.begin(header, memo, head.time);
+        tail.take_note(header, command);
         observer.command(head.time, command);
         engine.apply_in_place(head.time, command, &mut Recording(tail, memo, observer));
     }
@@ -199,6 +215,19 @@ impl Tail {
             self.memos.insert(header.ticket, memo.into());
         } else if kind == CommandKind::Order && !self.memos.is_empty() {
             self.memos.remove(&header.ticket);
+        }
+    }
+
+    #[inline(always)]
+    fn take_note(&mut self, header: &CommandHeader, command: &Command<'_>) {
+        match *command {
+            Command::SetPhase { class, .. } | Command::NextDay { class, .. } => {
+                self.notes.insert(class, header.note());
+            }
+            Command::SetRules { class, rules } if header.note() == CommandHeader::FROM_SETUP => {
+                self.configured.push((class, *rules));
+            }
+            _ => {}
         }
     }
 

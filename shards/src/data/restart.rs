@@ -5,8 +5,8 @@ use std::collections::HashMap;
 
 use strikebook_engine::image::{ClassImage, OrderImage, StandingImage, WideTripImage};
 use strikebook_engine::{
-    Appointments, AutoCancel, ClassId, Firm, FirmId, Market, Measure, Members, PackedRules,
-    RiskLimit, RiskScope, SeriesId, SessionId, Ticket, Trip,
+    Appointments, AutoCancel, ClassId, ClassRules, Firm, FirmId, Market, Measure, Members,
+    PackedRules, RiskLimit, RiskScope, SeriesId, SessionId, Ticket, Trip,
 };
 use zerocopy::IntoBytes;
 
@@ -25,6 +25,9 @@ pub(super) struct Restart {
     pub(super) first_commands: Vec<Vec<u64>>,
     /// The classes that go on with the rules that they had.
     pub(super) kept_rules: Vec<(ClassId, PackedRules)>,
+    /// The others, with the rules of the old setup. The new one is stored with these until the
+    /// first commands are in the journal, so that a kill before then loses no change.
+    pub(super) outgoing_rules: Vec<(ClassId, ClassRules)>,
 }
 
 impl Snapshot {
@@ -76,7 +79,7 @@ impl Restart {
         mut adopt: impl FnMut(&OrderImage, u8, Option<&[u64]>) -> Option<Ticket>,
     ) -> Option<()> {
         let mut memos: HashMap<_, _> =
-            std::mem::take(&mut self.shards[0].memos).into_iter().collect();
+            self.shards[0].memos.extract_if(.., |(ticket, _)| *ticket != Ticket::NONE).collect();
         for (number, shard) in self.shards.iter_mut().enumerate() {
             for order in shard.classes.iter_mut().flat_map(|class| &mut class.orders) {
                 let memo = memos.remove(&order.ticket);
@@ -93,6 +96,7 @@ impl Restart {
             ledger: Ledger::new(&new.members, shards, new.market.date()).image(),
             first_commands: vec![Vec::new(); shards],
             kept_rules: Vec::new(),
+            outgoing_rules: Vec::new(),
         }
     }
 
@@ -104,8 +108,11 @@ impl Restart {
         let mut inbound = vec![0; new.members.sessions().len()];
         let limits = [&old.setup.members, &new.members].map(class_limits);
         for shard in std::mem::take(&mut old.shards) {
+            let notes: HashMap<_, _> = shard.notes().collect();
             inbound.iter_mut().zip(shard.inbound).for_each(|(last, here)| *last = here.max(*last));
-            restart.shards[0].memos.extend(shard.memos);
+            restart.shards[0]
+                .memos
+                .extend(shard.memos.into_iter().filter(|(ticket, _)| *ticket != Ticket::NONE));
             for stream in shard.streams {
                 let home = new
                     .homes
@@ -122,9 +129,15 @@ impl Restart {
                     now.filter(|_| now != before).and_then(|it| PackedRules::new(it).ok())
                 {
                     let body = [[class.id.0, 0, 0, 0].as_bytes(), rules.as_bytes()].concat();
-                    restart.begin_with(home, &CommandHeader::new(CommandKind::SetRules), &body);
+                    let header =
+                        CommandHeader::noted(CommandKind::SetRules, CommandHeader::FROM_SETUP);
+                    restart.begin_with(home, &header, &body);
+                    restart.outgoing_rules.extend(before.map(|it| (class.id, it.clone())));
                 } else {
                     restart.kept_rules.push((class.id, class.rules));
+                }
+                if let Some(&note) = notes.get(&class.id) {
+                    restart.shards[home].add_note(class.id, note);
                 }
                 restart.shards[home].classes.push(class);
             }

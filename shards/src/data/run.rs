@@ -85,7 +85,7 @@ fn start_in_folder(
     let Folder { settings, survey, .. } = &store;
     let (disk, folder) = (&settings.disk, &settings.folder);
     survey.leftovers.iter().try_for_each(|path| fs::remove_file(path).tried("remove", path))?;
-    for end in survey.ends.values().filter(|end| !end.is_marked || end.torn_bytes > 0) {
+    for end in survey.ends.values().filter(|end| !end.is_marked || end.remains.torn_bytes > 0) {
         segment::end(
             Output::resume(disk, end.name.path(folder), end.cursor.offset)?,
             end.cursor.input,

@@ -88,15 +88,20 @@ impl FrameHead {
         frame[0].as_mut_bytes()[4..].copy_from_slice(checksum.as_bytes());
     }
 
-    /// The frame that `words` begin with, if there is a whole one.
-    pub(super) fn find(words: &[u64]) -> Option<(Self, Kind)> {
+    /// The head that `words` begin with, whether or not its frame is whole.
+    pub(super) fn peek(words: &[u64]) -> Option<(Self, Kind)> {
         let (head, _) = Self::read_from_prefix(words.as_bytes()).ok()?;
         let kind = [Kind::Batches, Kind::Next, Kind::End]
             .into_iter()
             .find(|&it| it as u32 == head.kind)?;
         let is_sized = (Self::WORDS..=FRAME_WORDS).contains(&(head.words as usize));
-        let frame =
-            words.get(..head.words as usize).filter(|_| is_sized && head.mark == FRAME_MARK)?;
+        (is_sized && head.mark == FRAME_MARK).then_some((head, kind))
+    }
+
+    /// The frame that `words` begin with, if there is a whole one.
+    pub(super) fn find(words: &[u64]) -> Option<(Self, Kind)> {
+        let (head, kind) = Self::peek(words)?;
+        let frame = words.get(..head.words as usize)?;
         (crc32fast::hash(frame[1..].as_bytes()) == head.checksum).then_some((head, kind))
     }
 }

@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use borsh::{BorshDeserialize, BorshSerialize};
 use strikebook_engine::image::{ClassImage, StandingImage};
-use strikebook_engine::{Capacities, Market, Members, RULES_REVISION, Ticket, Time};
+use strikebook_engine::{Capacities, ClassId, Market, Members, RULES_REVISION, Ticket, Time};
 
 use super::DataError;
 use super::disk::{Disk, Output};
@@ -59,8 +59,22 @@ pub(crate) struct ShardImage {
     /// The number of each session's last request here.
     pub(crate) inbound: Vec<u32>,
     pub(crate) streams: Vec<Stream>,
-    /// What gateways have attached to live orders.
+    /// What gateways have attached to live orders. One with no ticket is a class and its note.
     pub(crate) memos: Vec<(Ticket, Vec<u64>)>,
+}
+
+impl ShardImage {
+    /// Each class that has a note on its day, with that note.
+    pub(super) fn notes(&self) -> impl Iterator<Item = (ClassId, u64)> {
+        self.memos.iter().filter_map(|(ticket, words)| match words[..] {
+            [class, note] if *ticket == Ticket::NONE => Some((ClassId(class as u16), note)),
+            _ => None,
+        })
+    }
+
+    pub(super) fn add_note(&mut self, class: ClassId, note: u64) {
+        self.memos.push((Ticket::NONE, vec![class.0.into(), note]));
+    }
 }
 
 #[derive(Debug, BorshSerialize, BorshDeserialize)]

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::DataError;
 use super::files::{Contents, SegmentName};
-use super::reader::{Cursor, Found, Reader};
+use super::reader::{Cursor, Found, Reader, Remains};
 use super::segment::FrameHead;
 use super::snapshot::{Head, Snapshot};
 
@@ -16,7 +16,7 @@ pub(super) struct End {
     pub(super) cursor: Cursor,
     /// Whether it has the mark of a run that is over.
     pub(super) is_marked: bool,
-    pub(super) torn_bytes: u64,
+    pub(super) remains: Remains,
 }
 
 #[derive(Debug)]
@@ -39,8 +39,11 @@ fn find_end(folder: &Path, first: SegmentName) -> Result<End, DataError> {
         }
     };
     let mark_bytes = u64::from(is_marked) * size_of::<FrameHead>() as u64;
-    let torn_bytes = reader.torn_bytes(reader.cursor.offset + mark_bytes)?;
-    Ok(End { name: reader.name, cursor: reader.cursor, is_marked, torn_bytes })
+    let remains = reader.remains(reader.cursor.offset + mark_bytes)?;
+    if !is_marked && remains.is_cut && remains.torn_bytes == 0 {
+        return Err(reader.damaged("it has been cut short"));
+    }
+    Ok(End { name: reader.name, cursor: reader.cursor, is_marked, remains })
 }
 
 impl End {
@@ -60,6 +63,10 @@ impl Survey {
         let contents = Contents::read(folder)?;
         let heads = contents.snapshots.keys().map(|&name| Snapshot::check(folder, name));
         let heads: Vec<_> = heads.collect::<Result<_, _>>()?;
+        if let Some([_, next]) = heads.windows(2).find(|pair| pair[1].run - pair[0].run > 1) {
+            let cause = format_args!("run {} before it is missing", next.run - 1);
+            return Err(DataError::damaged(&next.name().path(folder), cause));
+        }
         let last_run = heads.last().map_or(0, |head| head.run);
         let mut survey = Self {
             heads,
@@ -114,9 +121,15 @@ impl Survey {
     /// A line for each torn write.
     pub(super) fn notices(&self, folder: &Path) -> Vec<String> {
         let notice = |end: &End| {
-            let (path, bytes, offset) = (end.name.path(folder), end.torn_bytes, end.cursor.offset);
-            format!("dropped a torn last record: {bytes} bytes at byte {offset} of {path:?}")
+            let (path, offset) = (end.name.path(folder), end.cursor.offset);
+            let Remains { torn_bytes: bytes, is_cut } = end.remains;
+            let mut line =
+                format!("dropped a torn last record: {bytes} bytes at byte {offset} of {path:?}");
+            if is_cut && !end.is_marked {
+                line += "; the file has been cut short there, so any later records are lost";
+            }
+            line
         };
-        self.ends.values().filter(|end| end.torn_bytes > 0).map(notice).collect()
+        self.ends.values().filter(|end| end.remains.torn_bytes > 0).map(notice).collect()
     }
 }

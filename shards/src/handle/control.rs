@@ -10,14 +10,38 @@ use crate::ring::{CommandHeader, CommandKind, PhaseChange};
 impl Handle {
     /// Moves a class to a phase. Naming the phase that it is in changes nothing.
     pub fn set_phase(&mut self, class: ClassId, phase: Phase) -> Result<(), SubmitError> {
+        self.set_phase_noting(class, phase, 0)
+    }
+
+    /// The same, with a word that [`Handle::recovered_day`] gives back after a restart.
+    #[doc(hidden)]
+    pub fn set_phase_noting(
+        &mut self,
+        class: ClassId,
+        phase: Phase,
+        note: u64,
+    ) -> Result<(), SubmitError> {
         let change = PhaseChange { class, phase, padding: 0, date: self.market().date() };
-        self.send(self.shard_of_class(class), CommandKind::SetPhase, change.as_bytes())
+        let header = CommandHeader::noted(CommandKind::SetPhase, note);
+        self.send_headed(self.shard_of_class(class), &header, change.as_bytes())
     }
 
     /// Closes a class, if it is not closed, and starts the trading day `date` in pre-open.
     pub fn next_day(&mut self, class: ClassId, date: Date) -> Result<(), SubmitError> {
+        self.next_day_noting(class, date, 0)
+    }
+
+    /// The same, with a word as for [`Handle::set_phase_noting`].
+    #[doc(hidden)]
+    pub fn next_day_noting(
+        &mut self,
+        class: ClassId,
+        date: Date,
+        note: u64,
+    ) -> Result<(), SubmitError> {
         let change = PhaseChange { class, phase: Phase::PreOpen, padding: 0, date };
-        self.send(self.shard_of_class(class), CommandKind::NextDay, change.as_bytes())
+        let header = CommandHeader::noted(CommandKind::NextDay, note);
+        self.send_headed(self.shard_of_class(class), &header, change.as_bytes())
     }
 
     /// Says that a class's close is near, which is 180 s before it on EDGX Options. Its
@@ -102,9 +126,18 @@ impl Handle {
         kind: CommandKind,
         body: &[u8],
     ) -> Result<(), SubmitError> {
+        self.send_headed(shard, &CommandHeader::new(kind), body)
+    }
+
+    fn send_headed(
+        &mut self,
+        shard: Option<u8>,
+        header: &CommandHeader,
+        body: &[u8],
+    ) -> Result<(), SubmitError> {
         let shard = shard.ok_or(SubmitError::Unknown)?;
         self.begin([shard])?;
-        self.push(shard, &CommandHeader::new(kind), body, &[]);
+        self.push(shard, header, body, &[]);
         self.signals().end_submit();
         Ok(())
     }

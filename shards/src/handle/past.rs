@@ -14,6 +14,8 @@ pub struct ClassDay {
     pub date: Date,
     pub phase: Phase,
     pub near_close: bool,
+    /// What came with its last phase or day, or zero.
+    pub note: u64,
 }
 
 /// What a gateway needs to go on where it left off.

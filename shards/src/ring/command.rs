@@ -106,7 +106,7 @@ pub(crate) struct CommandHeader {
     pub(crate) ticket: Ticket,
     /// The number that the session gave the request.
     pub(crate) inbound: u32,
-    /// When the gateway received it.
+    /// When the gateway received it. A command that is no request has its note here.
     pub(crate) received: Time,
 }
 
@@ -121,6 +121,9 @@ pub(crate) struct PhaseChange {
 }
 
 impl CommandHeader {
+    /// The note of new rules that a start found in its market.
+    pub(crate) const FROM_SETUP: u64 = 1;
+
     #[inline(always)]
     pub(crate) fn new(kind: CommandKind) -> Self {
         Self {
@@ -134,6 +137,15 @@ impl CommandHeader {
             inbound: 0,
             received: Time(0),
         }
+    }
+
+    /// One with a word that the engine never sees, and a journal keeps.
+    pub(crate) fn noted(kind: CommandKind, note: u64) -> Self {
+        Self { received: Time(note), ..Self::new(kind) }
+    }
+
+    pub(crate) fn note(&self) -> u64 {
+        self.received.0
     }
 
     #[inline(always)]

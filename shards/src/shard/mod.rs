@@ -101,7 +101,7 @@ impl Shard {
         let mut router =
             Router::new(shared.clone(), parts.number, outbound, parts.delivery, watch)?;
         router.resume(&past.streams);
-        router.digest = parts.journal.as_ref().map(|_| Digest::default());
+        router.digest = parts.journal.as_ref().map(|_| Digest(past.digest));
         if let Core::Engine(engine) = &core {
             router.tally.set_capacities(engine);
             router.tally.set_usage(engine);

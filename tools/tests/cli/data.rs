@@ -46,6 +46,29 @@ fn a_newer_chain_adds_series_and_keeps_the_wire_symbols() {
 }
 
 #[test]
+fn a_restart_keeps_the_operators_phase_and_a_markets_dates_move_on() {
+    let folder = Folder::new();
+    let start = |time: &str| {
+        let schedule = format!("[schedule]\ndates = \"market\"\nrehearse_from = 2026-12-{time}:00");
+        let config = folder.file("config.toml", small_exchange(ORDERS, &schedule));
+        Serving::start(&["--config", &config, "--data", &folder.path("data")])
+    };
+    let call = |server: &Serving, path, body| {
+        let answer = http::post(server.address("admin"), path, body, PATIENCE).unwrap().body;
+        let class = &serde_json::from_str::<Value>(&answer).unwrap()["classes"][0];
+        format!("{} {}", class["date"].as_str().unwrap(), class["phase"].as_str().unwrap())
+    };
+    let server = start("01T11:00");
+    call(&server, "/phase/AAA", r#"{"phase": "preopen"}"#);
+    call(&server, "/halt/AAA", "");
+    server.stop(Signal::KILL);
+    let server = start("01T11:05");
+    assert_eq!(call(&server, "/resume/AAA", ""), "2027-01-04 preopen");
+    server.stop(Signal::TERM).succeeded();
+    assert_eq!(call(&start("02T11:00"), "/resume/AAA", ""), "2027-01-05 open");
+}
+
+#[test]
 fn a_server_that_cannot_write_ends_with_the_cause_and_has_lost_nothing() {
     let folder = Folder::new();
     let small = "[journal]\nsegment_bytes = 65_536\nsnapshot_bytes = 65_536";
@@ -53,7 +76,7 @@ fn a_server_that_cannot_write_ends_with_the_cause_and_has_lost_nothing() {
         (folder.file("config.toml", small_exchange(ORDERS, small)), folder.path("data"));
     let arguments = ["--config", &config, "--data", &data];
     // Its snapshots soon outgrow this limit on the size of a file.
-    let limited = "trap '' XFSZ; ulimit -f 400; exec \"$0\" \"$@\"";
+    let limited = "ulimit -f 400; exec \"$0\" \"$@\"";
     let server = Serving::spawn(
         Command::new("sh").args(["-c", limited, BINARY]).args(SERVE).args(arguments),
     );

@@ -3,12 +3,15 @@
 //! The schedule, the operator and a lost feed each have a say in a class's phase. All of them say
 //! it here, so that none undoes another.
 
+mod note;
+
 use std::time::Duration;
 
 use jiff::{Timestamp, civil};
 use strikebook_shards::{ClassDay, ClassId, ClassRules, Date, Handle, Market, Phase, SubmitError};
 
-use crate::schedule::{Schedule, Stage, Timetable};
+use self::note::{Note, Place};
+use crate::schedule::{Dates, Schedule, Stage, Timetable};
 
 /// The longest sleep between two looks at the wall clock, which may be set meanwhile.
 const CLOCK_WATCH: Duration = Duration::from_secs(60);
@@ -31,9 +34,24 @@ pub(super) struct Class {
     pub(super) halted: bool,
     /// What its shard has been told.
     pub(super) sent: Day,
+    /// The [`Note`] that went with that.
+    noted: u64,
 }
 
 impl Class {
+    /// One of which nothing is known but what its shard has.
+    fn at(rules: ClassRules, sent: Day) -> Self {
+        let halted = sent.phase == Phase::Halted;
+        let planned = if halted { Day { phase: Phase::Open, ..sent } } else { sent };
+        let class = Self { rules, planned, halted, sent, noted: 0 };
+        Self { noted: class.note(None), ..class }
+    }
+
+    fn note(&self, place: Option<Place>) -> u64 {
+        let Day { phase, near_close, .. } = self.planned;
+        Note { phase, near_close, halted: self.halted, place }.to_word()
+    }
+
     pub(super) fn is_closed(&self) -> bool {
         self.planned.phase == Phase::Closed
     }
@@ -80,12 +98,17 @@ impl Class {
     }
 }
 
+impl Place {
+    fn new(day: civil::Date, Stage { date, phase, near_close, .. }: Stage) -> Self {
+        Self { day, date, phase, near_close }
+    }
+}
+
 /// How far the classes have followed a timetable.
 #[derive(Debug)]
 struct Following {
     timetable: Timetable,
-    /// For each class, the calendar's date for the day that it is in, and its last stage.
-    places: Vec<(civil::Date, Stage)>,
+    places: Vec<Place>,
     /// The latest time seen, so that a clock that is set back repeats nothing.
     now: Timestamp,
     due: Timestamp,
@@ -103,9 +126,7 @@ impl Classes {
         let class = |(_, class): (_, &strikebook_shards::Class)| {
             let sent =
                 Day { number: 0, date: market.date(), phase: class.phase, near_close: false };
-            let halted = class.phase == Phase::Halted;
-            let planned = if halted { Day { phase: Phase::Open, ..sent } } else { sent };
-            Class { rules: class.rules.clone(), planned, halted, sent }
+            Class::at(class.rules.clone(), sent)
         };
         let mut all: Vec<_> = market.classes().map(class).collect();
         let following = timetable.map(|timetable| {
@@ -115,7 +136,8 @@ impl Classes {
                 (class.planned.phase, class.planned.near_close) = (stage.phase, stage.near_close);
                 class.halted = timetable.halted.contains(&id);
             }
-            let places = stages.into_iter().map(|stage| (timetable.first_day, stage)).collect();
+            let places =
+                stages.into_iter().map(|stage| Place::new(timetable.first_day, stage)).collect();
             Following { timetable, places, now, due: now }
         });
         Self { all, following, feed_halt: false }
@@ -123,26 +145,45 @@ impl Classes {
 
     /// Takes each class from where an earlier run left it. A schedule then moves it on from there.
     pub(super) fn resume(&mut self, handle: &Handle) {
-        for (id, class) in (0..).map(ClassId).zip(&mut self.all) {
-            let Some((ClassDay { date, phase, near_close }, rules)) =
-                handle.recovered_day(id).zip(handle.rules(id))
-            else {
-                continue;
-            };
-            let (scheduled, halted) = (class.planned, phase == Phase::Halted);
-            let sent = Day { number: 0, date, phase, near_close };
-            let planned = if halted { Day { phase: Phase::Open, ..sent } } else { sent };
-            *class = Class { rules, planned, halted, sent };
-            let Some(following) = &mut self.following else { continue };
-            let (day, last) = &mut following.places[usize::from(id.0)];
-            if date < scheduled.date {
+        for id in (0..self.all.len() as u16).map(ClassId) {
+            if let Some((day, rules)) = handle.recovered_day(id).zip(handle.rules(id)) {
+                self.resume_class(id, day, rules);
+            }
+        }
+    }
+
+    fn resume_class(&mut self, id: ClassId, day: ClassDay, rules: ClassRules) {
+        let (ClassDay { date, phase, near_close, note: noted }, scheduled) =
+            (day, self.get(id).planned);
+        let class = &mut self.all[usize::from(id.0)];
+        *class = Class { noted, ..Class::at(rules, Day { number: 0, date, phase, near_close }) };
+        let note = Note::from_word(noted);
+        if let Some(note) = note {
+            class.planned.phase = note.phase;
+            class.planned.near_close |= note.near_close;
+            class.halted |= note.halted;
+        }
+        let Some(Following { timetable, places, .. }) = &mut self.following else { return };
+        let place = &mut places[usize::from(id.0)];
+        // A rehearsal may have set the schedule's clock back.
+        match note.and_then(|it| it.place).filter(|it| it.date <= place.date) {
+            _ if timetable.dates() == Dates::Calendar && date < scheduled.date => {
                 // Its day has ended meanwhile, which the next look at the schedule finds.
-                (*day, last.date) = (civil::Date::MIN, civil::Date::MIN);
-            } else {
+                (place.day, place.date) = (civil::Date::MIN, civil::Date::MIN);
+            }
+            Some(reached) => *place = reached,
+            None => {
                 class.planned.near_close |= scheduled.near_close;
                 class.plan(scheduled.phase);
             }
         }
+    }
+
+    /// All that a class's shard should have: its day, and the note on it.
+    fn wanted(&self, id: ClassId) -> (Day, u64) {
+        let class = self.get(id);
+        let place = self.following.as_ref().map(|it| it.places[usize::from(id.0)]);
+        (class.wanted(self.feed_halt), class.note(place))
     }
 
     pub(super) fn get(&self, id: ClassId) -> &Class {
@@ -191,8 +232,9 @@ impl Classes {
         }
         let stages = timetable.stages(*now, self.all.iter().map(|class| class.rules.global_hours));
         *due = stages.iter().map(|stage| stage.until).min().unwrap_or(Timestamp::MAX);
-        for ((class, (day, last)), stage) in self.all.iter_mut().zip(places).zip(stages) {
-            let last = std::mem::replace(last, stage);
+        for ((class, place), stage) in self.all.iter_mut().zip(places).zip(stages) {
+            let last = std::mem::replace(place, Place::new(place.day, stage));
+            let day = &mut place.day;
             let moved = (stage.date, stage.phase) != (last.date, last.phase);
             match stage.phase {
                 // It has lost its Global Trading Hours during them, and its day goes on.
@@ -218,22 +260,23 @@ impl Classes {
     /// The classes whose shards have yet to be told something.
     pub(super) fn behind(&self) -> Vec<ClassId> {
         let all = (0..).map(ClassId).zip(&self.all);
-        all.filter(|(_, class)| class.sent != class.wanted(self.feed_halt))
+        all.filter(|(id, class)| (class.sent, class.noted) != self.wanted(*id))
             .map(|(id, _)| id)
             .collect()
     }
 
     /// Tells a class's shard what it lacks. After a full ring it goes on from where it was.
     pub(super) fn send(&mut self, id: ClassId, handle: &mut Handle) -> Result<(), SubmitError> {
-        let wanted = self.get(id).wanted(self.feed_halt);
-        let sent = &mut self.get_mut(id).sent;
+        let (wanted, note) = self.wanted(id);
+        let Class { sent, noted, .. } = self.get_mut(id);
         if sent.number != wanted.number {
-            handle.next_day(id, wanted.date)?;
+            handle.next_day_noting(id, wanted.date, note)?;
+            *noted = note;
             *sent = Day { phase: Phase::PreOpen, near_close: false, ..wanted };
         }
-        if sent.phase != wanted.phase {
-            handle.set_phase(id, wanted.phase)?;
-            sent.phase = wanted.phase;
+        if (sent.phase, *noted) != (wanted.phase, note) {
+            handle.set_phase_noting(id, wanted.phase, note)?;
+            (sent.phase, *noted) = (wanted.phase, note);
         }
         if wanted.near_close && !sent.near_close {
             handle.near_close(id)?;

@@ -1,7 +1,7 @@
 //! One class, through days of a schedule and an operator's calls. Times are Eastern, in winter.
 
 use super::*;
-use crate::schedule::{Dates, GlobalHours, Start};
+use crate::schedule::{GlobalHours, Start};
 
 const CLASS: ClassId = ClassId(0);
 
@@ -22,6 +22,16 @@ fn started(at: &str, phase: Phase, dates: Dates) -> Classes {
 }
 
 impl Classes {
+    /// What a start at this time makes of all that its shard has been told.
+    fn restarted(&self, at: &str) -> Self {
+        let (Day { date, phase, near_close, .. }, note) = self.wanted(CLASS);
+        let dates = self.following.as_ref().unwrap().timetable.dates();
+        let mut classes = started(at, Phase::Open, dates);
+        let rules = self.get(CLASS).rules.clone();
+        classes.resume_class(CLASS, ClassDay { date, phase, near_close, note }, rules);
+        classes
+    }
+
     fn at(&mut self, time: &str) -> String {
         self.follow_to(eastern(time));
         let Day { number, date, phase, near_close } = self.get(CLASS).wanted(self.feed_halt);
@@ -82,4 +92,51 @@ fn a_class_that_loses_global_hours_during_them_queues() {
     classes.set_rules(CLASS, ClassRules::default());
     assert_eq!(classes.at("04 21:01"), "0 2027-01-05 preopen");
     assert_eq!(classes.at("05 09:30"), "0 2027-01-05 open");
+}
+
+#[test]
+fn a_restart_gives_the_day_that_a_server_which_ran_on_would_have() {
+    let times = [
+        "02 12:00", "04 09:26", "04 11:00", "04 11:05", "04 15:58", "04 17:00", "04 21:00",
+        "05 11:00",
+    ];
+    let calls: [fn(&mut Class); 6] = [
+        |_| {},
+        |it| it.set_phase(Phase::PreOpen),
+        |it| it.set_phase(Phase::Closed),
+        |it| [Phase::PreOpen, Phase::Halted].into_iter().for_each(|phase| it.set_phase(phase)),
+        |it| it.next_day("2027-01-06".parse().unwrap()),
+        Class::near_close,
+    ];
+    let state = |classes: &mut Classes, time| {
+        let day = classes.at(time);
+        format!("{} over {}", &day[2..], classes.get(CLASS).planned.phase)
+    };
+    for dates in [Dates::Calendar, Dates::Market] {
+        for (first, (number, call)) in
+            (0..times.len()).flat_map(|it| calls.iter().enumerate().map(move |call| (it, call)))
+        {
+            for later in &times[first..] {
+                let mut unbroken = started(times[first], Phase::Open, dates);
+                unbroken.at(times[first]);
+                call(unbroken.get_mut(CLASS));
+                let mut restarted = unbroken.restarted(later);
+                for time in [later, "05 11:00"] {
+                    let case =
+                        format!("{dates:?}, call {number} at {}, restart at {later}", times[first]);
+                    assert_eq!(state(&mut restarted, time), state(&mut unbroken, time), "{case}");
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn a_note_keeps_its_stored_form() {
+    let mut classes = started("04 15:58", Phase::Halted, Dates::Calendar);
+    classes.at("04 15:58");
+    let (_, word) = classes.wanted(CLASS);
+    assert_eq!(word, 0x27f6_27f6_0103_0303);
+    assert_eq!(Note::from_word(word).map(Note::to_word), Some(word));
+    assert_eq!(Note::from_word(0), None);
 }

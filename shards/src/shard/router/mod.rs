@@ -110,7 +110,8 @@ impl Router {
         let holds_ticket = matches!(header.kind, CommandKind::Order | CommandKind::Modify)
             && header.refusal().is_none();
         let ticket = if holds_ticket { header.ticket } else { Ticket::NONE };
-        let CommandHeader { inbound, received, .. } = *header;
+        let (inbound, received) =
+            (header.inbound, if is_answer { header.received } else { Time(0) });
         self.tally.command(sender, header, is_answer);
         self.sender = sender;
         self.envelope =

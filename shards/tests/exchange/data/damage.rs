@@ -100,6 +100,42 @@ fn so_is_a_file_that_is_missing_or_cut_short() {
 }
 
 #[test]
+fn no_more_than_one_record_passes_for_a_torn_one() {
+    let (whole, _) = after(20);
+    let last = last_frame(&whole[FIRST_SEGMENT]);
+    let before = last_frame(&whole[FIRST_SEGMENT][..last]);
+    // The earlier of the two is harmed in its mark, and then in its body.
+    for place in [before, before + 30] {
+        let both =
+            |bytes: &mut Vec<u8>| [place, last + 30].into_iter().for_each(|it| bytes[it] ^= 1);
+        let error = refusal(&changed(&whole, FIRST_SEGMENT, both));
+        assert!(error.contains("others follow it"), "{error}");
+    }
+    for size in [24, before, last] {
+        let error = refusal(&changed(&whole, FIRST_SEGMENT, |bytes| bytes.truncate(size)));
+        assert!(error.contains(&format!("at byte {size}, it has been cut short")), "{error}");
+    }
+    let cut = folder_of(&changed(&whole, FIRST_SEGMENT, |bytes| bytes.truncate(before + 30)));
+    assert!(open(cut.path()).notices()[0].contains("any later records are lost"));
+}
+
+#[test]
+fn another_folders_journal_is_refused() {
+    let [(own, _), (other, _)] = [20, 20].map(after);
+    let error = refusal(&changed(&own, FIRST_SEGMENT, |it| it.clone_from(&other[FIRST_SEGMENT])));
+    assert!(error.contains("does not belong with its snapshot"), "{error}");
+}
+
+#[test]
+fn a_run_that_is_missing_between_two_others_is_refused() {
+    let folder = tempfile::tempdir().unwrap();
+    (0..3).for_each(|_| Desk::on(folder.path()).stop());
+    let mut fewer = files(folder.path());
+    fewer.retain(|name, _| !name.starts_with("000002"));
+    assert!(refusal(&fewer).contains("run 2 before it is missing"));
+}
+
+#[test]
 fn after_a_clean_stop_not_even_the_last_record_may_be_lost() {
     let folder = tempfile::tempdir().unwrap();
     let mut desk = Desk::on(folder.path());

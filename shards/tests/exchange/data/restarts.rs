@@ -194,6 +194,52 @@ fn a_changed_rule_counts_from_the_restart_and_changes_no_trade_before_it() {
 }
 
 #[test]
+fn a_changed_rule_outlasts_a_kill_during_the_start_and_is_made_once() {
+    let under = |ticks, path: &Path| {
+        let mut market = market();
+        market.class_mut(ClassId(0)).unwrap().rules.ticks = ticks;
+        let builder = Exchange::builder(market, members(|_| {})).capacities(capacities(10));
+        let mut desk = Desk::start(builder.data(open(path)));
+        desk.events();
+        desk
+    };
+    let at_a_cent = |desk: &mut Desk| desk.order(FIRST, order(1, Side::Buy, 1, 0, 101));
+    let folder = tempfile::tempdir().unwrap();
+    under(Ticks::Penny, folder.path()).stop();
+    let mut desk = under(Ticks::Nickel, folder.path());
+    let mut early = files(folder.path());
+    early.get_mut("000002-000-000001.journal").unwrap()[24..].fill(0);
+    let early = folder_of(&early);
+    assert_eq!(at_a_cent(&mut under(Ticks::Nickel, early.path())), ["rejected 1 tick"]);
+
+    desk.handle.set_rules(ClassId(0), &ClassRules::default()).unwrap();
+    desk.events();
+    for folder in [killed(desk, folder.path()), folder] {
+        assert_eq!(at_a_cent(&mut under(Ticks::Nickel, folder.path())), ["accepted 1"]);
+    }
+}
+
+#[test]
+fn a_class_keeps_the_last_note_on_its_day() {
+    let before = |desk: &mut Desk| {
+        for (class, note) in [(0, 5), (0, 7), (1, 8), (2, 9)] {
+            desk.handle.set_phase_noting(ClassId(class), Phase::Open, note).unwrap();
+        }
+        desk.handle.next_day_noting(ClassId(1), "2030-01-02".parse().unwrap(), 6).unwrap();
+        desk.handle.set_phase(ClassId(2), Phase::Open).unwrap();
+        desk.events();
+    };
+    both_ways(
+        || builder(10).shards(2),
+        before,
+        |desk| {
+            let note = |class| desk.handle.recovered_day(ClassId(class)).unwrap().note;
+            assert_eq!([0, 1, 2, 3].map(note), [7, 6, 0, 0]);
+        },
+    );
+}
+
+#[test]
 fn what_was_set_while_it_ran_stays() {
     let mut rules = ClassRules::default();
     rules.ticks = Ticks::Nickel;
@@ -223,6 +269,10 @@ fn an_exchange_that_does_not_fit_is_refused_and_changes_nothing() {
     for (builder, cause) in [
         (builder(10).units(3), "its number of units is 2, and cannot become 3"),
         (builder(2), "do not fit the capacity orders"),
+        (
+            Exchange::builder(market(), members(|it| it.open_orders = Some(2))),
+            "session number 1 has 3 live orders, and its open_orders is 2",
+        ),
         (builder(2).open_orders(9), "does not fit the capacity orders"),
         (
             Exchange::builder(Market::new(date), members(|_| {})),
