@@ -40,6 +40,11 @@ pub(super) fn run(arguments: &Arguments, folder: &Path, stop: &AtomicBool) -> Re
             "the duration must be above zero, and it and the warm-up at most 24 hours",
         ));
     }
+    if arguments.exchange.data.has_journal() && arguments.study.rounds > Some(1) {
+        return Err(Failure::input(
+            "with --from each round needs a fresh server, so --rounds cannot go with a journal",
+        ));
+    }
     let config = arguments.exchange.read_config()?;
     let recording = Recording::read(&crate::replay::open(folder)?)?;
     let recording =

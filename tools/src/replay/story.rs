@@ -22,6 +22,8 @@ struct Search {
     number: Option<OrderId>,
     found: HashSet<OrderId>,
     has_more: bool,
+    /// The id that a modify asks for, until it is answered.
+    asked: Option<ClientId>,
 }
 
 impl Search {
@@ -37,7 +39,15 @@ impl Search {
 }
 
 impl Observer for Search {
+    fn command(&mut self, _: Time, command: &Command<'_>) {
+        self.asked =
+            if let Command::Modify { modify, .. } = command { Some(modify.new_id) } else { None };
+    }
+
     fn event(&mut self, event: Event<'_>) {
+        if let (Some(id), Event::Cancelled(it)) = (self.asked.take(), event) {
+            self.see(id, it.order.order_id);
+        }
         match event {
             Event::Quoted(it, results) => {
                 results.iter().for_each(|one| self.see(it.id, one.order_id))
@@ -101,6 +111,7 @@ struct Listener<'a> {
     names: Directory,
     now: Time,
     sent: Sent,
+    is_answered: bool,
     stories: &'a mut Vec<Story>,
     /// The place of each order's story, and that of the order that last had each id.
     places: &'a mut HashMap<OrderId, usize>,
@@ -154,7 +165,7 @@ impl Listener<'_> {
 
 impl Observer for Listener<'_> {
     fn command(&mut self, time: Time, command: &Command<'_>) {
-        self.now = time;
+        (self.now, self.is_answered) = (time, false);
         self.sent = match *command {
             Command::Order { session, order, .. } => Sent::Order(session, *order),
             Command::Modify { modify, .. } => Sent::Modify(*modify),
@@ -169,6 +180,7 @@ impl Observer for Listener<'_> {
     }
 
     fn event(&mut self, event: Event<'_>) {
+        let is_answer = !std::mem::replace(&mut self.is_answered, true);
         let auctioned = match event {
             Event::AuctionStarted(it) => Some(it.order_id),
             Event::AuctionEnded(it) => Some(it.auction.order_id),
@@ -227,7 +239,8 @@ impl Observer for Listener<'_> {
                 else {
                     return;
                 };
-                if matches!(event, Event::Accepted(_) | Event::Modified(_)) {
+                // A modify that leaves nothing open is answered by a cancel.
+                if is_answer || matches!(event, Event::Accepted(_) | Event::Modified(_)) {
                     self.tell_sent(place);
                 }
                 self.tell(place, event);
@@ -242,6 +255,7 @@ pub(super) fn tell(history: &History, id: &str) -> Result<(), Failure> {
         number: id.parse().ok().map(OrderId),
         found: HashSet::new(),
         has_more: false,
+        asked: None,
     };
     for run in history.runs() {
         let mut replay = run?.prepare()?;
@@ -255,6 +269,7 @@ pub(super) fn tell(history: &History, id: &str) -> Result<(), Failure> {
             names: Directory { setup: replay.setup().clone(), listed: HashMap::new() },
             now: Time(0),
             sent: Sent::Other,
+            is_answered: false,
             stories: &mut stories,
             places: &mut places,
             holders: &mut holders,

@@ -35,7 +35,7 @@ pub(crate) struct Flags {
     /// Run this many times, up to 1000, each on a fresh server, and keep each round's figures
     #[arg(long, value_name = "N")]
     #[arg(value_parser = RangedU64ValueParser::<usize>::new().range(1..=MAX_ROUNDS as u64))]
-    rounds: Option<usize>,
+    pub(crate) rounds: Option<usize>,
     /// Exit 1 if this is true, as in 'p99>50us' or 'rate<99%'. It may be repeated
     #[arg(long, value_name = "CONDITION")]
     fail_if: Vec<Condition>,

@@ -123,6 +123,40 @@ fn an_orders_story_follows_it_through_new_ids_and_a_restart() {
 }
 
 #[test]
+fn random_refills_and_a_modify_that_leaves_nothing_are_told_exported_and_sent_again() {
+    let folder = Folder::new();
+    let (config, data) =
+        (folder.file("config.toml", small_exchange(ORDERS, "")), folder.path("data"));
+    let server = Serving::start(&["--config", &config, "--data", &data]);
+    let mut client = BoeClient::connect(server.address("boe"), PATIENCE).unwrap();
+    client.login("ORDR", "0001", "DEMO").unwrap();
+    let (series, price) = (SeriesId::new(ClassId(1), 0), Price::from_cents(100));
+    let order =
+        |id: u64, side, size| NewOrder::limit(id, Capacity::Firm, side, size, series, price);
+    let mut reserve = order(1, Side::Sell, 200);
+    (reserve.max_floor, reserve.display_range) = (10, 8);
+    client.order(&reserve).and_then(|()| client.receive().map(drop)).unwrap();
+    (2..12).for_each(|id| client.order(&order(id, Side::Buy, 10)).unwrap());
+    let mut modify = Modify::new(1, 50, price);
+    modify.new_id = 20.into();
+    client.modify(&modify).and(client.cancel(&Cancel::new(1))).unwrap();
+    client.order(&order(21, Side::Buy, 10)).and(client.cancel(&Cancel::new(99))).unwrap();
+    for _ in 0..2 {
+        client.receive_if(|it| matches!(it, FromExchange::CancelRejected(_))).unwrap();
+    }
+    server.stop(Signal::TERM).succeeded();
+
+    assert!(scenario(&folder, "BBB270115C00010000").contains("modify 1 50 1.00"));
+    let told = strikebook(["replay", &data, "--order", "20"]).succeeded().stdout;
+    assert!(
+        told.contains("sent: modify 1 50 1.00 as=20") && told.contains("cancelled with 100 open"),
+        "{told}"
+    );
+    let again = json(["load", "--from", &data]);
+    assert_eq!([&again["sent"], &again["answered"]], [15; 2]);
+}
+
+#[test]
 fn every_series_of_each_mix_makes_a_scenario_that_passes() {
     for mix in ["standard", "complex", "open"] {
         let folder = Folder::new();
@@ -196,6 +230,8 @@ fn a_journals_traffic_makes_the_same_trades_on_a_fresh_server() {
     assert_eq!([&again["trades"], &second["trades"]], [&first["trades"]; 2]);
     strikebook(["load", "--from", &data, "--data", &data])
         .failed(2, &["must name an empty folder"]);
+    strikebook(["load", "--from", &data, "--rounds", "2", "--data", &folder.path("new")])
+        .failed(2, &["--rounds cannot go with a journal"]);
     strikebook(["load", "--from", &data, "--speed", "0"]).failed(2, &["from 0.001"]);
     strikebook(["load", "--from", &data, "--warmup", "1h"]).failed(2, &["no request is due"]);
 }

@@ -27,6 +27,8 @@ pub(super) struct Request {
     pub(super) quotes: u8,
     /// A simple order's or a modify's.
     pub(super) limit: Price,
+    /// The id of the order that it modifies.
+    pub(super) target: Option<u64>,
 }
 
 /// What an operator or a schedule did.
@@ -186,8 +188,8 @@ impl Listener<'_> {
         command: &Command<'_>,
         out: &mut [u8],
     ) -> Result<Option<Request>, EncodeError> {
-        let (encoder, mut quote_count, mut limit) =
-            (&mut Encoder::new(Form::Short, 0), 0, Price::ZERO);
+        let (encoder, mut quote_count, mut limit, mut target) =
+            (&mut Encoder::new(Form::Short, 0), 0, Price::ZERO, None);
         let Recording { setup: Setup { members, market, .. }, steps, .. } = &*self.recording;
         let root = |class| market.class(class).map_or("", |it| it.name());
         let (session, answer, size) = match *command {
@@ -217,7 +219,7 @@ impl Listener<'_> {
             }
             Command::Modify { session, modify, .. } => {
                 let mut modify = *modify;
-                self.renumber(session, &mut modify.id);
+                target = Some(self.renumber(session, &mut modify.id));
                 let id = self.renumber(session, &mut modify.new_id);
                 limit = modify.limit;
                 (Some(session), Some((Kind::Modify, id)), encoder.modify(out, &modify)?)
@@ -265,6 +267,7 @@ impl Listener<'_> {
             answer,
             quotes: quote_count,
             limit,
+            target,
         }))
     }
 }

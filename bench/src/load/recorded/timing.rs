@@ -44,6 +44,9 @@ pub struct Played {
 struct Waiting {
     kind: Kind,
     limit: Price,
+    target: Option<u64>,
+    /// How many were sent before it.
+    turn: u64,
     /// One that is not measured has none.
     due_ns: Option<u64>,
     sent_ns: u64,
@@ -57,6 +60,9 @@ pub(super) struct Timer {
     waiting: HashMap<Key, Waiting>,
     /// Those whose key is taken, oldest first.
     behind: Vec<(Key, Waiting)>,
+    /// For each order, the turns and ids of its unanswered modifies, oldest first.
+    modifies: HashMap<u64, Vec<(u64, u64)>>,
+    turns: u64,
     /// The id and the time of the last bulk message that was answered.
     last_bulk: (u64, u64),
     is_measuring: bool,
@@ -71,8 +77,13 @@ impl Timer {
 
     pub(super) fn sent(&mut self, request: &Request, due_ns: Option<u64>, sent_ns: u64) {
         let Some((kind, id)) = request.answer else { return };
+        let (&Request { limit, target, .. }, turn) = (request, self.turns);
         let (key, waiting) =
-            ((id, kind == Kind::Cancel), Waiting { kind, limit: request.limit, due_ns, sent_ns });
+            ((id, kind == Kind::Cancel), Waiting { kind, limit, target, turn, due_ns, sent_ns });
+        self.turns += 1;
+        if let Some(target) = target {
+            self.modifies.entry(target).or_default().push((turn, id));
+        }
         match self.waiting.entry(key) {
             Entry::Occupied(_) => self.behind.push((key, waiting)),
             Entry::Vacant(place) => _ = place.insert(waiting),
@@ -84,7 +95,13 @@ impl Timer {
     }
 
     fn answer(&mut self, key: Key, now_ns: u64) -> Option<Price> {
-        let Waiting { kind, limit, due_ns, sent_ns } = self.waiting.remove(&key)?;
+        let Waiting { kind, limit, target, turn, due_ns, sent_ns } = self.waiting.remove(&key)?;
+        if let Some(Entry::Occupied(mut all)) = target.map(|it| self.modifies.entry(it)) {
+            all.get_mut().retain(|&(other, _)| other != turn);
+            if all.get().is_empty() {
+                all.remove();
+            }
+        }
         if let Some(place) = self.behind.iter().position(|&(other, _)| other == key) {
             self.waiting.extend([self.behind.remove(place)]);
         }
@@ -96,12 +113,19 @@ impl Timer {
         Some(limit)
     }
 
+    /// The request that an order's cancel answers, which may be a modify that leaves nothing open.
+    fn cancelled_by(&self, id: u64) -> Key {
+        let cancel = self.waiting.get(&(id, true)).map_or(u64::MAX, |it| it.turn);
+        let modify = self.modifies.get(&id).map(|all| all[0]).filter(|&(turn, _)| turn < cancel);
+        modify.map_or((id, true), |(_, new_id)| (new_id, false))
+    }
+
     pub(super) fn take(&mut self, report: &Report<'_>, now_ns: u64) {
         let limit = match report.news {
-            News::Cancelled { quote: None, cause: Ending::Asked }
-            | News::Rejected { request: Asked::Cancel, .. } => {
-                self.answer((report.id, true), now_ns)
+            News::Cancelled { quote: None, cause: Ending::Asked } => {
+                self.answer(self.cancelled_by(report.id), now_ns)
             }
+            News::Rejected { request: Asked::Cancel, .. } => self.answer((report.id, true), now_ns),
             News::Restated { .. }
             | News::Filled { .. }
             | News::PackageFilled { .. }

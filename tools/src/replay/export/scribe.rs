@@ -80,6 +80,12 @@ impl Scribe {
         series.class() == self.class && self.cast.books.contains_key(&series)
     }
 
+    /// A class's refills are seeded by its number too, and in the scenario that is zero.
+    pub(super) fn own_rules(&self, mut rules: ClassRules) -> ClassRules {
+        rules.refill_seed = rules.refill_seed.wrapping_add(self.class.0.into());
+        rules
+    }
+
     pub(super) fn is_full(&self) -> bool {
         self.bytes > Self::MOST_BYTES
     }
@@ -190,7 +196,8 @@ impl Scribe {
                 let name = self.order(session, &order);
                 self.push(format!("expect rejected {name} {}", why.reason));
             }
-            (Asked::Modify(modify), Event::Modified(_), Some(name)) => {
+            // One that leaves nothing open is answered by a cancel.
+            (Asked::Modify(modify), Event::Modified(_) | Event::Cancelled(_), Some(name)) => {
                 self.say(self.cast.pen().modify(&name, &modify))
             }
             // It may take its order along.
@@ -241,7 +248,8 @@ impl Scribe {
             }
             Command::NearClose(class) if is_ours(class) => format!("near-close {class_name}"),
             Command::SetRules { class, rules } if is_ours(class) => {
-                let old = std::mem::replace(&mut self.rules, rules.unpack());
+                let new = self.own_rules(rules.unpack());
+                let old = std::mem::replace(&mut self.rules, new);
                 self.cast.pen().rules(class, &old, &self.rules)
             }
             Command::MassCancel { session, request }

@@ -14,7 +14,7 @@ impl Scribe {
             (setup.members.clone(), setup.names.clone(), unit);
         if is_first {
             self.cast.class = word(setup.market.class(self.class).map_or("", |it| it.name()));
-            self.rules = image.rules.unpack();
+            self.rules = self.own_rules(image.rules.unpack());
             self.heading = vec![format!("scenario {}", self.osi), format!("date {}", image.date)];
             self.lines.push(self.cast.pen().class(self.class, image.phase, &self.rules));
         }
