@@ -82,12 +82,12 @@ impl StreamWriter {
             Some(_) => self.nats.read(&self.topic, next..=sequence - 1),
         };
         if messages.is_empty() {
-            if *self.nats.extent(&self.topic)?.start() > next {
+            if self.nats.is_trimmed(&self.topic, next)? {
                 return Err(Error::Deposed);
             }
             return Err(Error::Nats {
                 action: format!("read {}", self.topic.name),
-                cause: "no replica has answered".into(),
+                cause: "its leader has not answered".into(),
             });
         }
         for message in &messages {

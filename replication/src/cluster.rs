@@ -69,6 +69,11 @@ impl Cluster {
         }
     }
 
+    /// The process of a node that is running.
+    pub fn process(&self, node: usize) -> Option<u32> {
+        self.nodes[node].as_ref().map(Child::id)
+    }
+
     /// The settings of a log on it that has one shard.
     pub fn settings(&self, name: &str) -> Result<Settings, Error> {
         let snapshot_bytes = strikebook_shards::DataFolder::SNAPSHOT_BYTES;

@@ -1,6 +1,7 @@
 //! The thread that reads the streams into the tracker. On a standby that is what takes over, and on
 //! the primary it makes the snapshots.
 
+use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
@@ -17,6 +18,8 @@ use crate::tracker::Tracker;
 
 /// Its pause once it has caught up, as a standby and as the primary.
 const PAUSES: [Duration; 2] = [Duration::from_millis(10), Duration::from_millis(200)];
+/// How many messages it removes from a stream between two rounds.
+const TRIM_AT_ONCE: u64 = 64;
 
 pub(crate) struct Follower {
     state: Arc<State>,
@@ -28,8 +31,8 @@ pub(crate) struct Follower {
     /// The size of that one, and how much it has followed since.
     snapshot_size: u64,
     followed: u64,
-    /// Where the streams ended when they were last trimmed, until a snapshot stands past there.
-    trimmed: Option<Vec<u64>>,
+    /// The messages that it has yet to remove.
+    needless: Vec<(Topic, Range<u64>)>,
     written: u64,
     nats: Nats,
 }
@@ -39,7 +42,7 @@ impl Follower {
         let nats = Nats::connect(&state.settings)?;
         let topics =
             (0..state.settings.shards).map(|shard| nats.topic(shard)).collect::<Result<_, _>>()?;
-        let (snapshots, (latest, snapshot_size, followed, trimmed, written)) =
+        let (snapshots, (latest, snapshot_size, followed, needless, written)) =
             (Snapshots(nats.topic("snapshots")?), Default::default());
         Ok(Self {
             ahead: vec![None; state.settings.shards],
@@ -49,7 +52,7 @@ impl Follower {
             latest,
             snapshot_size,
             followed,
-            trimmed,
+            needless,
             written,
             nats,
         })
@@ -63,7 +66,7 @@ impl Follower {
                 _ if !has_looked => self.load_snapshot().inspect(|_| has_looked = true),
                 Role::Leading(epoch, host) => {
                     strikebook_shards::lower_priority();
-                    self.round().and_then(|is_behind| self.keep(*epoch, host).map(|()| is_behind))
+                    self.round().and_then(|is_behind| Ok(self.keep(*epoch, host)? || is_behind))
                 }
                 _ => self.round(),
             };
@@ -109,11 +112,12 @@ impl Follower {
                     progress.silence * u32::from(progress.rounds == 0),
                 );
             }
+            progress.has_fenced = tracker.places[0].tip.writer == self.state.writer;
             (progress.lag, progress.rounds, progress.run) =
                 (lag, progress.rounds + 1, tracker.epoch);
         }
         match stuck {
-            Some((stream, next)) if *self.nats.extent(&self.topics[stream])?.start() > next => {
+            Some((stream, next)) if self.nats.is_trimmed(&self.topics[stream], next)? => {
                 let cause = "it has been trimmed, and no later snapshot is whole".into();
                 self.load_snapshot()?.then_some(true).ok_or(Error::Nats {
                     action: format!("read {}", self.topics[stream].name),
@@ -146,8 +150,8 @@ impl Follower {
         Ok(false)
     }
 
-    /// The primary's duties.
-    fn keep(&mut self, epoch: u64, host: &Host) -> Result<(), Error> {
+    /// Does the primary's duties, and says whether it should go on at once.
+    fn keep(&mut self, epoch: u64, host: &Host) -> Result<bool, Error> {
         let places = {
             let tracker = lock(&self.state.tracker);
             let inputs =
@@ -162,42 +166,45 @@ impl Follower {
         if places.iter().any(|it| it.tip.epoch > epoch) {
             return Err(Error::Deposed);
         }
-        match &self.trimmed {
-            None if self.followed >= self.state.settings.snapshot_bytes.max(self.snapshot_size) => {
-                self.trim()
-            }
-            Some(ends) if places.iter().zip(ends).all(|(place, &end)| place.sequence >= end) => {
-                let Some(bytes) = lock(&self.state.tracker).save()? else { return Ok(()) };
-                self.written += 1;
-                if self.snapshots.write(
-                    &self.nats,
-                    (epoch, self.written),
-                    &bytes,
-                    &self.state.stopping,
-                )? {
-                    (self.latest, self.trimmed) = (Some(((epoch, self.written), places)), None);
-                    (self.snapshot_size, self.followed) = (bytes.len() as u64, 0);
-                    host.meters().snapshots.add(1);
-                }
-                Ok(())
-            }
-            _ => Ok(()),
+        if self.followed >= self.state.settings.snapshot_bytes.max(self.snapshot_size) {
+            self.write_snapshot(epoch, places, host)?;
         }
+        self.trim()
     }
 
-    /// Removes what the last snapshot has made needless. That is done just before the next one, and
-    /// not after the last: a NATS 2.9 server that restarts may repeat a purge as one of all that its
-    /// stream held at the time.
-    fn trim(&mut self) -> Result<(), Error> {
-        if let Some((key, places)) = &self.latest {
-            self.snapshots.remove_before(&self.nats, *key)?;
-            self.topics
-                .iter()
-                .zip(places)
-                .try_for_each(|(topic, it)| self.nats.purge_before(topic, it.sequence))?;
+    fn write_snapshot(&mut self, epoch: u64, places: Vec<Place>, host: &Host) -> Result<(), Error> {
+        let Some(bytes) = lock(&self.state.tracker).save()? else { return Ok(()) };
+        self.written += 1;
+        let key = (epoch, self.written);
+        if self.snapshots.write(&self.nats, key, &bytes, &self.state.stopping)? {
+            let before = self.latest.replace((key, places));
+            (self.snapshot_size, self.followed) = (bytes.len() as u64, 0);
+            host.meters().snapshots.add(1);
+            before.map(|(key, places)| self.plan_trim(key, &places)).transpose()?;
         }
-        let ends = self.topics.iter().map(|topic| Ok(*self.nats.extent(topic)?.end()));
-        self.trimmed = Some(ends.collect::<Result<_, Error>>()?);
         Ok(())
+    }
+
+    /// Notes all that lies before a snapshot. The entries at which it stands stay.
+    fn plan_trim(&mut self, key: Key, places: &[Place]) -> Result<(), Error> {
+        let start = self.snapshots.start(&self.nats, key)?.unwrap_or_default();
+        let ends = self.topics.iter().zip(places.iter().map(|it| it.sequence));
+        let needless = |(topic, end): (&Topic, u64)| {
+            Ok((topic.clone(), *self.nats.extent(topic)?.start()..end))
+        };
+        self.needless =
+            ends.chain([(&self.snapshots.0, start)]).map(needless).collect::<Result<_, Error>>()?;
+        Ok(())
+    }
+
+    /// Removes some of that, and says whether more is left.
+    fn trim(&mut self) -> Result<bool, Error> {
+        for (topic, sequences) in &mut self.needless {
+            let end = sequences.end.min(sequences.start + TRIM_AT_ONCE);
+            self.nats.remove(topic, sequences.start..end)?;
+            sequences.start = end;
+        }
+        self.needless.retain(|(_, sequences)| !sequences.is_empty());
+        Ok(!self.needless.is_empty())
     }
 }

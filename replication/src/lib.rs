@@ -36,6 +36,9 @@ pub enum Error {
         /// Its answer, or the lack of one.
         cause: String,
     },
+    /// A fence had no answer.
+    #[error("{0}; if its fence is stored after all, it will take over then")]
+    Unsettled(String),
     /// Another server's claim is later, or came first.
     #[error("another server has taken over")]
     Deposed,

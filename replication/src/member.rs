@@ -20,6 +20,8 @@ use crate::{Error, Settings};
 
 /// How long it tries before it gives up on NATS. A cluster takes some seconds to elect a leader.
 const PATIENCE: Duration = Duration::from_secs(20);
+/// A stream is described by this and its log's number of shards.
+const DESCRIPTION: &str = "A Strikebook log with shards: ";
 
 /// Its threads end once it, and any exchange that it has started, have been dropped.
 #[derive(Clone)]
@@ -52,20 +54,22 @@ impl Member {
     /// Makes the log's streams if they are not there, and begins to follow them.
     pub fn join(settings: Settings) -> Result<Self, Error> {
         settings.check()?;
-        let (nats, wanted) = (
-            Nats::connect(&settings)?,
-            format!("A Strikebook log with shards: {}", settings.shards),
-        );
+        let (nats, wanted) =
+            (Nats::connect(&settings)?, format!("{DESCRIPTION}{}", settings.shards));
         for key in
             ["snapshots".into()].into_iter().chain((0..settings.shards).map(|it| it.to_string()))
         {
             let topic = nats.topic(key)?;
             let found = persist(&nats, || nats.create(&topic, &wanted))?;
             if found != wanted {
-                return Err(Error::Setting(format!(
-                    "the stream {} is {found:?}, and this server needs {wanted:?}",
-                    topic.name
-                )));
+                return Err(Error::Setting(match found.strip_prefix(DESCRIPTION) {
+                    Some(shards) => format!(
+                        "the log {} needs --shards {}",
+                        settings.name,
+                        shards.escape_debug()
+                    ),
+                    None => format!("the stream {} is not a Strikebook log", topic.name),
+                }));
             }
         }
         let state = Arc::new(State {
@@ -111,7 +115,8 @@ impl Member {
             } else if tracker.places != places {
                 (places, moved) = (tracker.places.clone(), Instant::now());
             } else if moved.elapsed() > PATIENCE {
-                let cause = progress.trouble.unwrap_or("it does not answer".into());
+                let trouble = progress.trouble.as_deref().unwrap_or("it does not answer");
+                let cause = trouble.replace("NATS cannot", "it cannot");
                 return Err(Error::Nats { action: "be followed".into(), cause });
             }
             drop(tracker);
@@ -157,7 +162,8 @@ impl Member {
         for shard in 0..state.settings.shards {
             let nats = Nats::connect(&state.settings)?;
             let topic = nats.topic(shard)?;
-            let sequence = persist(&nats, || nats.publish(&topic.subject, fence.clone()))?;
+            let sequence = persist(&nats, || nats.publish(&topic.subject, fence.clone()))
+                .map_err(|cause| Error::Unsettled(cause.to_string()))?;
             self.wait(|_, it| it.places[shard].sequence >= sequence)?;
             let place = lock(&state.tracker).places[shard];
             if place.tip != id {

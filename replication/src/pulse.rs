@@ -13,6 +13,8 @@ use crate::nats::Nats;
 use crate::state::{Role, State, lock};
 
 pub(crate) const PERIOD: Duration = Duration::from_millis(100);
+/// After so many beats it connects again. The client takes seconds to give up on a server that hangs.
+const MOST_UNECHOED: u32 = 3;
 
 pub(crate) struct Pulse {
     pulses: Subscriber,
@@ -34,24 +36,11 @@ impl Pulse {
 
     /// Every member beats. Silence is counted afresh after a period in which its own beat did not
     /// come back, as when it is cut off or suspended itself.
-    pub(crate) fn run(self, state: &State) {
-        let Self { mut pulses, subject, nats } = self;
-        nats.runtime.block_on(async {
-            for number in (0_u64..).take_while(|_| !state.stopping.load(Relaxed)) {
-                let (end, leads) =
-                    (Instant::now() + PERIOD, !matches!(*lock(&state.role), Role::Following));
-                let beat = borsh::to_vec(&(state.writer, number, leads)).expect("a vector grows");
-                let _ = timeout(PERIOD, nats.client.publish(subject.clone(), beat.into())).await;
-                let (mut has_echo, mut has_primary) = (false, false);
-                while let Ok(Some(pulse)) = timeout_at(end, pulses.next()).await {
-                    match borsh::from_slice::<(u64, u64, bool)>(&pulse.payload) {
-                        Ok((writer, beat, _)) if writer == state.writer => {
-                            has_echo |= beat == number
-                        }
-                        Ok((_, _, leads)) => has_primary |= leads,
-                        Err(_) => {}
-                    }
-                }
+    pub(crate) fn run(mut self, state: &State) {
+        let mut unechoed = 0;
+        for number in (0_u64..).take_while(|_| !state.stopping.load(Relaxed)) {
+            let (has_echo, has_primary) = self.beat(state, number);
+            {
                 let mut progress = lock(&state.progress);
                 progress.has_heard |= has_primary;
                 progress.silence = match (has_primary, has_echo) {
@@ -59,7 +48,40 @@ impl Pulse {
                     _ => Duration::ZERO,
                 };
             }
-            drop(pulses);
-        });
+            unechoed = if has_echo { 0 } else { unechoed + 1 };
+            if unechoed == MOST_UNECHOED {
+                unechoed = 0;
+                if let Ok(fresh) = Self::new(state) {
+                    std::mem::replace(&mut self, fresh).close();
+                }
+            }
+        }
+        self.close();
+    }
+
+    /// Takes one period, and says whether its beat came back and whether a primary's came.
+    fn beat(&mut self, state: &State, number: u64) -> (bool, bool) {
+        let Self { pulses, subject, nats } = self;
+        nats.runtime.block_on(async {
+            let (end, leads) =
+                (Instant::now() + PERIOD, !matches!(*lock(&state.role), Role::Following));
+            let beat = borsh::to_vec(&(state.writer, number, leads)).expect("a vector grows");
+            let _ = timeout(PERIOD, nats.client.publish(subject.clone(), beat.into())).await;
+            let (mut has_echo, mut has_primary) = (false, false);
+            while let Ok(Some(pulse)) = timeout_at(end, pulses.next()).await {
+                match borsh::from_slice::<(u64, u64, bool)>(&pulse.payload) {
+                    Ok((writer, beat, _)) if writer == state.writer => has_echo |= beat == number,
+                    Ok((_, _, leads)) => has_primary |= leads,
+                    Err(_) => {}
+                }
+            }
+            (has_echo, has_primary)
+        })
+    }
+
+    /// A subscription can end only within its runtime.
+    fn close(self) {
+        let Self { pulses, nats, .. } = self;
+        nats.runtime.block_on(async { drop(pulses) });
     }
 }

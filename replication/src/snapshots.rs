@@ -70,8 +70,8 @@ impl Snapshots {
         Ok(None)
     }
 
-    pub(crate) fn remove_before(&self, nats: &Nats, key: Key) -> Result<(), Error> {
-        let mut older = self.keys(nats)?.into_iter().filter(|&it| it < key);
-        older.try_for_each(|it| nats.purge_subject(&self.0, &self.subject(it)))
+    /// The number of a snapshot's first part in the stream.
+    pub(crate) fn start(&self, nats: &Nats, key: Key) -> Result<Option<u64>, Error> {
+        Ok(nats.next(&self.0, &self.subject(key), 0)?.map(|(sequence, _)| sequence))
     }
 }

@@ -35,6 +35,8 @@ pub struct Progress {
     pub silence: Duration,
     /// Whether one ever has.
     pub has_heard: bool,
+    /// Whether the latest claim is its own, as one that it gave up on may turn out to be.
+    pub has_fenced: bool,
     /// Why it cannot read for now, if that is so.
     pub trouble: Option<String>,
     /// Why it follows no more, if that is so.

@@ -248,6 +248,7 @@ impl Builder {
         let count = self.units.unwrap_or(old.units);
         let hosted = self.hosted.clone().unwrap_or_else(|| (1..=count).collect());
         let hosts = old.homes.iter().map(|(unit, _)| hosted.contains(unit)).collect();
+        old.check_room(&self.capacities, &self.members)?;
         Ok(old.check_successor(&Outline {
             units: count,
             hosts,

@@ -1,6 +1,6 @@
 //! What an exchange must have in common with the one whose state it takes over.
 
-use strikebook_engine::Members;
+use strikebook_engine::{Capacities, Members};
 
 use super::DataError;
 use super::snapshot::Setup;
@@ -34,6 +34,40 @@ pub(super) fn mismatch<T>(cause: String) -> Result<T, DataError> {
 }
 
 impl Setup {
+    /// A standby cannot know what will be live when it takes over, so it needs room for all that can be.
+    pub(crate) fn check_room(
+        &self,
+        capacities: &Capacities,
+        members: &Members,
+    ) -> Result<(), DataError> {
+        let sizes = |it: &Capacities| {
+            [
+                ("orders", Some(it.orders)),
+                ("makers_per_class", Some(it.makers_per_class)),
+                ("makers_per_series", it.makers_per_series),
+                ("spare_risk_limits", Some(it.spare_risk_limits)),
+                ("strategies", Some(it.strategies)),
+                ("auctions", Some(it.auctions)),
+            ]
+        };
+        for ((name, old), (_, new)) in sizes(&self.capacities).into_iter().zip(sizes(capacities)) {
+            if let Some((old, new)) = old.zip(new).filter(|(old, new)| new < old) {
+                return mismatch(format!(
+                    "the primary's capacity {name} is {old}, and this one's only {new}"
+                ));
+            }
+        }
+        let most = |it: &strikebook_engine::Session| it.open_orders.unwrap_or(u32::MAX);
+        let mut pairs = self.members.sessions().iter().zip(members.sessions());
+        match pairs.position(|(old, new)| most(new) < most(old)) {
+            Some(place) => mismatch(format!(
+                "session number {} has a lower open_orders than on the primary",
+                place + 1
+            )),
+            None => Ok(()),
+        }
+    }
+
     /// Ids are places, so each firm and session must be where it was.
     pub(crate) fn check_successor(&self, new: &Outline) -> Result<(), DataError> {
         let old = self;

@@ -81,9 +81,8 @@ fn claim_when_due(
                 .map_err(start_failure)?;
         }
         // A log that has never had a primary waits for one.
-        progress.failure.map_or(Ok(progress.epoch > 0 && progress.silence >= after), |it| {
-            Err(Failure::from(it))
-        })
+        let is_due = progress.has_fenced || progress.epoch > 0 && progress.silence >= after;
+        progress.failure.map_or(Ok(is_due), |it| Err(Failure::from(it)))
     };
     loop {
         thread::sleep(LOOK);

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
-use rustix::process::Signal;
+use rustix::process::{Pid, Signal, kill_process};
 use serde_json::json;
 use strikebook_net::boe::FromExchange;
 use strikebook_net::client::{BoeClient, ClientError, FeedClient, http};
@@ -27,7 +27,7 @@ struct Site {
     config: String,
     traders: [Trader; 3],
     random: Xoshiro256PlusPlus,
-    _folder: Folder,
+    folder: Folder,
     _turn: MutexGuard<'static, ()>,
 }
 
@@ -98,7 +98,7 @@ impl Site {
             config,
             traders: traders(),
             random: Xoshiro256PlusPlus::seed_from_u64(1),
-            _folder: folder,
+            folder,
             _turn,
         })
     }
@@ -271,7 +271,12 @@ fn standbys_follow_from_snapshots_refuse_logins_and_take_over_when_asked() {
     finish(&mut site.command(&[])).failed(2, &["has a primary: add --standby"]);
     finish(&mut site.command(&["--standby", "--units", "1", "--nats-name", LOG]))
         .failed(2, &["must still be hosted"]);
-    finish(command(SERVE).args(["--nats", &site.cluster.urls()])).failed(2, &["with shards: 2"]);
+    finish(command(SERVE).args(["--nats", &site.cluster.urls()])).failed(2, &["needs --shards 2"]);
+    let small = site.folder.file("small.toml", small_exchange(16, ""));
+    let arguments =
+        ["--config", &small, "--shards", "2", "--standby", "--nats", &site.cluster.urls()];
+    finish(command(SERVE).args(arguments))
+        .failed(2, &["capacity orders is 50000, and this one's only 16"]);
     assert!(matches!(log_in(&lagging), Err(ClientError::Refused { status: 'D', .. })));
     let refusal = FeedClient::connect(lagging.address("feed"), PATIENCE)
         .unwrap()
@@ -305,6 +310,38 @@ fn standbys_follow_from_snapshots_refuse_logins_and_take_over_when_asked() {
     take_over(&lagging);
     site.start(&patient).stop(Signal::TERM).succeeded();
     site.check(&lagging);
+}
+
+#[test]
+fn a_trimmed_log_outlasts_a_kill_of_every_node() {
+    let Some(mut site) = Site::new() else { return };
+    let primary = site.start(&[]);
+    site.under_load(primary.address("boe"), |cluster| {
+        eventually(|| cluster.first_message(LOG, 0).unwrap() > 1);
+        primary.stop(Signal::KILL)
+    });
+    (0..3).for_each(|node| site.cluster.kill(node));
+    (0..3).for_each(|node| site.cluster.start_node(node).unwrap());
+    let last = site.start(&[]);
+    site.check(&last);
+}
+
+#[test]
+fn a_node_that_hangs_holds_up_no_standby() {
+    let Some(mut site) = Site::new() else { return };
+    let (primary, standby) =
+        (site.start(&[]), site.start(&["--standby", "--takeover-after", "3s"]));
+    let leaders = [0, 1].map(|shard| site.cluster.leader(LOG, shard).unwrap());
+    let node = (0..3).find(|it| !leaders.contains(it)).and_then(|it| site.cluster.process(it));
+    site.under_load(primary.address("boe"), |_| {
+        kill_process(Pid::from_raw(node.unwrap() as i32).unwrap(), Signal::STOP).unwrap();
+        sleep(Duration::from_secs(4));
+    });
+    site.under_load(primary.address("boe"), |_| {});
+    assert_eq!(get(&primary, "/health").status, 200);
+    primary.stop(Signal::KILL);
+    await_orders(&standby);
+    site.check(&standby);
 }
 
 #[test]

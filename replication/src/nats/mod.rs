@@ -1,18 +1,23 @@
 //! One connection to NATS, whose calls block. Each thread has its own, with its own runtime, so an
 //! answer never waits for another thread to be woken.
 
+mod reads;
+
 use std::fmt::{self, Display};
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 use std::str::FromStr;
 use std::time::Duration;
 
-use async_nats::jetstream::stream::{ClusterInfo, Config, DirectGetErrorKind, StorageType, Stream};
-use async_nats::jetstream::{self, Context};
+use async_nats::jetstream::response::Response;
+use async_nats::jetstream::stream::{ClusterInfo, Config, StorageType, Stream};
+use async_nats::jetstream::{self, Context, ErrorCode};
 use async_nats::{Client, ConnectOptions, ServerAddr};
 use bytes::Bytes;
-use futures_util::TryStreamExt;
-use futures_util::future::join_all;
+use futures_util::future::select_ok;
+use futures_util::{StreamExt, TryStreamExt, stream};
 use percent_encoding::percent_decode_str;
+use serde::Serialize;
+use serde::de::IgnoredAny;
 use tokio::runtime::{self, Runtime};
 
 use crate::Error;
@@ -20,6 +25,9 @@ use crate::Error;
 /// How long one try waits for its answer.
 const PATIENCE: Duration = Duration::from_secs(1);
 const REPLICAS: usize = 3;
+/// How NATS refuses to remove a message that it does not have.
+const GONE: [ErrorCode; 2] =
+    [ErrorCode::SEQUENCE_NOT_FOUND, ErrorCode::STREAM_MESSAGE_DELETE_FAILED];
 
 /// The URLs of some NATS servers. They may hold a password, so only hosts and ports are shown.
 #[derive(Clone)]
@@ -97,6 +105,13 @@ pub(crate) struct Nats {
     pub(crate) runtime: Runtime,
 }
 
+/// The client's own request for this has the message overwritten first, which is slow.
+#[derive(Serialize)]
+struct Removal {
+    seq: u64,
+    no_erase: bool,
+}
+
 fn failed<E: Display>(action: &str, what: &str) -> impl FnOnce(E) -> Error {
     move |cause| Error::Nats { action: format!("{action} {what}"), cause: cause.to_string() }
 }
@@ -106,6 +121,7 @@ impl Nats {
         let runtime = runtime::Builder::new_current_thread().enable_all().build()?;
         let mut options = ConnectOptions::new()
             .name("strikebook")
+            .retain_servers_order()
             .connection_timeout(PATIENCE)
             .request_timeout(Some(PATIENCE))
             .ping_interval(PATIENCE)
@@ -122,8 +138,12 @@ impl Nats {
                 None => options.token(plain(user)),
             };
         }
-        let client = runtime
-            .block_on(options.connect(&servers.0[..]))
+        // It tries all at once, so that one that hangs costs no time.
+        let from = |first| {
+            Box::pin(options.clone().connect([&servers.0[first..], &servers.0[..first]].concat()))
+        };
+        let (client, _) = runtime
+            .block_on(select_ok((0..servers.0.len()).map(from)))
             .map_err(failed("be reached at", &format!("{servers:?}")))?;
         let context = runtime.block_on(async {
             jetstream::ContextBuilder::new()
@@ -152,28 +172,17 @@ impl Nats {
             subjects: vec![topic.subject.clone(), format!("{}.*", topic.subject)],
             num_replicas: REPLICAS,
             storage: StorageType::File,
+            // A standby of an earlier release needs this.
             allow_direct: true,
             ..Config::default()
         };
         let stream = self.runtime.block_on(self.context.get_or_create_stream(config));
         let stream = stream.map_err(failed("make three replicas of", &topic.name))?;
-        let Config {
-            num_replicas,
-            allow_direct,
-            max_age,
-            max_bytes,
-            max_messages,
-            description,
-            ..
-        } = &stream.cached_info().config;
-        if *num_replicas < REPLICAS
-            || !allow_direct
-            || !max_age.is_zero()
-            || *max_bytes > 0
-            || *max_messages > 0
-        {
+        let Config { num_replicas, max_age, max_bytes, max_messages, description, .. } =
+            &stream.cached_info().config;
+        if *num_replicas < REPLICAS || !max_age.is_zero() || *max_bytes > 0 || *max_messages > 0 {
             return Err(Error::Setting(format!(
-                "the stream {} must have {REPLICAS} replicas, direct gets and no limits",
+                "the stream {} must have {REPLICAS} replicas and no limits",
                 topic.name
             )));
         }
@@ -188,14 +197,6 @@ impl Nats {
             failed("store on", subject)(format!("no quorum has answered ({cause})"))
         };
         Ok(answer.map_err(|cause| no_quorum(&cause))?.map_err(|cause| no_quorum(&cause))?.sequence)
-    }
-
-    /// The number of the last message, as any one replica knows it.
-    pub(crate) fn last(&self, topic: &Topic) -> Result<u64, Error> {
-        match self.runtime.block_on(topic.stream.direct_get_last_for_subject(&topic.subject)) {
-            Err(error) if error.kind() == DirectGetErrorKind::NotFound => Ok(0),
-            answer => Ok(answer.map_err(failed("read", &topic.name))?.sequence),
-        }
     }
 
     /// The numbers of its first and its last message, as its leader knows them.
@@ -213,33 +214,6 @@ impl Nats {
         self.runtime.block_on(topic.stream.get_info()).ok()?.cluster
     }
 
-    /// Some of these messages, from the first on. It may be none, if a replica is behind.
-    pub(crate) fn read(&self, topic: &Topic, sequences: RangeInclusive<u64>) -> Vec<Bytes> {
-        const AT_ONCE: usize = 64;
-        let answers = self
-            .runtime
-            .block_on(join_all(sequences.take(AT_ONCE).map(|it| topic.stream.direct_get(it))));
-        answers.into_iter().map_while(|it| Some(it.ok()?.payload)).collect()
-    }
-
-    /// The first message on a subject after a sequence number, with its own number.
-    pub(crate) fn next(
-        &self,
-        topic: &Topic,
-        subject: &str,
-        after: u64,
-    ) -> Result<Option<(u64, Bytes)>, Error> {
-        match self
-            .runtime
-            .block_on(topic.stream.direct_get_next_for_subject(subject, Some(after + 1)))
-        {
-            Err(error) if error.kind() == DirectGetErrorKind::NotFound => Ok(None),
-            answer => answer
-                .map(|it| Some((it.sequence, it.payload)))
-                .map_err(failed("read", &topic.name)),
-        }
-    }
-
     /// The subjects that have any message.
     pub(crate) fn subjects(&self, topic: &Topic) -> Result<Vec<String>, Error> {
         let list = async {
@@ -254,23 +228,26 @@ impl Nats {
         self.runtime.block_on(list).map_err(failed("describe", &topic.name))
     }
 
-    pub(crate) fn purge_subject(&self, topic: &Topic, subject: &str) -> Result<(), Error> {
-        self.runtime
-            .block_on(async { topic.stream.purge().filter(subject).await })
-            .map(drop)
-            .map_err(failed("trim", &topic.name))
-    }
-
-    /// Removes the messages before this one.
-    pub(crate) fn purge_before(&self, topic: &Topic, sequence: u64) -> Result<(), Error> {
-        // To NATS, 0 and 1 mean all of them.
-        if sequence <= 1 {
-            return Ok(());
-        }
-        self.runtime
-            .block_on(async { topic.stream.purge().sequence(sequence).await })
-            .map(drop)
-            .map_err(failed("trim", &topic.name))
+    /// Removes these messages, of which some may be gone already. A purge would be cheaper, but a
+    /// NATS 2.9 server that restarts repeats one as a purge of all that its stream held at the time.
+    pub(crate) fn remove(&self, topic: &Topic, sequences: Range<u64>) -> Result<(), Error> {
+        const AT_ONCE: usize = 16;
+        let remove = |sequence: u64| async move {
+            let request = Removal { seq: sequence, no_erase: true };
+            let subject = format!("STREAM.MSG.DELETE.{}", topic.name);
+            match self
+                .context
+                .request(subject, &request)
+                .await
+                .map_err(failed("trim", &topic.name))?
+            {
+                Response::<IgnoredAny>::Err { error } if !GONE.contains(&error.error_code()) => {
+                    Err(failed("trim", &topic.name)(error))
+                }
+                _ => Ok(()),
+            }
+        };
+        self.runtime.block_on(stream::iter(sequences).map(remove).buffered(AT_ONCE).try_collect())
     }
 
     /// Waits, and keeps the connection alive meanwhile.
