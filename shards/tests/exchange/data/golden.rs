@@ -54,3 +54,18 @@ fn the_first_format_opens_with_its_reports_books_and_auction() {
     }
     assert_eq!(levels.join(" "), "35@0.99 3@0.98 61@0.97 22@1.01 94@1.02 61@1.03 10@2.01");
 }
+
+/// `tests/golden/data-v1-notes` has what the format's spare fields hold: a note on a class in its
+/// snapshot and one in its journal, a digest's seed, and rules that its start changed.
+#[test]
+fn the_first_format_opens_with_its_notes() {
+    let folder = folder_of(&files(&golden().with_file_name("data-v1-notes")));
+    let mut market = market();
+    market.class_mut(ClassId(0)).unwrap().rules.ticks = Ticks::Nickel;
+    let builder = Exchange::builder(market, members(|_| {})).capacities(capacities(10));
+    let mut desk = Desk::start(builder.data(open(folder.path())));
+    let note = |class| desk.handle.recovered_day(ClassId(class)).unwrap().note;
+    assert_eq!([0, 1, 2].map(note), [7, 6, 0]);
+    // Its start made the ticks nickels, and they were then set back to pennies.
+    assert_eq!(desk.order(FIRST, order(1, Side::Buy, 1, 0, 101)), ["accepted 1"]);
+}
