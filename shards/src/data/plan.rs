@@ -52,13 +52,13 @@ impl DataFolder {
         for (class, rules) in kept_rules {
             let _ = shared.additions.set_rules(class, &rules.unpack(), || Ok(()));
         }
+        if matches!(store, Store::Folder(_)) {
+            // So no other run's journal can pass for this one's. A log's opening has no room for it.
+            let seed = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_nanos() as u64;
+            shards.iter_mut().for_each(|shard| shard.digest = seed);
+        }
         let frame_bytes = match &store {
-            Store::Folder(it) => {
-                // So no other run's journal can pass for this one's.
-                let seed = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_nanos() as u64;
-                shards.iter_mut().for_each(|shard| shard.digest = seed);
-                it.settings.segment_bytes as usize / 4
-            }
+            Store::Folder(it) => it.settings.segment_bytes as usize / 4,
             Store::Log(_) => log::FRAME_BYTES,
         };
         let mut writers = Vec::new();

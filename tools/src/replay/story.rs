@@ -180,6 +180,7 @@ impl Observer for Listener<'_> {
     }
 
     fn event(&mut self, event: Event<'_>) {
+        // A request's answer is its first event, whatever its kind.
         let is_answer = !std::mem::replace(&mut self.is_answered, true);
         let auctioned = match event {
             Event::AuctionStarted(it) => Some(it.order_id),
@@ -239,8 +240,7 @@ impl Observer for Listener<'_> {
                 else {
                     return;
                 };
-                // A modify that leaves nothing open is answered by a cancel.
-                if is_answer || matches!(event, Event::Accepted(_) | Event::Modified(_)) {
+                if is_answer {
                     self.tell_sent(place);
                 }
                 self.tell(place, event);
